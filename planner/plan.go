@@ -1,0 +1,175 @@
+package planner
+
+import (
+	"math"
+
+	"sprayd/planner/field"
+)
+
+// Run is a whole spray run: a line over one field, flown at the work height.
+type Run struct {
+	Field int // index into Site.Fields
+	Path  []field.Point
+}
+
+// Length returns the run's metres.
+func (r Run) Length() float64 {
+	sum := 0.0
+	for i := 1; i < len(r.Path); i++ {
+		sum += r.Path[i-1].Dist(r.Path[i])
+	}
+	return sum
+}
+
+// At returns the point so many metres along the run, or the nearer end if there is none.
+func (r Run) At(metres float64) field.Point {
+	if metres <= 0 {
+		return r.Path[0]
+	}
+	for i := 1; i < len(r.Path); i++ {
+		a, b := r.Path[i-1], r.Path[i]
+		length := a.Dist(b)
+		if metres < length {
+			return a.Add(b.Sub(a).Scale(metres / length))
+		}
+		metres -= length
+	}
+	return r.Path[len(r.Path)-1]
+}
+
+// Between returns the path from one distance along the run to another, which may be smaller.
+func (r Run) Between(from, to float64) []field.Point {
+	const apart = 1e-6
+	var corners []field.Point
+	along := 0.0
+	for i := 1; i < len(r.Path)-1; i++ {
+		along += r.Path[i-1].Dist(r.Path[i])
+		if along > min(from, to)+apart && along < max(from, to)-apart {
+			corners = append(corners, r.Path[i])
+		}
+	}
+	path := []field.Point{r.At(from)}
+	for i := range corners {
+		if from > to {
+			i = len(corners) - 1 - i
+		}
+		path = append(path, corners[i])
+	}
+	return append(path, r.At(to))
+}
+
+// Stretch is a part of a run, in metres along it. From is above To when it is flown backwards.
+type Stretch struct {
+	Run      int
+	From, To float64
+}
+
+// Length returns the stretch's metres.
+func (s Stretch) Length() float64 { return math.Abs(s.To - s.From) }
+
+// Waypoint is a point at a height above the depot.
+type Waypoint struct {
+	field.Point
+	Height float64
+}
+
+// LegKind says whether the pump runs on a leg.
+type LegKind string
+
+// The kinds of leg.
+const (
+	Spray    LegKind = "spray"
+	Transfer LegKind = "transfer"
+)
+
+// Leg is a part of a sortie. Each of its segments is either level or vertical.
+type Leg struct {
+	Kind    LegKind
+	Path    []Waypoint
+	Stretch Stretch // what a Spray leg covers
+}
+
+// Length returns the leg's metres, climbs included.
+func (l Leg) Length() float64 {
+	sum := 0.0
+	for i := 1; i < len(l.Path); i++ {
+		sum += l.Path[i-1].Dist(l.Path[i].Point) + math.Abs(l.Path[i].Height-l.Path[i-1].Height)
+	}
+	return sum
+}
+
+// Sortie is one flight: an unbroken path from the ground at the depot and back.
+type Sortie struct {
+	Legs      []Leg
+	AreaM2    float64
+	Litres    float64 // used in flight
+	LoadL     float64 // to have in the tank at launch
+	DistanceM float64
+	FlightS   float64 // predicted, from take-off to disarming
+
+	// The service before it.
+	Refill, SwapBattery bool
+}
+
+// Trial is the outcome of one combination of the article's strategies.
+type Trial struct {
+	Heading Heading
+	Order   Order
+	Refill  Refill
+	Resume  Resume
+
+	Sorties                    int
+	SprayM, TransferM, FlightS float64
+	Chosen                     bool
+}
+
+// Plan is a job cut into sorties.
+type Plan struct {
+	Runs    []Run
+	Sorties []Sortie
+	Options Options  // with the open choices settled
+	Trials  []Trial  // for MethodPaper: every combination tried
+	Notes   []string // what was left out
+}
+
+// SprayM returns the metres flown with the pump on.
+func (p *Plan) SprayM() float64 { return p.metres(Spray) }
+
+// TransferM returns the metres flown with the pump off, climbs included.
+func (p *Plan) TransferM() float64 { return p.metres(Transfer) }
+
+func (p *Plan) metres(kind LegKind) float64 {
+	sum := 0.0
+	for _, sortie := range p.Sorties {
+		for _, leg := range sortie.Legs {
+			if leg.Kind == kind {
+				sum += leg.Length()
+			}
+		}
+	}
+	return sum
+}
+
+// FlightS returns the predicted seconds in the air.
+func (p *Plan) FlightS() float64 {
+	sum := 0.0
+	for _, sortie := range p.Sorties {
+		sum += sortie.FlightS
+	}
+	return sum
+}
+
+// JobS returns the predicted seconds from the first take-off to the last
+// landing: the flights and the service between them.
+func (p *Plan) JobS(spec Spec) float64 {
+	sum := p.FlightS()
+	for i, sortie := range p.Sorties {
+		if i > 0 && sortie.Refill {
+			sum += spec.RefillS
+		}
+		if i > 0 && sortie.SwapBattery {
+			sum += spec.BatterySwapS
+		}
+	}
+	return sum
+}
