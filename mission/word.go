@@ -1,0 +1,49 @@
+package mission
+
+import "sprayd/planner"
+
+// Verb is something that the operator can tell the supervisor.
+type Verb string
+
+// The operator's verbs.
+const (
+	Serviced     Verb = "serviced"
+	Launch       Verb = "launch"
+	Pause        Verb = "pause"
+	Continue     Verb = "continue"
+	Return       Verb = "return"
+	Accept       Verb = "accept"      // take all unconfirmed ground as sprayed
+	Respray      Verb = "respray"     // spray all unconfirmed ground again
+	SprayAgain   Verb = "spray-again" // put one stretch back among the work
+	SkipField    Verb = "skip"
+	RestoreField Verb = "unskip"
+	SetResume    Verb = "resume"
+	MoveDepot    Verb = "move-depot" // the depot is where the aircraft stands
+	Choose       Verb = "choose"     // one of several aircraft
+)
+
+// Word is a verb with its particulars.
+type Word struct {
+	Verb Verb
+
+	// Serviced. The zero values mean a full tank and a fresh battery.
+	Litres      *float64 // in the tank now
+	KeepTank    bool     // nothing was added
+	KeepBattery bool
+
+	Sortie  int             // Launch: if not zero, the word holds for this sortie only
+	Field   int             // SkipField, RestoreField: an index into the site's fields
+	Stretch planner.Stretch // SprayAgain
+	Resume  planner.Resume  // SetResume
+	System  uint8           // Choose
+}
+
+// Refusal is the error for a word that the state forbids.
+type Refusal struct{ Reason string }
+
+func (r *Refusal) Error() string { return r.Reason }
+
+// BadWord is the error for a word whose particulars are impossible in any state.
+type BadWord struct{ Reason string }
+
+func (b *BadWord) Error() string { return b.Reason }
