@@ -1,33 +1,243 @@
 package field
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+	"math"
 
-// Layout is what a Site is made from.
+	"github.com/peterstace/simplefeatures/geom"
+)
+
+// Layout is what a [Site] is made from.
 type Layout struct {
-	Origin                 LatLon
-	Fields                 []Outline
-	Obstacles              []Obstacle
-	Margin, SafetyDistance float64
-}
-type Field struct {
-	Name  string
-	Drawn Polygon
-	Crop  []Polygon
+	Origin    LatLon
+	Fields    []Outline
+	Obstacles []Obstacle
+	// Margin is the metres between the crop and a field's edge, holes and obstacles.
+	Margin float64
+	// SafetyDistance is the metres beyond the crop within which flight may be low.
+	SafetyDistance float64
 }
 
+// Field is one field of a [Site].
+type Field struct {
+	Name  string // never empty, and unique in its site
+	Drawn Polygon
+	// Crop is the ground to spray. It may be empty, and overlaps no other field's.
+	Crop []Polygon
+}
+
+// CropArea returns the square metres to spray.
 func (f Field) CropArea() float64 { return totalArea(f.Crop) }
 
+// Site is a job's ground in metres. The crop is each field shrunk by the
+// margin; the low zone is the crop grown by the safety distance, less the
+// obstacles. A Site is read-only and safe for concurrent use.
 type Site struct {
 	Frame     Frame
-	Fields    []Field
+	Fields    []Field // in the order of Layout.Fields
 	Obstacles []Polygon
-	Notes     []string
+	Notes     []string // what was left out
+
+	lowPolygons []Polygon
+	low, crop   *zone
 }
 
-func NewSite(Layout) (*Site, error)                           { return nil, errors.ErrUnsupported }
-func Group(rings []Ring) ([]Outline, []string, error)         { return nil, nil, errors.ErrUnsupported }
-func (*Site) Low(p Point) bool                                { return false }
-func (*Site) LowLeg(a, b Point) bool                          { return false }
-func (*Site) LowReach(from, dir Point, limit float64) float64 { return 0 }
-func (*Site) InCrop(p Point) bool                             { return false }
-func (*Site) LowZone() []Polygon                              { return nil }
+const (
+	// hairM keeps the crop's own edge strictly inside the low zone.
+	hairM = 0.01
+	// Chords of a margin's round corners lie on the crop's side, so they must be fine.
+	// Those of the low zone lie inside it and may be coarser.
+	fineArcs, coarseArcs = 16, 6
+	// noticeM2 is the least lost area that is worth a note.
+	noticeM2 = 1.0
+	// farthestM is far beyond any sprayer's range, and keeps the frame true.
+	farthestM = 100e3
+)
+
+// NewSite projects a layout to metres and works out its crop and low zone.
+// Ground that two fields share goes to the first.
+func NewSite(layout Layout) (*Site, error) {
+	if err := layout.validate(); err != nil {
+		return nil, err
+	}
+	site := &Site{Frame: NewFrame(layout.Origin)}
+	var algebra shapes
+	obstacles, err := site.addObstacles(&algebra, layout.Obstacles)
+	if err != nil {
+		return nil, err
+	}
+	keepOut := algebra.grow(obstacles, layout.Margin+2*hairM, fineArcs)
+
+	var shrunk, grown []geom.Geometry
+	var crops []Polygon
+	for i, name := range uniqueNames(layout.Fields) {
+		drawn, err := site.draw(layout.Fields[i])
+		if err != nil {
+			return nil, fmt.Errorf("field %q %w", name, err)
+		}
+		own := algebra.minus(algebra.grow(algebra.area(drawn), -layout.Margin, fineArcs), keepOut)
+		crop := own
+		for _, earlier := range shrunk {
+			crop = algebra.minus(crop, earlier)
+		}
+		shrunk = append(shrunk, own)
+		grown = append(grown, algebra.grow(own, max(layout.SafetyDistance, hairM), coarseArcs))
+		if algebra.err != nil {
+			return nil, fmt.Errorf("field %q has a shape that cannot be offset: redraw it (%w)", name, algebra.err)
+		}
+		f := Field{Name: name, Drawn: drawn, Crop: toPolygons(crop)}
+		site.noteLosses(f, toPolygons(own))
+		site.Fields, crops = append(site.Fields, f), append(crops, f.Crop...)
+	}
+	site.lowPolygons = toPolygons(algebra.minus(algebra.union(grown), obstacles))
+	if algebra.err != nil {
+		return nil, fmt.Errorf("cannot join the fields into a low zone: %w", algebra.err)
+	}
+	site.low, site.crop = newZone(site.lowPolygons...), newZone(crops...)
+	return site, nil
+}
+
+func isDistance(metres float64) bool { return metres >= 0 && metres <= farthestM }
+
+func (l Layout) validate() error {
+	switch {
+	case len(l.Fields) == 0:
+		return errors.New("there is no field: give at least one boundary")
+	case !isDistance(l.Margin):
+		return fmt.Errorf("the margin is %v: give metres, 0 or more", l.Margin)
+	case !isDistance(l.SafetyDistance):
+		return fmt.Errorf("the safety distance is %v: give metres, 0 or more", l.SafetyDistance)
+	case !l.Origin.onEarth():
+		return fmt.Errorf("the origin %v is no latitude and longitude: check their order", l.Origin)
+	}
+	return nil
+}
+
+func uniqueNames(fields []Outline) []string {
+	names, taken := make([]string, len(fields)), make(map[string]bool)
+	for i, f := range fields {
+		base := f.Name
+		if base == "" {
+			base = fmt.Sprintf("field %d", i+1)
+		}
+		names[i] = base
+		for n := 2; taken[names[i]]; n++ {
+			names[i] = fmt.Sprintf("%s (%d)", base, n)
+		}
+		taken[names[i]] = true
+	}
+	return names
+}
+
+func (s *Site) draw(outline Outline) (Polygon, error) {
+	outer, _, err := tidyRing(outline.Outer)
+	if err != nil {
+		return Polygon{}, err
+	}
+	tidy := Outline{Outer: outer}
+	for _, hole := range outline.Holes {
+		if ring, _, err := tidyRing(hole); err == nil {
+			tidy.Holes = append(tidy.Holes, ring)
+		} else if !errors.Is(err, errNoArea) {
+			return Polygon{}, fmt.Errorf("has a hole that %w", err)
+		}
+	}
+	drawn := tidy.project(s.Frame).wound()
+	for _, p := range drawn.Outer {
+		if p.Len() > farthestM {
+			return Polygon{}, fmt.Errorf("reaches %.0f km from the depot at %v, and the limit is %.0f km: check the depot's position, or leave the field out",
+				p.Len()/1000, s.Frame.Origin(), farthestM/1000)
+		}
+	}
+	return drawn, nil
+}
+
+// addObstacles fills s.Obstacles and returns their union.
+func (s *Site) addObstacles(algebra *shapes, obstacles []Obstacle) (geom.Geometry, error) {
+	var all []geom.Geometry
+	for i, o := range obstacles {
+		shape, err := o.shape(algebra, s.Frame)
+		if err != nil && o.Name != "" {
+			return geom.Geometry{}, fmt.Errorf("obstacle %q %w", o.Name, err)
+		} else if err != nil {
+			return geom.Geometry{}, fmt.Errorf("obstacle %d %w", i+1, err)
+		}
+		all, s.Obstacles = append(all, shape), append(s.Obstacles, toPolygons(shape)...)
+	}
+	return algebra.union(all), nil
+}
+
+func (o Obstacle) shape(algebra *shapes, frame Frame) (geom.Geometry, error) {
+	const thinnestM = 0.05 // a pole or a wire is in the way even with no radius
+	if err := checkPositions(o.Points); err != nil {
+		return geom.Geometry{}, err
+	}
+	if len(o.Points) == 0 || !isDistance(o.Radius) {
+		return geom.Geometry{}, fmt.Errorf("has %d points and a radius of %v: give at least one point and metres, 0 or more", len(o.Points), o.Radius)
+	}
+	points, radius := frame.project(o.Points), max(o.Radius, thinnestM)
+	core := geom.NewLineStringXY(coordinates(points)...).AsGeometry()
+	if b := boxOf(points...); b.low == b.high {
+		core = geom.NewPointXY(b.low.X, b.low.Y).AsGeometry()
+	}
+	if o.Closed {
+		if ring, _, err := tidyRing(o.Points); err == nil {
+			core, radius = algebra.area(Polygon{Outer: frame.project(ring)}), o.Radius
+		} else if !errors.Is(err, errNoArea) {
+			return geom.Geometry{}, err
+		}
+	}
+	shape := algebra.grow(core, radius, fineArcs)
+	if algebra.err != nil {
+		return geom.Geometry{}, fmt.Errorf("has a shape that cannot be offset: redraw it (%w)", algebra.err)
+	}
+	return shape, nil
+}
+
+// noteLosses compares a field's crop with what it would be without neighbours.
+func (s *Site) noteLosses(f Field, alone []Polygon) {
+	note := func(format string, values ...any) { s.Notes = append(s.Notes, fmt.Sprintf(format, values...)) }
+	switch {
+	case len(alone) == 0:
+		note("field %q (%.0f m2) is left out: the margin and obstacles leave nothing of it", f.Name, f.Drawn.Area())
+	case len(alone) > 1:
+		note("field %q is split into %d parts by the margin or obstacles; the ground between them is left out", f.Name, len(alone))
+	}
+	if shared := totalArea(alone) - f.CropArea(); shared >= noticeM2 {
+		note("field %q shares %.0f m2 with an earlier field; that ground is sprayed once, with the earlier one", f.Name, shared)
+	}
+}
+
+// Low reports whether p is in the low zone.
+func (s *Site) Low(p Point) bool { return s.low.contains(p) }
+
+// LowLeg reports whether the whole segment from a to b is in the low zone.
+func (s *Site) LowLeg(a, b Point) bool { return s.low.covers(a, b) }
+
+// LowReach returns how many metres, up to limit, one can go from a point along
+// the unit vector dir and stay in the low zone. From outside it is 0.
+func (s *Site) LowReach(from, dir Point, limit float64) float64 {
+	limit = math.Min(limit, 2*farthestM)
+	if !(limit > 0) {
+		return 0
+	}
+	share := s.low.reach(from, from.Add(dir.Scale(limit)))
+	if share == 1 {
+		return limit
+	}
+	return max(0, share*limit-1e-6) // short of the edge itself, which may test either way
+}
+
+// InCrop reports whether p is in some field's crop, or on its edge.
+func (s *Site) InCrop(p Point) bool {
+	for _, nudge := range [...]Point{{}, {hairM, 0}, {-hairM, 0}, {0, hairM}, {0, -hairM}} {
+		if s.crop.contains(p.Add(nudge)) {
+			return true
+		}
+	}
+	return false
+}
+
+// LowZone returns the outline of the low zone. The caller must not change it.
+func (s *Site) LowZone() []Polygon { return s.lowPolygons }
