@@ -15,6 +15,15 @@ type Command struct {
 	Params [7]float32
 	Urgent bool // goes before all other traffic, and is repeated sooner
 	Tries  int  // 0: the default; 1: never sent again
+	// Place, if set, sends the command as COMMAND_INT, since COMMAND_LONG rounds a position to half a metre.
+	// Params[6] is then the altitude.
+	Place *Place
+}
+
+// Place is a command's position, in 1e-7 degrees.
+type Place struct {
+	Frame ardupilotmega.MAV_FRAME
+	X, Y  int32
 }
 
 // Item is one item of a mission, fence or rally list.

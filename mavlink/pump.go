@@ -1,0 +1,103 @@
+package mavlink
+
+import (
+	"fmt"
+	"math"
+)
+
+// Setup is what a job asks of an aircraft.
+type Setup struct {
+	Pump Pump
+
+	Tank        TankSensor
+	TankL       float64
+	TankMonitor int // BATTERY_STATUS id, for TankFlow and TankLevel
+	TankButton  int // from 1, for TankSwitch
+
+	Speed, Accel float64
+	SafeHeightM  float64
+	Terrain      bool // heights are above the ground below, by rangefinder
+	Fence        bool
+}
+
+// TankSensor is how the tank's level is known.
+type TankSensor string
+
+// The tank sensors.
+const (
+	TankEstimate TankSensor = "estimate"
+	TankFlow     TankSensor = "flow"
+	TankLevel    TankSensor = "level"
+	TankFuel     TankSensor = "fuel"
+	TankSwitch   TankSensor = "switch"
+)
+
+// PumpKind is how the autopilot drives the pump.
+type PumpKind string
+
+// The kinds of pump.
+const (
+	PumpAuto     PumpKind = "auto"    // the firmware's usual one
+	PumpSprayer  PumpKind = "sprayer" // ArduPilot's, whose output follows ground speed
+	PumpServo    PumpKind = "servo"
+	PumpRelay    PumpKind = "relay"
+	PumpActuator PumpKind = "actuator"
+)
+
+// Pump describes the pump and its wiring.
+type Pump struct {
+	Kind          PumpKind
+	Output        int // from 1; 0 for the firmware's usual one
+	Relay         int // from 0
+	Actuator      int // from 1
+	OffUS, FullUS int
+	FlowLMin      float64 // what the job needs at its speed
+	FullFlowLMin  float64 // the calibration; 0 when there is none
+}
+
+// idleBandUS is how far above its off value an output still counts as off.
+const idleBandUS = 20
+
+func (p Pump) levelOf(microseconds int) float64 {
+	if microseconds <= p.OffUS+idleBandUS {
+		return 0
+	}
+	return min(1, float64(microseconds-p.OffUS)/float64(p.FullUS-p.OffUS))
+}
+
+// setting is the output, from 0 to 1, that gives the job's flow. A pump with no calibration runs at full output.
+func (p Pump) setting() float64 {
+	if p.FullFlowLMin == 0 || p.Kind == PumpRelay {
+		return 1
+	}
+	return min(1, p.FlowLMin/p.FullFlowLMin)
+}
+
+// flowTolerance is how far the delivered rate may stray from the job's.
+const flowTolerance = 0.05
+
+// checkFlow refuses a rate that the pump cannot give at the job's speed.
+func (p Pump) checkFlow(speed float64) error {
+	if p.FullFlowLMin == 0 {
+		return nil
+	}
+	share := p.FlowLMin / p.FullFlowLMin
+	need := fmt.Sprintf("the job needs %.2f L/min at %g m/s, and pump.full_flow_l_min is %g", p.FlowLMin, speed, p.FullFlowLMin)
+	switch {
+	case p.Kind == PumpRelay && math.Abs(share-1) > flowTolerance:
+		return fmt.Errorf("%s, which a relay cannot vary: set flight.speed_m_s to %.1f, or change nozzles", need, speed/share)
+	case p.Kind != PumpRelay && share > 1.001:
+		return fmt.Errorf("%s: lower flight.speed_m_s to %.1f, lower the rate, or fit larger nozzles", need, math.Floor(10*speed/share)/10)
+	case p.Kind != PumpRelay && share*float64(p.FullUS-p.OffUS) < 4*idleBandUS:
+		return fmt.Errorf("%s, too low an output to hold steady: fly faster, raise the rate, or fit smaller nozzles", need)
+	}
+	return nil
+}
+
+// fullFlow is the calibration, or else the job's own flow: the operator has matched the pump to it.
+func (p Pump) fullFlow() float64 {
+	if p.FullFlowLMin > 0 {
+		return p.FullFlowLMin
+	}
+	return p.FlowLMin
+}
