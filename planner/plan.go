@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"sprayd/planner/field"
+	"sprayd/planner/internal/flight"
 )
 
 // Run is a whole spray run: a line over one field, flown at the work height.
@@ -13,50 +14,13 @@ type Run struct {
 }
 
 // Length returns the run's metres.
-func (r Run) Length() float64 {
-	sum := 0.0
-	for i := 1; i < len(r.Path); i++ {
-		sum += r.Path[i-1].Dist(r.Path[i])
-	}
-	return sum
-}
+func (r Run) Length() float64 { return flight.Run(r).Length() }
 
 // At returns the point so many metres along the run, or the nearer end if there is none.
-func (r Run) At(metres float64) field.Point {
-	if metres <= 0 {
-		return r.Path[0]
-	}
-	for i := 1; i < len(r.Path); i++ {
-		a, b := r.Path[i-1], r.Path[i]
-		length := a.Dist(b)
-		if metres < length {
-			return a.Add(b.Sub(a).Scale(metres / length))
-		}
-		metres -= length
-	}
-	return r.Path[len(r.Path)-1]
-}
+func (r Run) At(metres float64) field.Point { return flight.Run(r).At(metres) }
 
 // Between returns the path from one distance along the run to another, which may be smaller.
-func (r Run) Between(from, to float64) []field.Point {
-	const apart = 1e-6
-	var corners []field.Point
-	along := 0.0
-	for i := 1; i < len(r.Path)-1; i++ {
-		along += r.Path[i-1].Dist(r.Path[i])
-		if along > min(from, to)+apart && along < max(from, to)-apart {
-			corners = append(corners, r.Path[i])
-		}
-	}
-	path := []field.Point{r.At(from)}
-	for i := range corners {
-		if from > to {
-			i = len(corners) - 1 - i
-		}
-		path = append(path, corners[i])
-	}
-	return append(path, r.At(to))
-}
+func (r Run) Between(from, to float64) []field.Point { return flight.Run(r).Between(from, to) }
 
 // Stretch is a part of a run, in metres along it. From is above To when it is flown backwards.
 type Stretch struct {

@@ -1,6 +1,9 @@
 package field
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Point is a position or a displacement in metres east (X) and north (Y).
 type Point struct{ X, Y float64 }
@@ -52,6 +55,21 @@ func (p Polygon) Area() float64 {
 
 // Rings returns Outer followed by the Holes.
 func (p Polygon) Rings() [][]Point { return append([][]Point{p.Outer}, p.Holes...) }
+
+// Contains reports whether q is inside Outer and outside the Holes. A point on an edge may count either way.
+func (p Polygon) Contains(q Point) bool {
+	return encloses(p.Outer, q) && !slices.ContainsFunc(p.Holes, func(hole []Point) bool { return encloses(hole, q) })
+}
+
+func encloses(ring []Point, q Point) bool {
+	inside := false
+	for i, a := range ring {
+		if b := ring[(i+1)%len(ring)]; (a.Y > q.Y) != (b.Y > q.Y) && q.X < a.X+(q.Y-a.Y)/(b.Y-a.Y)*(b.X-a.X) {
+			inside = !inside
+		}
+	}
+	return inside
+}
 
 // signedArea is positive for a counter-clockwise ring.
 func signedArea(ring []Point) float64 {

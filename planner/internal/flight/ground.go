@@ -1,0 +1,237 @@
+package flight
+
+import (
+	"fmt"
+	"sync/atomic"
+
+	"sprayd/planner/field"
+)
+
+// Ground is a model with its runs. It is safe for concurrent use.
+type Ground struct {
+	*Model
+	Runs []Run
+	Home Stop
+
+	facts []runFacts
+	// Finding the corners in sight is slow, so nearby stops on a run share those
+	// of a lookout. Lookout 0 is the depot.
+	lookouts []lookout
+}
+
+type runFacts struct {
+	length                 float64
+	zone                   int32
+	firstLookout, lookouts int32
+}
+
+type lookout struct {
+	at      field.Point
+	corners atomic.Pointer[[]int32]
+}
+
+const lookoutSpacingM = 25
+
+// Stop is a place where a transfer starts or ends.
+type Stop struct {
+	field.Point
+	Zone    int32 // the connected part of the low zone; stops in different ones need a climb
+	lookout int32
+}
+
+// NewGround prepares runs for planning.
+func NewGround(m *Model, runs []Run) *Ground {
+	g := &Ground{Model: m, Runs: runs, Home: Stop{Point: m.Depot}, facts: make([]runFacts, len(runs))}
+	count := int32(1)
+	for i, run := range runs {
+		f := runFacts{length: run.Length(), firstLookout: count}
+		f.lookouts = int32(f.length/lookoutSpacingM) + 2
+		g.facts[i], count = f, count+f.lookouts
+	}
+	if m.Detours == nil {
+		return g
+	}
+	g.Home.Zone = m.Detours.zoneAt(m.Depot)
+	g.lookouts = make([]lookout, count)
+	g.lookouts[0].at = m.Depot
+	for i, run := range runs {
+		f := &g.facts[i]
+		f.zone = m.Detours.zoneOf(run)
+		for k := range f.lookouts {
+			g.lookouts[f.firstLookout+k].at = run.At(f.length * float64(k) / float64(f.lookouts-1))
+		}
+	}
+	return g
+}
+
+// Whole returns all of a run as a stretch.
+func (g *Ground) Whole(run int) Stretch { return Stretch{run, 0, g.facts[run].length} }
+
+// All returns every run as a stretch.
+func (g *Ground) All() []Stretch {
+	all := make([]Stretch, len(g.Runs))
+	for i := range all {
+		all[i] = g.Whole(i)
+	}
+	return all
+}
+
+// Corners returns the most corners that a stretch of the run can have.
+func (g *Ground) Corners(run int) int { return len(g.Runs[run].Path) - 2 }
+
+// Stop returns the stop so many metres along a run.
+func (g *Ground) Stop(run int, metres float64) Stop {
+	f := &g.facts[run]
+	nearest := int32(metres/f.length*float64(f.lookouts-1) + 0.5)
+	return Stop{g.Runs[run].At(metres), f.zone, f.firstLookout + min(nearest, f.lookouts-1)}
+}
+
+// Hop is a transfer between two stops. It is the same in both directions.
+type Hop struct {
+	// Cost includes starting and stopping once on a spray leg beside it.
+	Cost, Metres float32
+	Vertices     int16 // besides the ends of spray legs
+	High         bool
+}
+
+// Hop returns the cheapest safe transfer. One from the depot starts on the ground.
+func (g *Ground) Hop(a, b Stop) Hop {
+	hop, _ := g.transfer(a, b)
+	return hop
+}
+
+// Via returns the transfer and the points at which it turns, from a's side.
+func (g *Ground) Via(a, b Stop) (Hop, []field.Point) {
+	hop, way := g.transfer(a, b)
+	if way.vertices == 0 {
+		return hop, nil
+	}
+	return hop, g.Detours.points(way, !inOrder(a, b))
+}
+
+func inOrder(a, b Stop) bool { return a.X < b.X || a.X == b.X && a.Y <= b.Y }
+
+func (g *Ground) transfer(a, b Stop) (Hop, detour) {
+	if !inOrder(a, b) {
+		a, b = b, a
+	}
+	metres := a.Dist(b.Point)
+	cost, climb := g.Prices.Segment(metres), 2*(g.SafeHeight-g.WorkHeight)
+	var hop Hop
+	var way detour
+	if climb > 0 && (a.Zone != b.Zone || !g.Site.LowLeg(a.Point, b.Point)) {
+		if g.Detours != nil && a.Zone == b.Zone && a.Zone != noZone {
+			way = g.Detours.find(a.Point, b.Point, g.sight(a), g.sight(b), cost+g.Prices.Climb)
+		}
+		if way.vertices > 0 {
+			metres, cost, hop.Vertices = way.metres, way.cost, way.vertices
+		} else {
+			metres, cost, hop.Vertices, hop.High = metres+climb, cost+g.Prices.Climb, 2, true
+		}
+	}
+	cost += g.Prices.Ramp
+	if a.lookout == 0 || b.lookout == 0 {
+		metres += g.WorkHeight
+		cost -= g.Prices.Ramp / 2
+		if !hop.High {
+			hop.Vertices++
+		}
+	}
+	hop.Cost, hop.Metres = float32(cost), float32(metres)
+	return hop, way
+}
+
+func (g *Ground) sight(s Stop) []int32 {
+	l := &g.lookouts[s.lookout]
+	if known := l.corners.Load(); known != nil {
+		return *known
+	}
+	corners := g.Detours.inSight(l.at, s.Zone)
+	l.corners.Store(&corners)
+	return corners
+}
+
+// Tally sums up the sortie that sprays the stretches in order.
+func (g *Ground) Tally(stretches []Stretch) Tally {
+	var t Tally
+	at := g.Home
+	for _, s := range stretches {
+		t.Fly(g.Hop(at, g.Stop(s.Run, s.From)))
+		t.Spray(g.Model, s.Length(), g.Corners(s.Run))
+		at = g.Stop(s.Run, s.To)
+	}
+	t.Fly(g.Hop(at, g.Home))
+	return t
+}
+
+// Reach returns how many metres of s a sortie can spray and still come home,
+// given its tally on arriving at the start of s. It leaves no stub on either side.
+func (g *Ground) Reach(arrived Tally, s Stretch, supply Supply) float64 {
+	const precisionM = 1e-3
+	fits := func(metres float64) bool {
+		head, _ := s.Cut(metres)
+		t := arrived
+		t.Spray(g.Model, metres, g.Corners(s.Run))
+		t.Fly(g.Hop(g.Stop(s.Run, head.To), g.Home))
+		return g.Fits(&t, supply)
+	}
+	if fits(s.Length()) {
+		return s.Length()
+	}
+	good, bad := g.MinRun, min(s.Length()-g.MinRun, supply.Liquid-arrived.Liquid-g.RunWaste)
+	switch {
+	case bad < good:
+		return 0
+	case fits(bad):
+		return bad
+	case !fits(good):
+		return 0
+	}
+	for bad-good > precisionM {
+		if middle := (good + bad) / 2; fits(middle) {
+			good = middle
+		} else {
+			bad = middle
+		}
+	}
+	return good
+}
+
+// StuckError says that a sortie could not spray any of a stretch.
+type StuckError struct {
+	Field int
+	At    field.Point
+	NeedM float64
+	First bool // it was the first sortie, with less than a full supply
+}
+
+func (e *StuckError) Error() string { return fmt.Sprintf("no sortie can spray at %v", e.At) }
+
+// Stuck describes the failure to start on s with a supply.
+func (g *Ground) Stuck(s Stretch, supply Supply) *StuckError {
+	if s.Length() >= 2*g.MinRun {
+		s, _ = s.Cut(g.MinRun)
+	}
+	return &StuckError{g.Runs[s.Run].Field, g.Runs[s.Run].At(s.From), g.Tally([]Stretch{s}).Metres, supply != g.Full}
+}
+
+// CheckRange returns the farthest end of the work that a full supply cannot serve, or nil.
+func (g *Ground) CheckRange(work []Stretch) error {
+	var worst *StuckError
+	for _, whole := range work {
+		for _, s := range [...]Stretch{whole, whole.Reversed()} {
+			var t Tally
+			t.Fly(g.Hop(g.Home, g.Stop(s.Run, s.From)))
+			if g.Reach(t, s, g.Full) > 0 {
+				continue
+			}
+			if stuck := g.Stuck(s, g.Full); worst == nil || stuck.NeedM > worst.NeedM {
+				worst = stuck
+			}
+		}
+	}
+	if worst == nil {
+		return nil
+	}
+	return worst
+}

@@ -1,0 +1,99 @@
+package flight
+
+import (
+	"math"
+
+	"sprayd/planner/field"
+)
+
+// Model is a site, a depot and an aircraft. Liquid is counted in metres of
+// swath, charge in metres of laden flight, and cost in metres: under a time
+// objective, the metres that cruising would cover in that time.
+type Model struct {
+	Site                   *field.Site
+	Depot                  field.Point
+	WorkHeight, SafeHeight float64
+
+	Full     Supply  // after a full service
+	Relief   float64 // share of charge that a metre saves with an empty tank
+	Residue  float64 // liquid that may be on board whatever a sortie needs
+	MinRun   float64 // no cut leaves less on either side; above 0
+	RunWaste float64 // liquid lost on each spray leg
+	MaxItems int     // 0: no limit
+
+	Prices  Prices
+	Detours *Detours // nil: a transfer is straight, at one height or the other
+}
+
+// Supply is what a sortie may use.
+type Supply struct{ Liquid, Charge float64 }
+
+// Prices are the costs besides level metres.
+type Prices struct {
+	// Ramp is speed squared over acceleration: what starting and stopping add to
+	// a segment. It is 0 when only distance counts.
+	Ramp   float64
+	Climb  float64 // up to the safe height and down again
+	Sortie float64
+}
+
+// Segment returns the cost of a level segment from stop to stop.
+func (p Prices) Segment(metres float64) float64 {
+	if metres >= p.Ramp {
+		return metres + p.Ramp
+	}
+	return 2 * math.Sqrt(metres*p.Ramp)
+}
+
+// The mission items that a sortie is reckoned to take.
+const (
+	ItemsPerSortie = 12
+	ItemsPerLeg    = 6
+)
+
+// Tally sums up a sortie as far as it has been flown. The zero value stands on the ground.
+type Tally struct {
+	Metres, Liquid, Cost float64
+	Items                int
+	// moment is liquid times the metres that it was carried.
+	moment float64
+}
+
+// Fly adds a transfer.
+func (t *Tally) Fly(h Hop) {
+	t.Metres += float64(h.Metres)
+	t.Cost += float64(h.Cost)
+	t.Items += int(h.Vertices)
+}
+
+// Spray adds a spray leg of some metres with some corners.
+func (t *Tally) Spray(m *Model, metres float64, corners int) {
+	t.moment += (metres + m.RunWaste) * (t.Metres + metres/2)
+	t.Liquid += metres + m.RunWaste
+	t.Metres += metres
+	t.Cost += metres
+	t.Items += ItemsPerLeg + corners
+}
+
+// Charge returns what the flight takes from the battery, if it is loaded with
+// just the liquid that it needs.
+func (m *Model) Charge(t *Tally) float64 {
+	if m.Relief == 0 {
+		return t.Metres
+	}
+	carried := t.moment + max(0, m.Residue-t.Liquid)*t.Metres
+	return (1-m.Relief)*t.Metres + m.Relief*carried/m.Full.Liquid
+}
+
+// Fits reports whether a whole sortie is within a supply and the mission limit.
+func (m *Model) Fits(t *Tally, s Supply) bool {
+	return t.Liquid <= s.Liquid+Tiny && m.Charge(t) <= s.Charge+Tiny && m.ExcessItems(t.Items) == 0
+}
+
+// ExcessItems returns by how many items a tally's count passes the limit.
+func (m *Model) ExcessItems(items int) int {
+	if m.MaxItems == 0 {
+		return 0
+	}
+	return max(0, ItemsPerSortie+items-m.MaxItems)
+}

@@ -1,0 +1,63 @@
+// Package paper is the method of Huang et al., "Refill and Recharge Planning
+// for Rotor UAV in Multiple Fields with Obstacles" (2020),
+// doi:10.6041/j.issn.1000-1298.2020.07.010: one greedy path over all swaths,
+// chopped into sorties.
+package paper
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"sprayd/planner/internal/flight"
+	"sprayd/planner/internal/parallel"
+	"sprayd/planner/internal/swath"
+	"sprayd/planner/internal/tour"
+)
+
+const rotationStepDeg = 0.5
+
+// Swaths lays out swaths of one width. Its model must have no detours and price only distance.
+type Swaths struct {
+	Model *flight.Model
+	Width float64
+}
+
+// Along returns the fields' swaths at one heading. The first line lies half a swath inside each field.
+func (s Swaths) Along(fields []int, headingDeg float64) []flight.Run {
+	var runs []flight.Run
+	for _, i := range fields {
+		view := swath.NewView(s.Model.Site.Fields[i].Crop, headingDeg)
+		runs = view.Cut(view.Low+min(s.Width, view.High-view.Low)/2, s.Width, s.Model.MinRun).Runs(runs, i)
+	}
+	return runs
+}
+
+// PerField gives each field the heading that is best for it alone.
+func (s Swaths) PerField(ctx context.Context, fields []int) []flight.Run {
+	var runs []flight.Run
+	for _, i := range fields {
+		runs = append(runs, s.Common(ctx, []int{i}, false)...)
+	}
+	return runs
+}
+
+// Common gives the fields one heading: by minimum span for a lone convex field,
+// and otherwise the step of rotation with the shortest path in the given order.
+func (s Swaths) Common(ctx context.Context, fields []int, byField bool) []flight.Run {
+	if crop := s.Model.Site.Fields[fields[0]].Crop; len(fields) == 1 && swath.Convex(crop) {
+		return s.Along(fields, swath.MinimumSpan(crop))
+	}
+	metres := make([]float64, int(180/rotationStepDeg))
+	parallel.Each(len(metres), func(step int) {
+		metres[step] = math.Inf(1)
+		if step > 0 && ctx.Err() != nil {
+			return
+		}
+		// A heading that finds nothing to spray has the shortest path, but is no answer.
+		if g := flight.NewGround(s.Model, s.Along(fields, float64(step)*rotationStepDeg)); len(g.Runs) > 0 {
+			_, metres[step] = tour.Greedy(g, g.All(), byField)
+		}
+	})
+	return s.Along(fields, float64(slices.Index(metres, slices.Min(metres)))*rotationStepDeg)
+}

@@ -1,0 +1,129 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+
+	"sprayd/planner/internal/flight"
+	"sprayd/planner/internal/paper"
+	"sprayd/planner/internal/tour"
+)
+
+// paperPath is an outcome of the article's first step.
+type paperPath struct {
+	heading Heading
+	order   Order
+	ground  *flight.Ground
+	row     []flight.Stretch
+}
+
+// open returns the one value chosen, or all if none is.
+func open[T ~string](chosen T, all ...T) []T {
+	if chosen != "" {
+		return []T{chosen}
+	}
+	return all
+}
+
+// followPaper tries every combination that the options leave open, and keeps
+// the one with the fewest sorties, then the shortest path.
+func followPaper(ctx context.Context, r *Request) (*Plan, error) {
+	var best *Plan
+	var trials []Trial
+	var failure error
+	chosen := 0
+	for _, path := range paperPaths(ctx, r) {
+		if err := path.ground.CheckRange(path.row); err != nil {
+			failure = cmp.Or(failure, err)
+			continue
+		}
+		for _, refill := range open(r.Options.Refill, RefillAll, RefillOnDemand) {
+			for _, resume := range open(r.Options.Resume, ResumeBreakpoint, ResumeReorder) {
+				plan, err := path.plan(r, refill, resume)
+				if err != nil {
+					failure = cmp.Or(failure, err)
+					continue
+				}
+				if best == nil || plan.shorter(best) {
+					best, chosen = plan, len(trials)
+				}
+				trials = append(trials, Trial{
+					Heading: path.heading, Order: path.order, Refill: refill, Resume: resume,
+					Sorties: len(plan.Sorties), SprayM: plan.SprayM(), TransferM: plan.TransferM(), FlightS: plan.FlightS(),
+				})
+			}
+		}
+	}
+	if best == nil {
+		return nil, failure
+	}
+	trials[chosen].Chosen = true
+	best.Trials = trials
+	return best, nil
+}
+
+func paperPaths(ctx context.Context, r *Request) []paperPath {
+	model, orders := r.model(), open(r.Options.Order, OrderField, OrderSwath)
+	var paths []paperPath
+	if r.replans() {
+		runs, left := r.left()
+		for _, order := range orders {
+			paths = append(paths, paperPath{r.Options.Heading, order, flight.NewGround(model, runs), left})
+		}
+		return paths
+	}
+	swaths, fields := paper.Swaths{Model: model, Width: r.Spec.SwathM}, r.fields()
+	headings := open(r.Options.Heading, HeadingCommon, HeadingPerField)
+	for _, heading := range headings {
+		var runs []flight.Run
+		for i, order := range orders {
+			switch {
+			case heading == HeadingCommon && (i == 0 || len(fields) > 1):
+				runs = swaths.Common(ctx, fields, order == OrderField)
+			case heading == HeadingPerField && i == 0:
+				runs = swaths.PerField(ctx, fields)
+			case heading == HeadingFixed:
+				runs = swaths.Along(fields, r.Options.HeadingDeg)
+			}
+			ground := flight.NewGround(model, runs)
+			row, _ := tour.Greedy(ground, ground.All(), order == OrderField)
+			paths = append(paths, paperPath{heading, order, ground, row})
+			if report := r.Options.Progress; report != nil {
+				report(Progress{Done: float64(len(paths)) / float64(len(headings)*len(orders))})
+			}
+		}
+	}
+	return paths
+}
+
+// plan is the article's second step.
+func (p paperPath) plan(r *Request, refill Refill, resume Resume) (*Plan, error) {
+	options := r.Options
+	options.Heading, options.Order, options.Refill, options.Resume = p.heading, p.order, refill, resume
+	options.Objective = ObjectiveDistance
+	chop := func(reorder bool) (*Plan, error) {
+		sorties, err := paper.Chop(p.ground, p.row, paper.Policy{
+			OnDemand: refill == RefillOnDemand, Reorder: reorder, ByField: p.order == OrderField,
+			Start: r.onBoard(), Fixed: r.fixedStart(),
+		})
+		if err != nil {
+			return nil, err
+		}
+		return assemble(r, p.ground, sorties, options), nil
+	}
+	plan, err := chop(resume == ResumeReorder)
+	if resume == ResumeReorder && r.replans() {
+		if kept, keptErr := chop(false); keptErr == nil && (err != nil || !plan.shorter(kept)) {
+			return kept, nil
+		}
+	}
+	return plan, err
+}
+
+// shorter reports whether p has fewer sorties than q, or as many and a shorter path.
+func (p *Plan) shorter(q *Plan) bool {
+	if len(p.Sorties) != len(q.Sorties) {
+		return len(p.Sorties) < len(q.Sorties)
+	}
+	return p.SprayM()+p.TransferM() < q.SprayM()+q.TransferM()-flight.Tiny
+}
