@@ -1,0 +1,231 @@
+package config
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"sprayd/planner/field"
+	"sprayd/planner/fieldfile"
+)
+
+// maxReachM is the limit on a job's extent: how far from the depot any of its ground may lie.
+const maxReachM = 50_000
+
+// Site reads the job's boundary and obstacle files, and returns its ground with the origin at the depot. What the
+// readers assumed or left out comes first in the site's notes.
+func (j *Job) Site() (*field.Site, error) {
+	catalog, err := ReadCatalog(j.Fields, fieldfile.Options{Depot: &j.Depot, Radius: j.ObstacleRadiusM})
+	if err != nil {
+		return nil, j.fault("fields", err)
+	}
+	fields, err := catalog.Pick(j.Select)
+	if err != nil {
+		key := "fields"
+		if len(j.Select) > 0 {
+			key = "select"
+		}
+		return nil, j.fault(key, err)
+	}
+	if err := j.checkReach(fields); err != nil {
+		return nil, err
+	}
+	obstacles, obstacleNotes, err := j.readObstacles()
+	if err != nil {
+		return nil, j.fault("obstacles", err)
+	}
+	site, err := field.NewSite(field.Layout{
+		Origin:         j.Depot,
+		Fields:         fields,
+		Obstacles:      j.within(slices.Concat(catalog.Obstacles, obstacles), fields),
+		Margin:         j.Spray.MarginM,
+		SafetyDistance: j.Flight.SafetyDistanceM,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", j.Path, err)
+	}
+	if !slices.ContainsFunc(site.Fields, func(f field.Field) bool { return len(f.Crop) > 0 }) {
+		return nil, j.fault("spray.margin_m", fmt.Errorf("a margin of %g m and the obstacles leave nothing to spray", j.Spray.MarginM))
+	}
+	// Points and lines in a boundary file are not left out when it is an obstacle file too.
+	notes := slices.DeleteFunc(catalog.Notes, func(note string) bool {
+		return strings.HasSuffix(note, "under obstacles as well") && slices.ContainsFunc(j.Obstacles, func(path string) bool {
+			return strings.HasPrefix(note, filepath.Base(path)+": ")
+		})
+	})
+	site.Notes = slices.Concat(j.notes, notes, obstacleNotes, site.Notes)
+	return site, nil
+}
+
+func (j *Job) fault(key string, err error) error { return fmt.Errorf("%s: %s: %w", j.Path, key, err) }
+
+// checkReach names the depot when it is not at the fields, and the fields when they are too spread out for one job.
+func (j *Job) checkReach(fields []field.Outline) error {
+	reach := min(maxReachM, max(j.Vehicle.RangeM, j.Vehicle.EmptyRangeM))
+	nearest, farthest := extremes(j.Depot, fields)
+	if nearest.metres > reach && nearest.metres > farthest.metres/2 || nearest.metres > maxReachM {
+		cure := "put it where the aircraft takes off"
+		for _, slip := range []struct {
+			depot field.LatLon
+			cure  string
+		}{
+			{field.LatLon{Lat: j.Depot.Lon, Lon: j.Depot.Lat}, "latitude and longitude are swapped, here or in the boundary file"},
+			{field.LatLon{Lat: j.Depot.Lat, Lon: -j.Depot.Lon}, "the longitude has the wrong sign; west is negative"},
+			{field.LatLon{Lat: -j.Depot.Lat, Lon: j.Depot.Lon}, "the latitude has the wrong sign; south is negative"},
+		} {
+			if near, _ := extremes(slip.depot, fields); near.metres <= reach {
+				cure = slip.cure
+			}
+		}
+		return j.fault("depot", fmt.Errorf("%v is %.1f km from the nearest field, %q at %v, and out of range; %s",
+			j.Depot, nearest.metres/1000, nearest.field, nearest.at, cure))
+	}
+	if farthest.metres > maxReachM {
+		return j.fault("fields", fmt.Errorf("%q reaches %.0f km from the depot, and the limit on a job's extent is %d km; pick the fields with select",
+			farthest.field, farthest.metres/1000, maxReachM/1000))
+	}
+	return nil
+}
+
+type vertex struct {
+	field  string
+	at     field.LatLon
+	metres float64
+}
+
+func extremes(from field.LatLon, fields []field.Outline) (nearest, farthest vertex) {
+	nearest.metres = math.Inf(1)
+	for _, f := range fields {
+		for _, p := range f.Outer {
+			v := vertex{f.Name, p, greatCircle(from, p)}
+			if v.metres < nearest.metres {
+				nearest = v
+			}
+			if v.metres > farthest.metres {
+				farthest = v
+			}
+		}
+	}
+	return nearest, farthest
+}
+
+// greatCircle returns the metres between any two places on earth, to half a percent.
+func greatCircle(a, b field.LatLon) float64 {
+	const earthRadiusM, radians = 6_371_000, math.Pi / 180
+	north, east := math.Sin((b.Lat-a.Lat)*radians/2), math.Sin((b.Lon-a.Lon)*radians/2)
+	h := north*north + math.Cos(a.Lat*radians)*math.Cos(b.Lat*radians)*east*east
+	return 2 * earthRadiusM * math.Asin(math.Sqrt(min(1, max(0, h))))
+}
+
+func (j *Job) readObstacles() (obstacles []field.Obstacle, notes []string, err error) {
+	for _, path := range j.Obstacles {
+		drawing, err := fieldfile.Read(path, fieldfile.Options{Depot: &j.Depot, AsObstacles: true, Radius: j.ObstacleRadiusM})
+		if err != nil {
+			return nil, nil, err
+		}
+		found := drawing.Obstacles
+		if slices.Contains(j.Fields, path) { // its areas are the fields and their holes
+			found = slices.DeleteFunc(found, func(o field.Obstacle) bool { return o.Closed })
+		}
+		// Obstacles that were misplaced, say by swapped coordinates, would otherwise just be missing from the plan.
+		if len(found) > 0 && !slices.ContainsFunc(found, func(o field.Obstacle) bool { return j.mayReach(o, maxReachM) }) {
+			return nil, nil, fmt.Errorf("%s: nothing in it is within %d km of the depot; its first position is %v, so check the order of latitude and longitude",
+				path, maxReachM/1000, found[0].Points[0])
+		}
+		obstacles, notes = append(obstacles, found...), append(notes, fileNotes(path, drawing.Notes)...)
+	}
+	return obstacles, notes, nil
+}
+
+// within drops the obstacles that are nowhere near the job, so that a file for a whole district costs nothing.
+func (j *Job) within(obstacles []field.Obstacle, fields []field.Outline) []field.Obstacle {
+	const beyondM = 300
+	_, farthest := extremes(j.Depot, fields)
+	reach := 1.01*farthest.metres + j.Spray.MarginM + beyondM
+	return slices.DeleteFunc(obstacles, func(o field.Obstacle) bool { return !j.mayReach(o, reach) })
+}
+
+// mayReach is false only when all of an obstacle is further than metres from the depot.
+func (j *Job) mayReach(o field.Obstacle, metres float64) bool {
+	size := 0.0
+	for _, p := range o.Points {
+		size = max(size, greatCircle(o.Points[0], p))
+	}
+	return greatCircle(j.Depot, o.Points[0])-1.01*size-o.Radius <= metres
+}
+
+// Pick returns the fields that have one of the given names or numbers, in the catalog's order. With none given it
+// returns them all. A boundary that crosses itself stops only a choice that it could affect.
+func (c *Catalog) Pick(wanted []string) ([]field.Outline, error) {
+	if len(wanted) == 0 {
+		return c.Fields, c.Err()
+	}
+	picked := make([]bool, len(c.Fields))
+	for _, word := range wanted {
+		indexes, err := c.match(word)
+		if err != nil {
+			return nil, err
+		}
+		for _, i := range indexes {
+			picked[i] = true
+		}
+	}
+	var fields []field.Outline
+	for i, f := range c.Fields {
+		if !picked[i] {
+			continue
+		}
+		for _, b := range c.broken {
+			if b.bound.Intersects(boundOf(f.Outer)) {
+				return nil, fmt.Errorf("%q lies by a faulty boundary: %w", f.Name, b.err)
+			}
+		}
+		fields = append(fields, f)
+	}
+	return fields, nil
+}
+
+// match finds a name, a number as 'sprayd fields' lists it, "#3" for the number alone, or a range such as "3-7".
+func (c *Catalog) match(word string) (indexes []int, err error) {
+	for i, f := range c.Fields {
+		if sameName(f.Name, word) {
+			indexes = append(indexes, i)
+		}
+	}
+	from, to, isRange := strings.Cut(strings.TrimPrefix(word, "#"), "-")
+	if !isRange {
+		to = from
+	}
+	first, errFirst := strconv.Atoi(strings.TrimSpace(from))
+	last, errLast := strconv.Atoi(strings.TrimSpace(to))
+	numbered := errFirst == nil && errLast == nil && first >= 1 && first <= last && last <= len(c.Fields)
+	switch {
+	case numbered && len(indexes) > 0 && !isRange && !slices.Equal(indexes, []int{first - 1}):
+		return nil, fmt.Errorf(`%s is the name of field number %d, and also the number of %q; write "#%d" or "#%d"`,
+			word, indexes[0]+1, c.Fields[first-1].Name, indexes[0]+1, first)
+	case len(indexes) > 0:
+		return indexes, nil
+	case numbered:
+		for n := first; n <= last; n++ {
+			indexes = append(indexes, n-1)
+		}
+		return indexes, nil
+	}
+	for _, b := range c.broken {
+		if sameName(b.name, word) {
+			return nil, b.err
+		}
+	}
+	near, least := "", 3
+	for _, f := range c.Fields {
+		if distance := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(f.Name)); distance < least {
+			near, least = fmt.Sprintf(" did you mean %q?", f.Name), distance
+		}
+	}
+	return nil, fmt.Errorf("none of the %d fields has the name or number %q;%s 'sprayd fields FILE' lists them", len(c.Fields), word, near)
+}

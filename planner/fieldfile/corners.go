@@ -1,0 +1,247 @@
+package fieldfile
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"sprayd/planner/field"
+)
+
+// corner is one row of a corner list.
+type corner struct {
+	at      field.LatLon // until the order is settled, Lat is the first number of a bare row
+	line    int
+	about   attributes
+	labels  []string // the cells that may tell which ring it is in
+	parted  parting
+	heading string // the line of text above it, if any
+}
+
+// parting is what stands between a row and the one before it.
+type parting int
+
+const (
+	adjoining parting = iota
+	blankLine         // may end a ring, or mean nothing
+	newRing           // NaN, a heading or a repeated header
+)
+
+// cornerList reads CSV and plain text with a corner on each line, Mission Planner's .poly and .fen among them.
+type cornerList struct {
+	*reader
+	header  *header
+	column  int  // of a bare row's first coordinate; -1 before the first row
+	ordered bool // the file shows which number is the latitude
+	saved   bool // by Mission Planner, which writes only areas
+	rows    []corner
+	heading string
+	parted  parting
+}
+
+var (
+	separatorRow = regexp.MustCompile(`(?i)^[\s,;|"]*(nan|end)([\s,;|"]+nan)*[\s,;|"]*$`)
+	dates        = regexp.MustCompile(`\b\d{1,2}\.\d{1,2}\.\d{2,4}\b|\d:\d\d[.,]\d+`)
+	// coordinateLike matches what must not be passed over as a title or a footer.
+	coordinateLike = regexp.MustCompile(`\d\.\d{4}|(^|[^\d.,])\d{1,3},\d{5}|\d°\s*\d`)
+)
+
+func (r *reader) corners(f file, text string) error {
+	r.drawing.Format = "corner list"
+	list := &cornerList{reader: r, column: -1}
+	for number, line := range numberedLines(text) {
+		if len(line) > maxLineBytes {
+			return errUnknownFormat
+		}
+		if err := list.line(number, line); err != nil {
+			return fmt.Errorf("line %d: %w", number, err)
+		}
+		const longestPreamble = 200
+		if number > longestPreamble && len(list.rows) == 0 && list.header == nil && line != "" {
+			break
+		}
+	}
+	if len(list.rows) == 0 {
+		if list.header != nil {
+			return errors.New("it has a header but no corners")
+		}
+		return errUnknownFormat
+	}
+	system, err := sidecarSystem(f)
+	if err != nil {
+		return err
+	}
+	list.saved = list.saved || f.extension() == ".poly" || f.extension() == ".fen"
+	if system == nil || system.grid == nil {
+		if err := list.settleOrder(); err != nil {
+			return err
+		}
+	} else if list.header == nil {
+		return errors.New("a list of grid positions needs a header that says which column is the easting and which the northing")
+	}
+	first := len(r.shapes)
+	if err := list.addShapes(); err != nil {
+		return err
+	}
+	return r.toWGS84(system, r.shapes[first:])
+}
+
+func (c *cornerList) line(number int, line string) error {
+	comment := strings.HasPrefix(line, "#") || strings.HasPrefix(line, "//")
+	switch {
+	case strings.Trim(line, " \t,;|\"-=_") == "":
+		c.parted = max(c.parted, blankLine)
+		return nil
+	case separatorRow.MatchString(line):
+		c.parted, c.heading = newRing, ""
+		return nil
+	}
+	row, ok := c.row(line)
+	if ok && (!comment || c.header != nil && min(c.header.lat, c.header.lon) > 0) { // "#1" may be a corner's label
+		return c.addRow(number, line, row)
+	}
+	if h := parseHeader(line); h != nil {
+		if len(c.rows) > 0 && (c.header == nil || c.header.xy != h.xy) {
+			return errors.New("a header stands below some of the corners; move it to the top")
+		}
+		// A header that only repeats, as on each printed page, is as weak a sign as a blank line.
+		c.header, c.ordered, c.parted = h, !h.xy, max(c.parted, blankLine)
+		return nil
+	}
+	switch {
+	case comment:
+		c.saved = c.saved || strings.Contains(strings.ToLower(line), "saved by")
+		c.parted = max(c.parted, blankLine)
+	case coordinateLike.MatchString(dates.ReplaceAllString(line, "")) || c.lacksPosition(line):
+		return fmt.Errorf("%q does not give a latitude and a longitude like the other rows; mend or remove it", clip(line))
+	case len(c.rows) > 0:
+		c.note("line %d, %q, holds no corner and is taken as a heading or a footer", number, clip(line))
+		c.heading, c.parted = strings.Trim(line, "\t,;|\":"), newRing
+	}
+	return nil
+}
+
+// lacksPosition reports whether a line carries on the ring before it, by its name or by a number in a coordinate's
+// place, and so is a corner with a fault rather than a heading.
+func (c *cornerList) lacksPosition(line string) bool {
+	if len(c.rows) == 0 {
+		return false
+	}
+	if c.header == nil {
+		cells := splitBare(line)
+		return c.column == 0 && len(cells) > 0 && isAngle(cells[0])
+	}
+	cells := c.header.cells(line)
+	about, _ := rowAttributes(c.header.keys, cells) // a bad radius does not matter here
+	has := func(i int) bool { return i < len(cells) && isAngle(cells[i]) }
+	return has(c.header.lat) || has(c.header.lon) || about.name != "" && about.name == c.rows[len(c.rows)-1].about.name
+}
+
+func isAngle(text string) bool {
+	_, ok := parseAngle(text)
+	return ok
+}
+
+// parsedRow is a line cut into cells, two of which are angles.
+type parsedRow struct {
+	cells    []string
+	lat, lon angle
+}
+
+func (c *cornerList) row(line string) (parsedRow, bool) {
+	pair := func(cells []string, lat, lon int) (row parsedRow, ok bool) {
+		if max(lat, lon) >= len(cells) {
+			return row, false
+		}
+		row.cells = cells
+		if row.lat, ok = parseAngle(cells[lat]); ok {
+			row.lon, ok = parseAngle(cells[lon])
+		}
+		return row, ok
+	}
+	if c.header != nil {
+		if row, ok := pair(c.header.cells(line), c.header.lat, c.header.lon); ok || !c.header.isLoose() {
+			return row, ok
+		}
+		// A comment such as "# lat, lon" gives the order, but not the rows' delimiter.
+		return pair(splitBare(line), c.header.lat, c.header.lon)
+	}
+	cells := splitBare(strings.Trim(line, "()[],"))
+	if c.column >= 0 {
+		return pair(cells, c.column, c.column+1)
+	}
+	// The first row fixes the columns: the first two numbers side by side that are not a corner's number or a height.
+	for i := 0; i+1 < len(cells); i++ {
+		row, ok := pair(cells, i, i+1)
+		if ok && (len(cells) == 2 || !wholeNumber.MatchString(cells[i]) && !wholeNumber.MatchString(cells[i+1])) {
+			c.column = i
+			return row, true
+		}
+	}
+	return parsedRow{}, false
+}
+
+func (c *cornerList) addRow(number int, line string, row parsedRow) (err error) {
+	if row.lat.axis == eastWest || row.lon.axis == northSouth {
+		row.lat, row.lon = row.lon, row.lat
+	}
+	if row.lat.axis == eastWest || row.lon.axis == northSouth {
+		return fmt.Errorf("%q gives two latitudes or two longitudes", clip(line))
+	}
+	c.ordered = c.ordered || row.lat.axis != eitherAxis || row.lon.axis != eitherAxis
+	next := corner{at: field.LatLon{Lat: row.lat.degrees, Lon: row.lon.degrees}, line: number, parted: c.parted}
+	switch {
+	case c.header != nil:
+		if next.about, err = rowAttributes(c.header.keys, row.cells); err != nil {
+			return err
+		}
+		next.labels = c.header.labels(row.cells)
+	case c.column > 0:
+		next.about.name, next.labels = row.cells[0], row.cells[:c.column]
+	case len(row.cells) > 2 && !isAngle(row.cells[2]):
+		next.about.name, next.labels = row.cells[2], row.cells[2:3]
+	}
+	next.heading = c.heading
+	c.rows, c.parted, c.heading = append(c.rows, next), adjoining, ""
+	return c.count(1)
+}
+
+// settleOrder decides whether the first number is the latitude.
+func (c *cornerList) settleOrder() error {
+	asIs := !slices.ContainsFunc(c.rows, func(row corner) bool { return !onEarth(row.at) })
+	turned := !slices.ContainsFunc(c.rows, func(row corner) bool { return !onEarth(swapped(row.at)) })
+	first, swap := c.rows[0].at, false
+	switch {
+	case !asIs && (c.ordered || !turned):
+		row := c.rows[slices.IndexFunc(c.rows, func(row corner) bool { return !onEarth(row.at) })]
+		if onEarth(swapped(row.at)) {
+			return fmt.Errorf("line %d: %g is no latitude; the latitude and longitude columns seem to be swapped", row.line, row.at.Lat)
+		}
+		return fmt.Errorf("line %d: %.10g and %.10g are not degrees; give degrees, or for a grid put its .prj file beside this one", row.line, row.at.Lat, row.at.Lon)
+	case c.ordered || c.saved && asIs || !turned:
+	case !asIs:
+		swap = true
+	case c.Depot != nil:
+		straight, crossed := roughDistance(*c.Depot, first), roughDistance(*c.Depot, swapped(first))
+		swap = crossed < straight
+		const eitherM = 10_000
+		if max(straight, crossed) < eitherM {
+			return errors.New("here latitude and longitude are so alike that the depot cannot tell which comes first; put the header lat,lon or lon,lat above the corners")
+		}
+	case c.header != nil:
+		c.drawing.OrderAssumed = true
+		c.note("x is taken as the longitude and y as the latitude, which puts the first corner at %v; if that is wrong, call the columns lat and lon", first)
+	default:
+		c.drawing.OrderAssumed = true
+		c.note("nothing says whether latitude or longitude comes first. Latitude is assumed, which puts the first corner at %v and not at %v; "+
+			"a depot or the header lat,lon settles it", first, swapped(first))
+	}
+	if swap {
+		for i := range c.rows {
+			c.rows[i].at = swapped(c.rows[i].at)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,129 @@
+package fieldfile
+
+import (
+	"fmt"
+	"math"
+
+	"sprayd/planner/field"
+)
+
+const (
+	degree       = math.Pi / 180
+	howToConvert = "convert it to WGS84, with 'ogr2ogr -t_srs EPSG:4326 fields.geojson FILE' or in QGIS with Export, Save Features As, CRS EPSG:4326"
+)
+
+// referenceSystem says what a file's numbers mean.
+type referenceSystem struct {
+	name      string
+	ellipsoid ellipsoid
+	grid      *transverseMercator // nil for degrees
+	shift     *datumShift         // nil when the datum agrees with WGS84 to a metre or two
+}
+
+// toWGS84 converts shapes in place. A nil system is WGS84 already.
+func (r *reader) toWGS84(system *referenceSystem, shapes []shape) error {
+	if system == nil || len(shapes) == 0 {
+		return nil
+	}
+	if system.grid != nil && onEarth(shapes[0].points[0]) && length(shapes[0].points) < 2*metresPerDegree && len(shapes[0].points) > 1 {
+		return fmt.Errorf("it claims the grid %s, but its positions look like degrees; correct or remove the .prj file or crs member", system.name)
+	}
+	if system.shift != nil {
+		r.note("%s has a local datum, and its shift to WGS84 can be some metres out; check a corner on the ground before flying", system.name)
+	}
+	var unproject func(field.LatLon) field.LatLon
+	if system.grid != nil {
+		unproject = system.grid.inverse(system.ellipsoid)
+	}
+	for _, s := range shapes {
+		for i, p := range s.points {
+			if unproject != nil {
+				if p = unproject(p); !onEarth(p) {
+					return fmt.Errorf("the position %.10g, %.10g lies far outside the grid %s; the file names the wrong projection", s.points[i].Lon, s.points[i].Lat, system.name)
+				}
+			}
+			if system.shift != nil && onEarth(p) {
+				p = system.shift.apply(system.ellipsoid, p)
+			}
+			s.points[i] = p
+		}
+	}
+	return nil
+}
+
+type ellipsoid struct{ radius, inverseFlattening float64 }
+
+var (
+	wgs84  = ellipsoid{6378137, 298.257223563}
+	airy   = ellipsoid{6377563.396, 299.3249646}
+	bessel = ellipsoid{6377397.155, 299.1528128}
+)
+
+func (e ellipsoid) eccentricitySquared() float64 {
+	return (2 - 1/e.inverseFlattening) / e.inverseFlattening
+}
+
+// normalRadius is the radius of curvature across the meridian, at a latitude in radians.
+func (e ellipsoid) normalRadius(lat float64) float64 {
+	return e.radius / math.Sqrt(1-e.eccentricitySquared()*math.Sin(lat)*math.Sin(lat))
+}
+
+func (e ellipsoid) metresPerDegree(lat float64) (north, east float64) {
+	normal := e.normalRadius(lat * degree)
+	return degree * normal * normal * normal * (1 - e.eccentricitySquared()) / (e.radius * e.radius), degree * normal * math.Cos(lat*degree)
+}
+
+type transverseMercator struct {
+	originLat, meridian float64 // degrees
+	scale               float64
+	east, north         float64 // the false origin, in the grid's unit
+	unit                float64 // metres
+}
+
+// inverse returns the conversion from northing and easting to degrees. It uses Krüger's series to the third order,
+// which is true to a millimetre within thousands of kilometres of the meridian. Far beyond that it returns NaN.
+func (t transverseMercator) inverse(e ellipsoid) func(field.LatLon) field.LatLon {
+	n := 1 / (2*e.inverseFlattening - 1)
+	n2, n3 := n*n, n*n*n
+	metresPerRadian := t.scale * e.radius / (1 + n) * (1 + n2/4 + n2*n2/64)
+	toSphere := [...]float64{n/2 - 2*n2/3 + 37*n3/96, n2/48 + n3/15, 17 * n3 / 480}
+	toLatitude := [...]float64{2*n - 2*n2/3 - 2*n3, 7*n2/3 - 8*n3/5, 56 * n3 / 15}
+	lat0 := t.originLat * degree
+	origin := lat0 - (3*n/2-9*n3/16)*math.Sin(2*lat0) + 15*n2/16*math.Sin(4*lat0) - 35*n3/48*math.Sin(6*lat0)
+
+	return func(p field.LatLon) field.LatLon {
+		north, east := (p.Lat-t.north)*t.unit/metresPerRadian+origin, (p.Lon-t.east)*t.unit/metresPerRadian
+		if math.Abs(east) > 0.4 || math.Abs(north) > math.Pi/2 {
+			return field.LatLon{Lat: math.NaN(), Lon: math.NaN()}
+		}
+		xi, eta := north, east
+		for j, term := range toSphere {
+			k := float64(2 * (j + 1))
+			xi -= term * math.Sin(k*north) * math.Cosh(k*east)
+			eta -= term * math.Cos(k*north) * math.Sinh(k*east)
+		}
+		conformal := math.Asin(math.Sin(xi) / math.Cosh(eta))
+		lat := conformal
+		for j, term := range toLatitude {
+			lat += term * math.Sin(float64(2*(j+1))*conformal)
+		}
+		return field.LatLon{Lat: lat / degree, Lon: math.Remainder(t.meridian+math.Atan2(math.Sinh(eta), math.Cos(xi))/degree, 360)}
+	}
+}
+
+// datumShift is a Helmert transformation to WGS84, in the order and units of TOWGS84: three translations in metres,
+// three position-vector rotations in arc seconds, and the scale in parts per million.
+type datumShift [7]float64
+
+func (d datumShift) apply(from ellipsoid, p field.LatLon) field.LatLon {
+	const arcSecond = degree / 3600
+	lat, lon := p.Lat*degree, p.Lon*degree
+	normal := from.normalRadius(lat)
+	x, y, z := normal*math.Cos(lat)*math.Cos(lon), normal*math.Cos(lat)*math.Sin(lon), normal*(1-from.eccentricitySquared())*math.Sin(lat)
+	rx, ry, rz, scale := d[3]*arcSecond, d[4]*arcSecond, d[5]*arcSecond, 1+d[6]/1e6
+	x, y, z = d[0]+scale*(x-rz*y+ry*z), d[1]+scale*(rz*x+y-rx*z), d[2]+scale*(-ry*x+rx*y+z)
+	for range 5 {
+		lat = math.Atan2(z+wgs84.eccentricitySquared()*wgs84.normalRadius(lat)*math.Sin(lat), math.Hypot(x, y))
+	}
+	return field.LatLon{Lat: lat / degree, Lon: math.Atan2(y, x) / degree}
+}

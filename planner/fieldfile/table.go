@@ -1,0 +1,122 @@
+package fieldfile
+
+import (
+	"encoding/csv"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// maxLineBytes bounds one row of a table.
+const maxLineBytes = 1 << 16
+
+var quotedText = regexp.MustCompile(`(^|[,;\t|])"[^"]*"`)
+
+// likelyDelimiter prefers the marks that cannot be part of a number. A space stands for any run of blanks.
+func likelyDelimiter(line string) rune {
+	if strings.Contains(line, `"`) {
+		line = quotedText.ReplaceAllString(line, "$1")
+	}
+	for _, delimiter := range ";\t|," {
+		if strings.ContainsRune(strings.Trim(line, "\t"), delimiter) {
+			return delimiter
+		}
+	}
+	return ' '
+}
+
+// splitCells returns the trimmed cells of a row, without empty ones at its end.
+func splitCells(line string, delimiter rune) []string {
+	line = line[:min(len(line), maxLineBytes)]
+	if delimiter == ' ' {
+		line = strings.Join(strings.Fields(line), " ")
+	}
+	cells := strings.Split(line, string(delimiter))
+	if strings.Contains(line, `"`) {
+		parser := csv.NewReader(strings.NewReader(line))
+		parser.Comma, parser.LazyQuotes, parser.TrimLeadingSpace = delimiter, true, delimiter != '\t' && delimiter != ' '
+		if quoted, err := parser.Read(); err == nil {
+			cells = quoted
+		}
+	}
+	for i := range cells {
+		cells[i] = strings.TrimSpace(cells[i])
+	}
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+// header says which column of a corner list holds what.
+type header struct {
+	delimiter rune
+	keys      []string // as plainKey spells them
+	lat, lon  int
+	// xy is set when the columns are only called x and y, which surveyors and map makers use the opposite way round.
+	xy bool
+}
+
+var (
+	latitudeKey  = regexp.MustCompile(`^(gps|point|corner|wgs84|decimal)?(lat|latitude|latitud|latitudine|lattitude|breite|breitengrad|breedtegraad|широта|纬度|緯度|northing|north)(dd|deg|degrees|decimal|wgs84|n|y)*$`)
+	longitudeKey = regexp.MustCompile(`^(gps|point|corner|wgs84|decimal)?(lon|lng|long|longitude|longitud|longitudine|longtitude|länge|laenge|längengrad|laengengrad|lengtegraad|долгота|经度|経度|easting|east)(dd|deg|degrees|decimal|wgs84|e|x)*$`)
+	yKey         = regexp.MustCompile(`^(point|coord)?y(coord|coordinate)?$`)
+	xKey         = regexp.MustCompile(`^(point|coord)?x(coord|coordinate)?$`)
+	// partKeys tell the rings of one field apart.
+	partKeys = []string{"ring", "ringid", "part", "polygon", "polygonid", "shape", "shapeid", "fieldid", "fieldno", "parcelid", "plotid", "group", "id", "fid"}
+)
+
+// parseHeader returns nil when the line does not name a latitude and a longitude column.
+func parseHeader(line string) *header {
+	for _, delimiter := range ";\t|, " {
+		h := &header{delimiter: delimiter}
+		for _, cell := range splitCells(line, delimiter) {
+			h.keys = append(h.keys, plainKey(cell))
+		}
+		h.lat, h.lon = slices.IndexFunc(h.keys, latitudeKey.MatchString), slices.IndexFunc(h.keys, longitudeKey.MatchString)
+		if h.lat < 0 || h.lon < 0 {
+			h.lat, h.lon, h.xy = slices.IndexFunc(h.keys, yKey.MatchString), slices.IndexFunc(h.keys, xKey.MatchString), true
+		}
+		// A title such as "Corners in lat and lon" is prose, not a header.
+		prose := delimiter == ' ' && (h.lat-h.lon)*(h.lat-h.lon) != 1
+		if h.lat >= 0 && h.lon >= 0 && !prose {
+			return h
+		}
+	}
+	return nil
+}
+
+var wholeNumber = regexp.MustCompile(`^[-+]?\d+$`)
+
+// cells splits a row, and mends coordinates that their own decimal commas have split.
+func (h *header) cells(line string) []string {
+	cells := splitCells(line, h.delimiter)
+	a, b := min(h.lat, h.lon), max(h.lat, h.lon)+1
+	if h.delimiter != ',' || len(cells) <= len(h.keys) || b+1 >= len(cells) {
+		return cells
+	}
+	for _, i := range []int{a, a + 1, b, b + 1} {
+		if !wholeNumber.MatchString(cells[i]) {
+			return cells
+		}
+	}
+	return slices.Concat(cells[:a], []string{cells[a] + "." + cells[a+1]}, cells[a+2:b], []string{cells[b] + "." + cells[b+1]}, cells[b+2:])
+}
+
+// isLoose reports whether the header names only the two coordinates, so that rows may be split in any way.
+func (h *header) isLoose() bool { return len(h.keys) == 2 }
+
+// labels returns the cells that may tell which ring a row is in.
+func (h *header) labels(cells []string) (labels []string) {
+	for i, key := range h.keys {
+		if !slices.Contains(partKeys, key) && !isAttribute(key) {
+			continue
+		}
+		if i < len(cells) {
+			labels = append(labels, cells[i])
+		} else {
+			labels = append(labels, "")
+		}
+	}
+	return labels
+}
