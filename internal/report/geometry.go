@@ -1,0 +1,200 @@
+package report
+
+import (
+	"cmp"
+	"iter"
+	"maps"
+	"math"
+	"slices"
+
+	"sprayd/planner"
+	"sprayd/planner/field"
+)
+
+// Lines is a sortie as seen from above.
+type Lines struct {
+	Spray [][]field.Point
+	Low   [][]field.Point // transfers at the work height
+	High  [][]field.Point // transfers above it
+}
+
+// SortieLines sorts a sortie's level segments by how a map should show them.
+func SortieLines(sortie planner.Sortie, workHeightM float64) Lines {
+	const slackM = 0.01
+	var lines Lines
+	for _, leg := range sortie.Legs {
+		var previous *[][]field.Point
+		for i := 1; i < len(leg.Path); i++ {
+			a, b := leg.Path[i-1], leg.Path[i]
+			if a.Dist(b.Point) < slackM {
+				continue
+			}
+			kind := &lines.Low
+			if leg.Kind == planner.Spray {
+				kind = &lines.Spray
+			} else if a.Height > workHeightM+slackM {
+				kind = &lines.High
+			}
+			if kind != previous {
+				*kind = append(*kind, []field.Point{a.Point})
+			}
+			last := len(*kind) - 1
+			(*kind)[last], previous = append((*kind)[last], b.Point), kind
+		}
+	}
+	return lines
+}
+
+func pathLength(path []field.Point) float64 { return planner.Run{Path: path}.Length() }
+
+func sortedKeys[V any](m map[int]V) []int { return slices.Sorted(maps.Keys(m)) }
+
+// steps yields the middle and the length of each piece of a path, cut to about a metre.
+func steps(path []field.Point) iter.Seq2[field.Point, float64] {
+	const mostPieces = 1000 // of one segment, so that a wild position costs no time
+	return func(yield func(field.Point, float64) bool) {
+		for i := 1; i < len(path); i++ {
+			along := path[i].Sub(path[i-1])
+			pieces := min(math.Ceil(along.Len()), mostPieces)
+			for piece := 0.5; piece < pieces; piece++ {
+				if !yield(path[i-1].Add(along.Scale(piece/pieces)), along.Len()/pieces) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// fieldAt returns the index of the first field whose drawn outline holds p, or outside.
+func fieldAt(site *field.Site, p field.Point) int {
+	for i, f := range site.Fields {
+		for _, span := range spansAt(f.Drawn.Rings(), p.Y) {
+			if span.from <= p.X && p.X <= span.to {
+				return i
+			}
+		}
+	}
+	return outside
+}
+
+type span struct{ from, to float64 }
+
+// spansAt returns where a level line lies inside the rings, by the even-odd rule, from west to east.
+func spansAt(rings [][]field.Point, y float64) []span {
+	var crossings []float64
+	for _, ring := range rings {
+		for i, b := range ring {
+			if a := ring[(i+len(ring)-1)%len(ring)]; (a.Y <= y) != (b.Y <= y) {
+				crossings = append(crossings, a.X+(y-a.Y)/(b.Y-a.Y)*(b.X-a.X))
+			}
+		}
+	}
+	slices.Sort(crossings)
+	spans := make([]span, len(crossings)/2)
+	for i := range spans {
+		spans[i] = span{crossings[2*i], crossings[2*i+1]}
+	}
+	return spans
+}
+
+// box is a rectangle along the axes.
+type box struct{ min, max field.Point }
+
+func boxOf(paths ...[]field.Point) box {
+	b := box{field.Point{X: math.Inf(1), Y: math.Inf(1)}, field.Point{X: math.Inf(-1), Y: math.Inf(-1)}}
+	for _, path := range paths {
+		for _, p := range path {
+			b = box{field.Point{X: min(b.min.X, p.X), Y: min(b.min.Y, p.Y)}, field.Point{X: max(b.max.X, p.X), Y: max(b.max.Y, p.Y)}}
+		}
+	}
+	return b
+}
+
+func (b box) meets(c box) bool {
+	return b.min.X <= c.max.X && c.min.X <= b.max.X && b.min.Y <= c.max.Y && c.min.Y <= b.max.Y
+}
+
+// strips returns a rectangle for each segment of a path, and a wedge for the outside of each bend.
+func strips(path []field.Point, widthM float64) [][]field.Point {
+	var shapes [][]field.Point
+	var before field.Point
+	for i := 1; i < len(path); i++ {
+		a, b := path[i-1], path[i]
+		along := b.Sub(a).Unit()
+		side := field.Point{X: -along.Y, Y: along.X}.Scale(widthM / 2)
+		if bend := before.Cross(side); bend != 0 {
+			outward := -math.Copysign(1, bend)
+			shapes = append(shapes, []field.Point{a, a.Add(before.Scale(outward)), a.Add(side.Scale(outward))})
+		}
+		shapes, before = append(shapes, []field.Point{a.Add(side), a.Sub(side), b.Sub(side), b.Add(side)}), side
+	}
+	return shapes
+}
+
+// skew turns a ring by an angle that no heading in whole or half degrees shares, so that no swath lies along a scan line.
+func skew(ring []field.Point) []field.Point {
+	sin, cos := math.Sincos(0.65)
+	turned := make([]field.Point, len(ring))
+	for i, p := range ring {
+		turned[i] = field.Point{X: p.X*cos - p.Y*sin, Y: p.X*sin + p.Y*cos}
+	}
+	return turned
+}
+
+// coveredCrop returns, for each field, the square metres of crop that lie under any of the swaths. It sums scan lines,
+// because an exact union of thousands of strips that just touch is slow and fragile.
+func coveredCrop(site *field.Site, swaths [][]field.Point, widthM float64) []float64 {
+	type strip struct {
+		rings [][]field.Point
+		box
+	}
+	var all []strip
+	for _, swath := range swaths {
+		for _, ring := range strips(skew(swath), widthM) {
+			all = append(all, strip{[][]field.Point{ring}, boxOf(ring)})
+		}
+	}
+	covered := make([]float64, len(site.Fields))
+	for i, f := range site.Fields {
+		var crop [][]field.Point
+		for _, polygon := range f.Crop {
+			for _, ring := range polygon.Rings() {
+				crop = append(crop, skew(ring))
+			}
+		}
+		bounds := boxOf(crop...)
+		near := slices.DeleteFunc(slices.Clone(all), func(s strip) bool { return !s.meets(bounds) })
+		const rows = 500
+		var wetM, allM float64
+		var wet []span
+		for row := 0.5; row < rows && len(near) > 0; row++ {
+			y := bounds.min.Y + row/rows*(bounds.max.Y-bounds.min.Y)
+			wet = wet[:0]
+			for _, s := range near {
+				if s.min.Y <= y && y <= s.max.Y {
+					wet = append(wet, spansAt(s.rings, y)...)
+				}
+			}
+			slices.SortFunc(wet, func(a, b span) int { return cmp.Compare(a.from, b.from) })
+			for _, across := range spansAt(crop, y) {
+				allM += across.to - across.from
+				wetM += across.under(wet)
+			}
+		}
+		if allM > 0 {
+			covered[i] = f.CropArea() * wetM / allM
+		}
+	}
+	return covered
+}
+
+// under returns the length of s that lies under any of the spans, which are sorted by their starts.
+func (s span) under(spans []span) float64 {
+	length, reached := 0.0, s.from
+	for _, other := range spans {
+		if from, to := max(other.from, reached), min(other.to, s.to); from < to {
+			length, reached = length+to-from, to
+		}
+	}
+	return length
+}

@@ -1,0 +1,200 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"sprayd/internal/units"
+	"sprayd/mission"
+	"sprayd/planner/field"
+)
+
+const dateLayout = "2006-01-02"
+
+var sourceNotes = map[string]string{
+	"measured":  "Volumes were measured by the aircraft's tank sensor.",
+	"estimated": "Volumes were estimated from the pump's running, not measured. The achieved rate therefore does not prove the pump's calibration.",
+	"mixed":     "Volumes were measured by a sensor on some sorties, and estimated from the pump's running on those marked “est.”",
+}
+
+func (r *Record) writePage(w io.Writer) error {
+	u := units.For(r.job.Units)
+	rate := "–"
+	if achieved, ok := r.total.rate(); ok {
+		rate = u.Rate.Format(achieved)
+	}
+	p := page{
+		Kind: "Spray record", Name: r.job.Name, Subtitle: r.subtitle(), Warnings: r.warnings(u),
+		Headlines: []fact{
+			{"Area sprayed", u.Area.Format(r.total.sprayed)},
+			{"Crop covered", percent(r.total.covered, r.total.crop) + " %"},
+			{"Applied, " + cmp.Or(r.total.source(), "none"), u.Volume.Format(r.total.litres)},
+			{"Achieved rate", rate},
+			{"Sorties", strconv.Itoa(len(r.sorties))},
+		},
+		Facts: jobFacts(r.job, u, true),
+		Map:   r.picture(u), SwathMeans: "Sprayed, coloured and numbered by sortie",
+		Tables: []table{r.fieldTable(u), r.sortieTable(u)},
+		Notes: slices.Concat([]string{
+			"Sprayed is the length of swath over which the pump was seen running, times the swath width. " +
+				"Covered is the share of the crop (the field less its margin and obstacles) that lies under those swaths. Drift is not recorded.",
+			"Unseen ground was flown while the aircraft could not be heard. It counts towards the rate, and never as sprayed. " +
+				"Gaps were missed, and are too short for the pump to follow.",
+			"A field's times are those of the sorties that worked on it, and its volume is its share of theirs by area.",
+		}, r.scene.Site.Notes),
+		Signed: true,
+	}
+	if note, ok := sourceNotes[r.total.source()]; ok {
+		p.Notes = slices.Insert(p.Notes, 0, note)
+	}
+	return p.write(w)
+}
+
+func (r *Record) subtitle() string {
+	flown := "Not flown yet"
+	if !r.total.start.IsZero() {
+		flown = "Flown " + r.local(r.total.start).Format(dateLayout)
+		if r.severalDays() {
+			flown += " to " + r.local(r.lastTime()).Format(dateLayout)
+		}
+	}
+	return fmt.Sprintf("%s · depot at %s · record made %s", flown, r.scene.Site.Frame.ToLatLon(r.scene.Depot), r.made.Format(dateLayout+" 15:04 (UTC-07:00)"))
+}
+
+func (r *Record) local(t time.Time) time.Time { return t.In(r.made.Location()) }
+
+func (r *Record) lastTime() time.Time {
+	last := r.sorties[len(r.sorties)-1]
+	if last.end.IsZero() {
+		return last.start
+	}
+	return last.end
+}
+
+func (r *Record) severalDays() bool {
+	return r.local(r.total.start).Format(dateLayout) != r.local(r.lastTime()).Format(dateLayout)
+}
+
+// clock gives the date too where the page's one date would not do.
+func (r *Record) clock(t time.Time) string {
+	switch {
+	case t.IsZero():
+		return "–"
+	case r.severalDays():
+		return r.local(t).Format("01-02 15:04")
+	}
+	return r.local(t).Format("15:04")
+}
+
+func (r *Record) warnings(u units.System) []string {
+	var warnings []string
+	note := func(unit units.Unit, quantity float64, format string) {
+		if text := amount(finer(unit), quantity); text != "–" {
+			warnings = append(warnings, fmt.Sprintf(format, text+" "+unit.Symbol))
+		}
+	}
+	note(u.Area, r.total.left, "The job is not finished: %s is left to spray.")
+	note(u.Area, r.total.unconfirmed, "%s is unconfirmed: it may or may not have been sprayed.")
+	note(u.Area, r.total.accepted, "%s was not seen sprayed, and was accepted by the operator.")
+	note(u.Area, r.total.skipped, "%s was skipped by the operator.")
+	note(u.Area, r.total.twice, "%s was sprayed more than once.")
+	note(u.Volume, r.total.offLitres, "%s fell off target.")
+	return warnings
+}
+
+func (r *Record) picture(u units.System) *picture {
+	var spills [][]field.Point
+	for _, flight := range r.scene.Flights {
+		for _, spill := range flight.OffTarget {
+			spills = append(spills, spill.Path)
+		}
+	}
+	p := newPicture(r.scene.Site, r.scene.Depot, u.Length, spills...)
+	for _, flight := range r.scene.Flights {
+		var swaths [][]field.Point
+		for _, stretch := range flight.Sprayed {
+			swaths = append(swaths, r.path(stretch))
+		}
+		p.drawSortie(flight.Sortie, r.scene.SwathM, swaths)
+	}
+	paths := map[mission.Ground][][]field.Point{}
+	for _, patch := range r.scene.Patches {
+		paths[patch.Ground] = append(paths[patch.Ground], r.path(patch.Stretch))
+	}
+	for _, ground := range []mission.Ground{mission.GroundAccepted, mission.GroundUnconfirmed} {
+		p.draw(string(ground), "", r.scene.SwathM, paths[ground])
+	}
+	for _, ground := range []mission.Ground{mission.GroundLeft, mission.GroundSkipped, mission.GroundGap} {
+		p.draw(string(ground), "", 0, paths[ground])
+	}
+	p.draw("spill", "", 0, spills)
+	return p
+}
+
+// outcomeColumns and outcomeCells are the part that the tables of fields and of sorties share.
+func outcomeColumns(u units.System) []column {
+	return []column{
+		{Name: "Sprayed", Unit: u.Area.Symbol}, {Name: "Applied", Unit: u.Volume.Symbol}, {Name: "Rate", Unit: u.Rate.Symbol},
+		{Name: "Unseen", Unit: u.Area.Symbol}, {Name: "Gaps", Unit: u.Area.Symbol}, {Name: "Off target", Unit: u.Volume.Symbol},
+	}
+}
+
+func (r *Record) outcomeCells(t *tally, u units.System) []string {
+	area := finer(u.Area)
+	applied, rate := amount(u.Volume, t.litres), "–"
+	if r.total.source() == "mixed" && t.source() == "estimated" {
+		applied = "est. " + applied
+	}
+	if achieved, ok := t.rate(); ok {
+		rate = u.Rate.Number(achieved)
+	}
+	return []string{
+		amount(area, t.sprayed), applied, rate, amount(area, t.accepted+t.unconfirmed), amount(area, t.gaps), amount(finer(u.Volume), t.offLitres),
+	}
+}
+
+func (r *Record) fieldTable(u units.System) table {
+	row := func(name string, t *tally) []string {
+		return slices.Concat(
+			[]string{name, ranges(t.sorties), r.clock(t.start), r.clock(t.end), amount(finer(u.Area), t.crop), percent(t.covered, t.crop)},
+			r.outcomeCells(t, u), []string{amount(finer(u.Area), t.left+t.skipped)})
+	}
+	t := table{Title: "Fields", Total: row("All", &r.total), Columns: slices.Concat([]column{
+		{Name: "Field", Text: true}, {Name: "Sorties", Text: true}, {Name: "From"}, {Name: "To"},
+		{Name: "Crop", Unit: u.Area.Symbol}, {Name: "Covered", Unit: "%"},
+	}, outcomeColumns(u), []column{{Name: "Not done", Unit: u.Area.Symbol}})}
+	for i := range r.fields {
+		t.Rows = append(t.Rows, row(r.fieldName(i), &r.fields[i]))
+	}
+	if len(r.beyond.sorties) > 0 {
+		t.Rows = append(t.Rows, row(r.fieldName(outside), &r.beyond))
+	}
+	return t
+}
+
+func (r *Record) sortieTable(u units.System) table {
+	t := table{Title: "Sorties", Columns: slices.Concat([]column{
+		{Name: "Sortie", Text: true}, {Name: "Take-off"}, {Name: "Landing"}, {Name: "Flight", Unit: "min:s"}, {Name: "Loaded", Unit: u.Volume.Symbol},
+	}, outcomeColumns(u), []column{{Name: "Fields", Text: true}, {Name: "Ended", Text: true}})}
+	for _, s := range r.sorties {
+		var names []string
+		for in := range s.parts {
+			if in != outside {
+				names = append(names, r.fieldName(in))
+			}
+		}
+		ending := s.flight.Ending
+		if s.flight.End.IsZero() {
+			ending = "no landing seen yet"
+		}
+		t.Rows = append(t.Rows, slices.Concat(
+			[]string{strconv.Itoa(s.flight.Sortie), r.clock(s.start), r.clock(s.end), minutes(s.flight.FlightS), amount(u.Volume, s.flight.LoadedL)},
+			r.outcomeCells(&s.tally, u), []string{strings.Join(names, ", "), ending}))
+	}
+	return t
+}
