@@ -4,8 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/agnivade/levenshtein"
 	"github.com/paulmach/orb"
 
 	"sprayd/planner/field"
@@ -18,8 +21,6 @@ type Catalog struct {
 	Fields    []field.Outline // each has a name, if only "field 3"
 	Obstacles []field.Obstacle
 	Notes     []string
-	// OrderAssumed is set when a file did not show whether latitude or longitude comes first.
-	OrderAssumed bool
 
 	broken []brokenShape
 }
@@ -53,7 +54,6 @@ func ReadCatalog(paths []string, options fieldfile.Options) (*Catalog, error) {
 		catalog.Formats = append(catalog.Formats, drawing.Format)
 		catalog.Obstacles = append(catalog.Obstacles, drawing.Obstacles...)
 		catalog.Notes = append(catalog.Notes, fileNotes(path, drawing.Notes)...)
-		catalog.OrderAssumed = catalog.OrderAssumed || drawing.OrderAssumed
 	}
 	fields, notes, err := field.Group(rings)
 	if err != nil {
@@ -103,6 +103,85 @@ func (c *Catalog) Err() error {
 		return fmt.Errorf("a self-crossing shape is no usable field: %w", c.broken[0].err)
 	}
 	return fmt.Errorf("%d self-crossing shapes are no usable fields; the first: %w", len(c.broken), c.broken[0].err)
+}
+
+// Pick returns the fields that have one of the given names or numbers, in the catalog's order. With none given it
+// returns them all. A boundary that crosses itself stops only a choice that it could affect.
+func (c *Catalog) Pick(wanted []string) ([]field.Outline, error) {
+	if len(wanted) == 0 {
+		return c.Fields, c.Err()
+	}
+	picked := make([]bool, len(c.Fields))
+	for _, word := range wanted {
+		indexes, err := c.match(word)
+		if err != nil {
+			return nil, err
+		}
+		for _, i := range indexes {
+			picked[i] = true
+		}
+	}
+	var fields []field.Outline
+	for i, f := range c.Fields {
+		if !picked[i] {
+			continue
+		}
+		if err := c.brokenBy(f); err != nil {
+			return nil, err
+		}
+		fields = append(fields, f)
+	}
+	return fields, nil
+}
+
+// match finds a name, a number as 'sprayd fields' lists it, "#3" for the number alone, or a range such as "3-7".
+func (c *Catalog) match(word string) (indexes []int, err error) {
+	for i, f := range c.Fields {
+		if sameName(f.Name, word) {
+			indexes = append(indexes, i)
+		}
+	}
+	from, to, isRange := strings.Cut(strings.TrimPrefix(word, "#"), "-")
+	if !isRange {
+		to = from
+	}
+	first, errFirst := strconv.Atoi(strings.TrimSpace(from))
+	last, errLast := strconv.Atoi(strings.TrimSpace(to))
+	numbered := errFirst == nil && errLast == nil && first >= 1 && first <= last && last <= len(c.Fields)
+	switch {
+	case numbered && len(indexes) > 0 && !isRange && !slices.Equal(indexes, []int{first - 1}):
+		return nil, fmt.Errorf(`%s is the name of field number %d, and also the number of %q; write "#%d" or "#%d"`,
+			word, indexes[0]+1, c.Fields[first-1].Name, indexes[0]+1, first)
+	case len(indexes) > 0:
+		return indexes, nil
+	case numbered:
+		for n := first; n <= last; n++ {
+			indexes = append(indexes, n-1)
+		}
+		return indexes, nil
+	}
+	for _, b := range c.broken {
+		if sameName(b.name, word) {
+			return nil, b.err
+		}
+	}
+	near, least := "", 3
+	for _, f := range c.Fields {
+		if distance := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(f.Name)); distance < least {
+			near, least = fmt.Sprintf(" did you mean %q?", f.Name), distance
+		}
+	}
+	return nil, fmt.Errorf("none of the %d fields has the name or number %q;%s 'sprayd fields FILE' lists them", len(c.Fields), word, near)
+}
+
+// brokenBy reports a self-crossing shape that might be an obstacle in f.
+func (c *Catalog) brokenBy(f field.Outline) error {
+	for _, b := range c.broken {
+		if b.bound.Intersects(boundOf(f.Outer)) {
+			return fmt.Errorf("%q lies by a faulty shape: %w", f.Name, b.err)
+		}
+	}
+	return nil
 }
 
 func boundOf(points []field.LatLon) orb.Bound {

@@ -5,10 +5,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
-
-	"github.com/agnivade/levenshtein"
 
 	"sprayd/planner/field"
 	"sprayd/planner/fieldfile"
@@ -157,75 +154,4 @@ func (j *Job) mayReach(o field.Obstacle, metres float64) bool {
 		size = max(size, greatCircle(o.Points[0], p))
 	}
 	return greatCircle(j.Depot, o.Points[0])-1.01*size-o.Radius <= metres
-}
-
-// Pick returns the fields that have one of the given names or numbers, in the catalog's order. With none given it
-// returns them all. A boundary that crosses itself stops only a choice that it could affect.
-func (c *Catalog) Pick(wanted []string) ([]field.Outline, error) {
-	if len(wanted) == 0 {
-		return c.Fields, c.Err()
-	}
-	picked := make([]bool, len(c.Fields))
-	for _, word := range wanted {
-		indexes, err := c.match(word)
-		if err != nil {
-			return nil, err
-		}
-		for _, i := range indexes {
-			picked[i] = true
-		}
-	}
-	var fields []field.Outline
-	for i, f := range c.Fields {
-		if !picked[i] {
-			continue
-		}
-		for _, b := range c.broken {
-			if b.bound.Intersects(boundOf(f.Outer)) {
-				return nil, fmt.Errorf("%q lies by a faulty boundary: %w", f.Name, b.err)
-			}
-		}
-		fields = append(fields, f)
-	}
-	return fields, nil
-}
-
-// match finds a name, a number as 'sprayd fields' lists it, "#3" for the number alone, or a range such as "3-7".
-func (c *Catalog) match(word string) (indexes []int, err error) {
-	for i, f := range c.Fields {
-		if sameName(f.Name, word) {
-			indexes = append(indexes, i)
-		}
-	}
-	from, to, isRange := strings.Cut(strings.TrimPrefix(word, "#"), "-")
-	if !isRange {
-		to = from
-	}
-	first, errFirst := strconv.Atoi(strings.TrimSpace(from))
-	last, errLast := strconv.Atoi(strings.TrimSpace(to))
-	numbered := errFirst == nil && errLast == nil && first >= 1 && first <= last && last <= len(c.Fields)
-	switch {
-	case numbered && len(indexes) > 0 && !isRange && !slices.Equal(indexes, []int{first - 1}):
-		return nil, fmt.Errorf(`%s is the name of field number %d, and also the number of %q; write "#%d" or "#%d"`,
-			word, indexes[0]+1, c.Fields[first-1].Name, indexes[0]+1, first)
-	case len(indexes) > 0:
-		return indexes, nil
-	case numbered:
-		for n := first; n <= last; n++ {
-			indexes = append(indexes, n-1)
-		}
-		return indexes, nil
-	}
-	for _, b := range c.broken {
-		if sameName(b.name, word) {
-			return nil, b.err
-		}
-	}
-	near, least := "", 3
-	for _, f := range c.Fields {
-		if distance := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(f.Name)); distance < least {
-			near, least = fmt.Sprintf(" did you mean %q?", f.Name), distance
-		}
-	}
-	return nil, fmt.Errorf("none of the %d fields has the name or number %q;%s 'sprayd fields FILE' lists them", len(c.Fields), word, near)
 }

@@ -231,10 +231,8 @@ func (c *cornerList) settleOrder() error {
 			return errors.New("here latitude and longitude are so alike that the depot cannot tell which comes first; put the header lat,lon or lon,lat above the corners")
 		}
 	case c.header != nil:
-		c.drawing.OrderAssumed = true
 		c.note("x is taken as the longitude and y as the latitude, which puts the first corner at %v; if that is wrong, call the columns lat and lon", first)
 	default:
-		c.drawing.OrderAssumed = true
 		c.note("nothing says whether latitude or longitude comes first. Latitude is assumed, which puts the first corner at %v and not at %v; "+
 			"a depot or the header lat,lon settles it", first, swapped(first))
 	}

@@ -47,8 +47,6 @@ type Drawing struct {
 	Rings     []field.Ring // boundaries, ready for [field.Group]
 	Obstacles []field.Obstacle
 	Notes     []string
-	// OrderAssumed is set when nothing showed whether latitude or longitude comes first.
-	OrderAssumed bool
 }
 
 // Read reads the file at path, with the files beside it that its format needs, such as a shapefile's .prj. The path

@@ -1,0 +1,143 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"sprayd/internal/config"
+	"sprayd/internal/planfile"
+	"sprayd/internal/units"
+	"sprayd/planner"
+	"sprayd/planner/field"
+	"sprayd/planner/fieldfile"
+)
+
+func newDepotsCommand() *cobra.Command {
+	var (
+		places []string
+		asJSON bool
+	)
+	cmd := &cobra.Command{
+		Use:   "depots JOB",
+		Short: "Rank places for the depot by the time that each would save",
+		Long: `Plan the job from other depots and rank them by job time, flights and service together.
+
+Without --at, places along the field edges are tried. sprayd does not know where a vehicle can get to, or what
+stands there: choose the best place that is open and that you can reach.`,
+		Example: `  sprayd depots job.yaml
+  sprayd depots job.yaml --at 48.2355,15.0218 --at 48.2361,15.0240
+  sprayd depots job.yaml --at gates.kml`,
+		Args:              oneArgument("a job file"),
+		ValidArgsFunction: completeJob,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			job, err := config.Load(args[0], cmd.Flags())
+			if err != nil {
+				return badInput(err)
+			}
+			request, err := planRequest(job)
+			if err != nil {
+				return err
+			}
+			candidates, names, err := depotCandidates(places, request.Site.Frame)
+			if err != nil {
+				return badInput(fmt.Errorf("--at: %w", err))
+			}
+			progress := newProgressLine(cmd.ErrOrStderr())
+			request.Options.Progress = progress.show
+			ranks, err := planner.RankDepots(cmd.Context(), request, candidates)
+			progress.clear()
+			if err != nil {
+				return planFault(cmd, job, err)
+			}
+			rows := depotRows(request, ranks, names)
+			if asJSON {
+				return json.NewEncoder(cmd.OutOrStdout()).Encode(rows)
+			}
+			printDepots(cmd.OutOrStdout(), rows, units.For(job.Units))
+			var notes []string
+			for _, at := range candidates {
+				if !slices.ContainsFunc(ranks, func(rank planner.DepotRank) bool { return rank.At == at }) {
+					notes = append(notes, fmt.Sprintf("%v is left out: some ground is out of range from there", request.Site.Frame.ToLatLon(at)))
+				}
+			}
+			if cmd.Context().Err() != nil {
+				notes = append(notes, "the search was interrupted, so the times are rough")
+			}
+			printNotes(cmd.OutOrStdout(), notes)
+			return nil
+		},
+	}
+	cmd.Flags().StringArrayVar(&places, "at", nil, "a candidate, as `LAT,LON` or a file of points; may be repeated")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print a JSON array")
+	config.AddPlanFlags(cmd.Flags())
+	return cmd
+}
+
+// depotCandidates reads each place as a position, or else as a file of points.
+func depotCandidates(places []string, frame field.Frame) (candidates []field.Point, names map[field.Point]string, err error) {
+	names = map[field.Point]string{}
+	for _, place := range places {
+		at, notPosition := fieldfile.ParsePosition(place)
+		if notPosition == nil {
+			candidates = append(candidates, frame.ToLocal(at))
+			continue
+		}
+		drawing, err := fieldfile.Read(place, fieldfile.Options{Depot: new(frame.Origin()), AsObstacles: true})
+		if err != nil {
+			return nil, nil, errors.Join(notPosition, err)
+		}
+		before := len(candidates)
+		for _, mark := range drawing.Obstacles {
+			if len(mark.Points) == 1 {
+				at := frame.ToLocal(mark.Points[0])
+				candidates, names[at] = append(candidates, at), mark.Name
+			}
+		}
+		if len(candidates) == before {
+			return nil, nil, fmt.Errorf("%s holds no points; mark each candidate with a placemark or a named row", place)
+		}
+	}
+	return candidates, names, nil
+}
+
+type depotRow struct {
+	field.LatLon
+	Name    string  `json:"name,omitempty"`
+	MovedM  float64 `json:"moved_m"`
+	Sorties int     `json:"sorties"`
+	JobS    float64 `json:"job_s"`
+	SavedS  float64 `json:"saved_s"`
+}
+
+func depotRows(request planner.Request, ranks []planner.DepotRank, names map[field.Point]string) []depotRow {
+	rows := make([]depotRow, len(ranks))
+	for i, rank := range ranks {
+		moved := rank.At.Dist(request.Depot)
+		rows[i] = depotRow{request.Site.Frame.ToLatLon(rank.At), names[rank.At], math.Round(moved), rank.Sorties, math.Round(rank.JobS), math.Round(rank.SavedS)}
+		if moved < 0.1 && rows[i].Name == "" {
+			rows[i].Name = "the job's depot"
+		}
+	}
+	return rows
+}
+
+func printDepots(w io.Writer, rows []depotRow, u units.System) {
+	table := planfile.NewTable(w, "rank", "latitude", "longitude", "moved "+u.Length.Symbol, "sorties", "job minutes", "minutes saved", "")
+	for i, row := range rows {
+		table.Row(strconv.Itoa(i+1), fmt.Sprintf("%.6f", row.Lat), fmt.Sprintf("%.6f", row.Lon), u.Length.Number(row.MovedM),
+			strconv.Itoa(row.Sorties), fmt.Sprintf("%.1f", row.JobS/60), fmt.Sprintf("%.1f", row.SavedS/60), row.Name)
+	}
+	table.Flush()
+	if len(rows) > 0 && rows[0].SavedS > 0 {
+		fmt.Fprintf(w, "\nTo use the first, write in the job:  depot: {lat: %.6f, lon: %.6f}\n", rows[0].Lat, rows[0].Lon)
+	} else {
+		fmt.Fprintln(w, "\nNone of these saves time over the job's depot.")
+	}
+}

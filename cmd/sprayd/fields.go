@@ -1,0 +1,125 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"sprayd/internal/config"
+	"sprayd/internal/planfile"
+	"sprayd/internal/units"
+	"sprayd/planner/field"
+	"sprayd/planner/fieldfile"
+)
+
+func newFieldsCommand() *cobra.Command {
+	var (
+		asJSON  bool
+		options fieldfile.Options
+		system  = "metric"
+	)
+	cmd := &cobra.Command{
+		Use:   "fields FILE...",
+		Short: "List the fields in boundary files",
+		Long: `List the fields in boundary files, with the numbers and names that a job's select key takes.
+
+The format is recognised by content: GeoJSON, KML, KMZ, shapefile, ISOXML, GPX, WKT, QGroundControl plan,
+Mission Planner polygon or fence, AgOpenGPS, or a list of corners in CSV or text; loose or zipped.`,
+		Example: `  sprayd fields farm.kmz
+  sprayd fields parcels.zip --json
+  sprayd fields corners.txt --depot 48.2355,15.0218`,
+		Args: boundaryFiles,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			catalog, err := config.ReadCatalog(args, options)
+			if err != nil {
+				return badInput(err)
+			}
+			if !asJSON {
+				printCatalog(cmd.OutOrStdout(), catalog, units.For(system))
+			}
+			if err := catalog.Err(); err != nil {
+				return badInput(fmt.Errorf("%s: %w", strings.Join(args, ", "), err))
+			}
+			if asJSON {
+				return json.NewEncoder(cmd.OutOrStdout()).Encode(summarize(catalog))
+			}
+			return nil
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	cmd.Flags().Func("depot", "a place near the fields, `LAT,LON`; settles which of the two a bare list gives first", intoPosition(&options.Depot))
+	cmd.Flags().Func("units", "`metric|us` (default metric)", func(name string) error {
+		if system = strings.ToLower(name); system != "metric" && system != "us" {
+			return errors.New("give metric or us")
+		}
+		return nil
+	})
+	return cmd
+}
+
+func boundaryFiles(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return fmt.Errorf("%s needs a boundary file, such as a KML, GeoJSON or zipped shapefile", cmd.Name())
+	}
+	return nil
+}
+
+func intoPosition(target **field.LatLon) func(string) error {
+	return func(text string) error {
+		at, err := fieldfile.ParsePosition(text)
+		*target = &at
+		return err
+	}
+}
+
+type catalogSummary struct {
+	Fields    int            `json:"fields"`
+	Holes     int            `json:"holes"`
+	AreaM2    float64        `json:"area_m2"`
+	Obstacles int            `json:"obstacles"`
+	List      []fieldSummary `json:"list"`
+	Notes     []string       `json:"notes,omitempty"`
+}
+
+type fieldSummary struct {
+	Number int     `json:"number"`
+	Name   string  `json:"name"`
+	Holes  int     `json:"holes"`
+	AreaM2 float64 `json:"area_m2"`
+	field.LatLon
+}
+
+func summarize(catalog *config.Catalog) catalogSummary {
+	tenths := func(x float64) float64 { return math.Round(x*10) / 10 }
+	summary := catalogSummary{Fields: len(catalog.Fields), Obstacles: len(catalog.Obstacles), Notes: catalog.Notes}
+	for i, f := range catalog.Fields {
+		area, at := f.Area(), config.Middle(f)
+		at = field.LatLon{Lat: math.Round(at.Lat*1e6) / 1e6, Lon: math.Round(at.Lon*1e6) / 1e6}
+		summary.List = append(summary.List, fieldSummary{i + 1, f.Name, len(f.Holes), tenths(area), at})
+		summary.Holes, summary.AreaM2 = summary.Holes+len(f.Holes), summary.AreaM2+area
+	}
+	summary.AreaM2 = tenths(summary.AreaM2)
+	return summary
+}
+
+func printCatalog(w io.Writer, catalog *config.Catalog, u units.System) {
+	summary := summarize(catalog)
+	table := planfile.NewTable(w, "number", "area "+u.Area.Symbol, "holes", "latitude", "longitude", "name")
+	for _, f := range summary.List {
+		table.Row(strconv.Itoa(f.Number), u.Area.Number(f.AreaM2), strconv.Itoa(f.Holes), fmt.Sprintf("%.5f", f.Lat), fmt.Sprintf("%.5f", f.Lon), f.Name)
+	}
+	table.Flush()
+	fmt.Fprintf(w, "\n%s: %s, %s, %s", strings.Join(catalog.Formats, ", "),
+		planfile.Count(summary.Fields, "field"), planfile.Count(summary.Holes, "hole"), u.Area.Format(summary.AreaM2))
+	if summary.Obstacles > 0 {
+		fmt.Fprintf(w, ", and %s", planfile.Count(summary.Obstacles, "obstacle"))
+	}
+	fmt.Fprintln(w)
+	printNotes(w, summary.Notes)
+}
