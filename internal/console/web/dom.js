@@ -1,0 +1,69 @@
+// Small helpers for the page. Text only ever enters it as text, never as markup:
+// field names and the autopilot's messages come from outside.
+
+export const byId = (id) => document.getElementById(id);
+
+/** Makes an element. Strings among the children become text. */
+export function make(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children.filter(Boolean));
+  return element;
+}
+
+export function icon(name) {
+  const namespace = "http://www.w3.org/2000/svg";
+  const svg = document.createElementNS(namespace, "svg");
+  svg.setAttribute("class", "icon");
+  svg.setAttribute("aria-hidden", "true");
+  svg.appendChild(document.createElementNS(namespace, "use")).setAttribute("href", `#${name}`);
+  return svg;
+}
+
+/** Leaves equal text alone, so that a screen reader does not repeat it. */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** Shows the text, or hides the element when there is none. */
+export function showText(element, text) {
+  setText(element, text ?? "");
+  element.hidden = !text;
+}
+
+const drawnFrom = new WeakMap();
+
+/**
+ * Fills a container with one child for each item, but only when the items have changed, since
+ * a rebuilt button loses the finger on it. The keyboard's focus returns to the same id.
+ * Says whether it changed anything.
+ */
+export function showList(container, items, build) {
+  const key = JSON.stringify(items);
+  if (drawnFrom.get(container) === key) return false;
+  drawnFrom.set(container, key);
+  const focused = container.contains(document.activeElement) && document.activeElement.id;
+  container.replaceChildren(...items.map(build));
+  if (focused) byId(focused)?.focus({ preventScroll: true });
+  return true;
+}
+
+/** A choice that this browser remembers, if it is allowed to. */
+export function preference(name) {
+  let value = null;
+  try {
+    value = localStorage.getItem(`sprayd-${name}`);
+  } catch {
+    // Storage is blocked: the choice lasts as long as the page.
+  }
+  return {
+    get: () => value,
+    set(next) {
+      value = next;
+      try {
+        localStorage.setItem(`sprayd-${name}`, next);
+      } catch {
+        // As above.
+      }
+    },
+  };
+}

@@ -1,0 +1,124 @@
+// The console: holds what the daemon last said, and draws the page from it.
+
+import { canSprayAgain, closeAgain, openAgain, startAgain } from "./again.js";
+import { address, follow, mirror, post } from "./api.js";
+import { showFields, showResumes, showUnconfirmed, tallyFields } from "./choices.js";
+import { showDock, showRefusal } from "./dock.js";
+import { byId, setText } from "./dom.js";
+import { switchUnits, unitsName, useJob } from "./format.js";
+import { noteTank, startLoad } from "./load.js";
+import { Chart } from "./map.js";
+import { showHeadline, showReadings } from "./readings.js";
+import { soundChanges, startSound } from "./sound.js";
+
+let job, chart, status, ground, tallies;
+let heardAt = 0;
+/** What to do about a lost daemon; empty while it is heard. */
+let lostAdvice = "";
+/** Revisions start again with each daemon, so they count only within one connection. */
+let connection = 0;
+
+const mirrorPlan = mirror("plan", (plan) => chart.showPlan(plan));
+const mirrorGround = mirror("ground", (next) => {
+  ground = next;
+  tallies = tallyFields(ground);
+  chart.showGround(ground);
+  draw();
+});
+
+function draw() {
+  if (!status) return;
+  const lost = lostAdvice && { advice: lostAdvice, forS: (Date.now() - heardAt) / 1000 };
+  const view = {
+    job, status, ground, tallies, lost,
+    stale: status.state !== "done" && Boolean(lost || (!status.link.up && status.state !== "connecting")),
+    airborne: ["flying", "paused", "returning", "manual"].includes(status.state),
+    can: (verb) => !lost && status.allowed.includes(verb),
+  };
+  showReadings(view);
+  showDock(view, tell);
+  showUnconfirmed(view, tell);
+  showResumes(view, tell);
+  showFields(view, tell);
+  byId("again-open").hidden = !view.can("spray-again") || view.airborne || !ground?.patches.some(canSprayAgain);
+  if (byId("again-open").hidden) closeAgain();
+  noteTank(status.tank_l);
+  chart.showStatus(status);
+  soundChanges(view);
+}
+
+const sending = new Set();
+
+/** Sends a word, unless the same one is on its way. Its effect comes back through the stream, in order. */
+async function send(verb, particulars) {
+  if (sending.has(verb)) return;
+  sending.add(verb);
+  await post(verb, particulars).finally(() => sending.delete(verb));
+}
+
+/** Sends a word and shows any refusal. Says whether it was taken. */
+async function tell(verb, particulars) {
+  showRefusal("");
+  try {
+    await send(verb, particulars);
+    return true;
+  } catch (error) {
+    showRefusal(error.message);
+    return false;
+  }
+}
+
+function showUnits() {
+  setText(byId("units"), unitsName() === "us" ? "Units: US" : "Units: metric");
+  for (const link of document.querySelectorAll("[data-record]")) link.href = address(`${link.dataset.record}?units=${unitsName()}`);
+}
+
+function onJob(next) {
+  connection++;
+  if (job) {
+    if (JSON.stringify(job) !== JSON.stringify(next)) location.reload();
+    return;
+  }
+  job = next;
+  useJob(job);
+  chart = new Chart(job);
+  setText(byId("job-name"), job.name);
+  startAgain(chart, tell);
+  byId("again-open").onclick = () => openAgain(ground);
+  byId("units").onclick = () => {
+    switchUnits();
+    showUnits();
+    chart.showUnits();
+    draw();
+  };
+  showUnits();
+}
+
+function onStatus(next) {
+  status = next;
+  heardAt = Date.now();
+  lostAdvice = "";
+  mirrorPlan(`${connection} ${status.plan_revision}`);
+  mirrorGround(`${connection} ${status.ground_revision} ${status.state}`);
+  draw();
+}
+
+function onLost(error) {
+  lostAdvice = error?.code === 401
+    ? "sprayd has a new token. Open the link or scan the code in its terminal."
+    : "This page cannot reach sprayd. Check the laptop and the Wi-Fi.";
+  if (status) draw();
+  else showHeadline("No contact", "alarm", lostAdvice);
+}
+
+/** Browsers grant this only to pages on localhost or HTTPS. */
+function keepScreenOn() {
+  if (!document.hidden) navigator.wakeLock?.request().catch(() => {});
+}
+
+startSound();
+startLoad(send);
+keepScreenOn();
+document.addEventListener("visibilitychange", keepScreenOn);
+setInterval(() => lostAdvice && draw(), 1000);
+follow({ onJob, onStatus, onLost });

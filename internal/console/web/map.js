@@ -1,0 +1,256 @@
+// The map. Each kind of ground is one many-part line on a canvas, which keeps thousands of swaths quick.
+
+import { byId, icon, make, setText, showText } from "./dom.js";
+import { area, countdown, unitsName, volume } from "./format.js";
+import { imageryLayer } from "./imagery.js";
+
+const maxZoom = 22;
+const ink = "#111";
+
+/** A fill that tells one kind of ground from another without colour. */
+function pattern(background, paint) {
+  const tile = make("canvas", { width: 8, height: 8 });
+  const context = tile.getContext("2d");
+  context.fillStyle = background;
+  context.fillRect(0, 0, 8, 8);
+  context.fillStyle = ink;
+  paint(context);
+  return context.createPattern(tile, "repeat");
+}
+
+const groundColours = {
+  skipped: pattern("#ddd", (context) => { context.fillStyle = "#888"; context.fillRect(0, 0, 2, 8); }),
+  sprayed: "#3fa66b",
+  accepted: pattern("#a5dbb9", (context) => context.fillRect(3, 3, 2.5, 2.5)),
+  unconfirmed: pattern("#ffc933", (context) => { context.lineWidth = 1.6; context.stroke(new Path2D("M-2 2l4-4M0 8l8-8M6 10l4-4")); }),
+};
+
+function showKey(name, shown) {
+  document.querySelector(`#legend [data-key=${name}]`).hidden = !shown;
+}
+
+/** Returns the part of a path between two distances along it. */
+function cut(path, fromM, toM) {
+  const part = [];
+  let along = 0;
+  for (let i = 1; i < path.length; i++) {
+    const [a, b] = [path[i - 1], path[i]];
+    const metres = L.latLng(a).distanceTo(b);
+    const at = (m) => a.map((value, axis) => value + (b[axis] - value) * Math.min(Math.max((m - along) / metres, 0), 1));
+    if (metres > 0 && along <= toM && along + metres >= fromM) part.push(at(fromM), at(toM));
+    along += metres;
+  }
+  return part;
+}
+
+export class Chart {
+  #map = L.map("map", { zoomControl: false, attributionControl: false, zoomSnap: 0, maxZoom });
+  #job;
+  #bounds;
+  #plan = { sorties: [] };
+  #browsed = 0; // the index of the sortie that is shown in full
+  #touched = false; // the operator has moved the map, so it no longer fits itself
+  #wholeJob = true;
+  #lines = {};
+  #markers = {};
+  #tags = L.layerGroup();
+  #scale;
+
+  constructor(job) {
+    this.#job = job;
+    const rings = job.fields.flatMap((field) => field.rings);
+    this.#bounds = L.latLngBounds(rings.flat());
+    this.#fit();
+    if (job.imagery) imageryLayer(job.imagery, maxZoom).addTo(this.#map);
+    showText(byId("credit"), job.imagery?.credit);
+    showKey("obstacle", job.obstacles.length > 0);
+    this.#addLayers(rings);
+    this.#addControls();
+  }
+
+  /** From the bottom up. What changes often has a canvas of its own. */
+  #addLayers(rings) {
+    const canvas = () => L.canvas({ padding: 0.2 });
+    const [below, ground, above, live] = [canvas(), canvas(), canvas(), canvas()];
+    const polygon = (shape, renderer, style) => L.polygon(shape, { renderer, interactive: false, color: ink, ...style }).addTo(this.#map);
+    const line = (name, renderer, style) => {
+      this.#lines[name] = L.polyline([], { renderer, interactive: false, lineCap: "butt", smoothFactor: 0.5, ...style }).addTo(this.#map);
+    };
+    for (const field of this.#job.fields) {
+      polygon(field.rings, below, { stroke: false, fillColor: "#fffdf3", fillOpacity: this.#job.imagery ? 0.45 : 1 });
+    }
+    this.#job.sortie_colours.forEach((color, i) => line(`sortie${i}`, below, { color, opacity: 0.6 }));
+    line("browsed", below, {});
+    for (const [kind, color] of Object.entries(groundColours)) line(kind, ground, { color });
+    line("gap", ground, { color: ink, weight: 5, lineCap: "square" });
+    line("spill", ground, { color: "#b3101e", weight: 7, lineCap: "round", dashArray: "0 10" });
+    polygon(rings, above, { weight: 1.5, fill: false });
+    polygon(this.#job.obstacles, above, { weight: 1, fillColor: "#666", fillOpacity: 1, fillRule: "nonzero" });
+    line("casing", above, { color: "#fff", weight: 4.5, opacity: 0.8 });
+    line("low", above, { color: ink, weight: 2 });
+    line("high", above, { color: ink, weight: 2, dashArray: "8 6" });
+    line("track", live, { color: "#c2008f", weight: 3, lineCap: "round", dashArray: "0 5" });
+    line("outlineCasing", live, { color: ink });
+    line("outline", live, { color: "#fff" });
+    this.#tags.addTo(this.#map);
+    this.#map.on("zoomend", () => this.#rescale());
+    this.#rescale();
+  }
+
+  #addControls() {
+    const touch = () => this.#touched = true;
+    for (const event of ["pointerdown", "wheel", "keydown"]) byId("map").addEventListener(event, touch, { passive: true });
+    byId("zoom-in").onclick = () => touch() && this.#map.zoomIn();
+    byId("zoom-out").onclick = () => touch() && this.#map.zoomOut();
+    byId("zoom-fit").onclick = () => {
+      this.#wholeJob = this.#touched || !this.#wholeJob;
+      this.#touched = false;
+      this.#fit();
+    };
+    byId("sortie-before").onclick = () => this.#browse(this.#browsed - 1);
+    byId("sortie-after").onclick = () => this.#browse(this.#browsed + 1);
+    new ResizeObserver(() => {
+      this.#map.invalidateSize();
+      if (!this.#touched) this.#fit();
+    }).observe(byId("map"));
+    this.showUnits();
+  }
+
+  #fit() {
+    const sortie = !this.#wholeJob && this.#plan.sorties[this.#browsed];
+    const bounds = sortie ? L.latLngBounds([sortie.spray, sortie.low, sortie.high].flat(2)) : this.#bounds;
+    this.#map.fitBounds(bounds, { paddingTopLeft: [18, 18], paddingBottomRight: [60, 24], animate: false });
+  }
+
+  /** Swaths are drawn at their true width. */
+  #rescale() {
+    const map = this.#map;
+    const centre = map.project(this.#bounds.getCenter());
+    const swathPx = this.#job.swath_m * 100 / map.unproject(centre).distanceTo(map.unproject(centre.add([100, 0])));
+    const weigh = (name, weight) => this.#lines[name].setStyle({ weight });
+    for (const kind of Object.keys(groundColours)) weigh(kind, swathPx + 0.6);
+    this.#job.sortie_colours.forEach((_, i) => weigh(`sortie${i}`, Math.min(swathPx * 0.3, 2)));
+    weigh("browsed", Math.min(Math.max(swathPx * 0.55, 1), 5));
+    weigh("outline", Math.max(swathPx, 4));
+    weigh("outlineCasing", Math.max(swathPx, 4) + 7);
+    this.#showTags();
+  }
+
+  /** Names the fields and numbers the sorties, as far as there is room. */
+  #showTags() {
+    const taken = [];
+    const place = (at, text, colour) => {
+      const centre = this.#map.project(at);
+      const half = [Math.min(4 * text.length + (colour ? 14 : 6), 78), colour ? 18 : 10];
+      const room = L.bounds(centre.subtract(half), centre.add(half));
+      if (taken.some((other) => other.intersects(room))) return false;
+      taken.push(room);
+      const html = make("span", {}, text);
+      html.style.borderColor = colour ?? "";
+      const tag = L.divIcon({ html, className: colour ? "tag number" : "tag", iconSize: [0, 0] });
+      return L.marker(at, { icon: tag, interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(this.#tags);
+    };
+    this.#tags.clearLayers();
+    for (const { name, rings } of this.#job.fields) {
+      const box = L.latLngBounds(rings[0]);
+      const acrossPx = this.#map.project(box.getSouthWest()).distanceTo(this.#map.project(box.getNorthEast()));
+      if (acrossPx > 9 * Math.min(name.length, 16) + 30) place(L.PolyUtil.polygonCenter(rings[0].map(L.latLng), L.CRS.EPSG3857), name);
+    }
+    const mostNumbers = 12;
+    for (const { sortie, spray } of this.#plan.sorties.slice(Math.max(this.#browsed - 3, 0)).slice(0, mostNumbers)) {
+      spray.slice(spray.length >> 1).some((swath) => place(L.latLngBounds(swath).getCenter(), String(sortie), this.#colour(sortie)));
+    }
+  }
+
+  #colour(sortie) {
+    return this.#job.sortie_colours[(sortie - 1) % this.#job.sortie_colours.length];
+  }
+
+  /** Puts a marker at a {lat, lon}, or takes it away. */
+  #mark(name, at, sizePx, zIndexOffset = 0) {
+    this.#markers[name] ??= L.marker([0, 0], {
+      icon: L.divIcon({ html: icon(`m-${name}`), className: `marker ${name}`, iconSize: [sizePx, sizePx] }),
+      interactive: false, keyboard: false, zIndexOffset,
+    });
+    return at ? this.#markers[name].setLatLng(at).addTo(this.#map) : this.#markers[name].remove();
+  }
+
+  #browse(index) {
+    const { sorties } = this.#plan;
+    const sortie = sorties[index];
+    this.#browsed = index;
+    this.#lines.browsed.setLatLngs(sortie?.spray ?? []);
+    this.#lines.low.setLatLngs(sortie?.low ?? []);
+    this.#lines.high.setLatLngs(sortie?.high ?? []);
+    this.#lines.casing.setLatLngs(sortie ? [...sortie.low, ...sortie.high] : []);
+    byId("browse").hidden = !sortie;
+    byId("sortie-before").disabled = index === 0;
+    byId("sortie-after").disabled = index >= sorties.length - 1;
+    if (sortie) {
+      this.#lines.browsed.setStyle({ color: this.#colour(sortie.sortie) });
+      setText(byId("browse-name"), `Route of sortie ${sortie.sortie}`);
+      setText(byId("browse-facts"), `${area(sortie.area_m2)} · ${volume(sortie.load_l)} · ${countdown(sortie.flight_s)} min`);
+    }
+    if (!this.#touched) this.#fit();
+    this.#showTags();
+  }
+
+  showUnits() {
+    this.#scale?.remove();
+    this.#scale = L.control.scale({ metric: unitsName() !== "us", imperial: unitsName() === "us" }).addTo(this.#map);
+    this.#browse(this.#browsed);
+  }
+
+  showPlan(plan) {
+    this.#plan = plan;
+    this.#bounds.extend(plan.depot);
+    this.#mark("depot", plan.depot, 24);
+    this.#job.sortie_colours.forEach((colour, i) => this.#lines[`sortie${i}`].setLatLngs(
+      plan.sorties.filter(({ sortie }) => this.#colour(sortie) === colour).flatMap(({ spray }) => spray)));
+    this.#browse(0);
+  }
+
+  showGround({ patches, off_target: spills, track }) {
+    for (const kind of [...Object.keys(groundColours), "gap"]) {
+      const paths = patches.filter((patch) => patch.ground === kind).map((patch) => patch.path);
+      this.#lines[kind].setLatLngs(paths);
+      if (kind !== "sprayed") showKey(kind, paths.length > 0);
+    }
+    this.#lines.spill.setLatLngs(spills);
+    this.#lines.track.setLatLngs(track);
+    showKey("spill", spills.length > 0);
+  }
+
+  showStatus({ aircraft, breakpoint, dry_point: dry }) {
+    this.#mark("breakpoint", breakpoint, 22, 500);
+    this.#mark("dry", dry, 24, 500);
+    const marker = this.#mark("aircraft", aircraft?.at, 36, 2000);
+    if (aircraft) marker.getElement().firstChild.style.rotate = `${aircraft.heading_deg}deg`;
+    // The daemon's track comes with the ground, now and then. This carries it up to the aircraft.
+    const { track } = this.#lines;
+    if (aircraft?.armed && !(track.getLatLngs().at(-1)?.distanceTo(aircraft.at) < 1)) track.addLatLng(aircraft.at);
+    showKey("track", !track.isEmpty());
+    showKey("breakpoint", breakpoint);
+    showKey("dry", dry);
+  }
+
+  /** Outlines a path between two distances along it; a null path clears the outline. */
+  outline(path, fromM, toM) {
+    const part = path ? cut(path, fromM, toM) : [];
+    this.#lines.outline.setLatLngs(part);
+    this.#lines.outlineCasing.setLatLngs(part);
+    if (part.length > 0 && !this.#map.getBounds().intersects(L.latLngBounds(part))) this.#map.panTo(part[0]);
+  }
+
+  onTap(handle) {
+    this.#map.on("click", (event) => handle(event.latlng));
+  }
+
+  /** Returns the index of the path that passes nearest to a place. */
+  nearest(at, paths) {
+    const project = (place) => this.#map.project(place);
+    const distances = paths.map((path) => Math.min(...path.slice(1).map((end, i) =>
+      L.LineUtil.pointToSegmentDistance(project(at), project(path[i]), project(end)))));
+    return distances.indexOf(Math.min(...distances));
+  }
+}

@@ -1,0 +1,108 @@
+// What the operator reads at a glance: the state, the alarms, the gauges and the log.
+
+import { byId, icon, make, setText, showList, showText } from "./dom.js";
+import { area, clock, countdown, duration, height, percent, sentence, speed, volume } from "./format.js";
+
+const stateWords = {
+  connecting: "Connecting", servicing: "Servicing", ready: "Ready", flying: "Flying",
+  paused: "Paused", returning: "Returning", manual: "Manual", done: "Done",
+};
+
+export function showHeadline(word, iconName, message) {
+  setText(byId("state"), word);
+  byId("state-icon").setAttribute("href", `#i-${iconName}`);
+  setText(byId("message"), sentence(message));
+  document.title = `${word} · sprayd`;
+}
+
+export function showReadings(view) {
+  showTop(view);
+  showAlerts(view);
+  showGauges(view);
+  showAircraft(view.status);
+  showList(byId("events"), view.status.notices.map((notice) => ({ ...notice, text: sentence(notice.text) })).reverse(), (notice) =>
+    make("li", { className: notice.level }, make("time", {}, clock(notice.time)), icon(`i-${notice.level}`), make("span", {}, notice.text)));
+}
+
+function showTop({ status, lost, stale, airborne }) {
+  const blocked = status.state === "servicing" && status.checks.some((check) => check.level === "alarm");
+  document.body.dataset.state = status.state;
+  document.body.classList.toggle("stale", stale);
+  document.body.classList.toggle("blocked", blocked);
+  setText(byId("sortie"), status.sorties > 0 && status.state !== "done" ? `Sortie ${status.sortie} of ${status.sorties}` : "");
+
+  if (lost && status.state === "done") {
+    showHeadline("Done", "done", "The job is done, and sprayd has stopped.");
+  } else if (lost) {
+    showHeadline("No contact", "alarm", lost.advice + (airborne ? " The aircraft was in the air: watch it." : ""));
+  } else if (stale) {
+    showHeadline("Link lost", "alarm", status.message);
+  } else if (blocked) {
+    showHeadline("Not ready", "alarm", status.message);
+  } else {
+    const spraying = status.state === "flying" && status.aircraft?.pumping;
+    showHeadline(spraying ? "Spraying" : stateWords[status.state], status.state, status.message);
+  }
+}
+
+/** Failures come first. In the air, the warnings that were read before the launch give way to the gauges. */
+function showAlerts({ status, airborne }) {
+  const checks = ["alarm", ...(airborne ? [] : ["warning"])].flatMap((level) => status.checks.filter((check) => check.level === level));
+  const alerts = checks.map(({ level, detail, cure }) => ({ level, detail: sentence(detail), cure: sentence(cure) }));
+  if (status.link.problem && !status.message.includes(status.link.problem)) {
+    alerts.unshift({ level: status.link.up ? "warning" : "alarm", detail: sentence(status.link.problem) });
+  }
+  showList(byId("alerts"), alerts, ({ level, detail, cure }) =>
+    make("div", { className: `alert ${level}` }, icon(`i-${level}`), make("p", {}, make("b", {}, detail), cure && make("span", {}, cure))));
+}
+
+function showGauge(id, { text, share, turn, note }) {
+  const gauge = byId(id);
+  const clamped = (value) => Math.min(Math.max(value ?? 0, 0), 100);
+  setText(gauge.querySelector("b"), share === null ? "unknown" : text);
+  setText(gauge.querySelector("small"), note);
+  gauge.querySelector(".bar").setAttribute("aria-valuenow", clamped(share).toFixed(0));
+  gauge.querySelector(".level").style.width = `${clamped(share)}%`;
+  gauge.querySelector(".turn").style.left = `${clamped(turn)}%`;
+  gauge.classList.toggle("low", share !== null && share <= turn + 5);
+}
+
+function linkWord({ up, loss_pct: loss, round_trip_ms: delay }) {
+  if (!up) return "None";
+  if (loss > 25 || delay > 1500) return "Poor";
+  return loss > 8 || delay > 600 ? "Fair" : "Good";
+}
+
+function showGauges({ status, lost, stale }) {
+  const ofTank = (litres) => 100 * litres / status.tank_capacity_l;
+  const source = status.tank_measured ? "measured" : "estimated";
+  showGauge("tank", {
+    text: volume(status.tank_l), share: ofTank(status.tank_l), turn: ofTank(status.tank_turn_l),
+    note: `Turns back at ${volume(status.tank_turn_l)}`,
+  });
+  setText(byId("tank").querySelector(".name"), status.tank_measured ? "Tank" : "Tank, est.");
+  byId("tank").title = `The tank's level is ${source}`;
+  showGauge("battery", {
+    text: percent(status.battery_pct), share: status.battery_pct, turn: status.battery_turn_pct,
+    note: `Turns back at ${percent(Math.round(status.battery_turn_pct))}`,
+  });
+  setText(byId("sprayed"), percent(status.sprayed_pct));
+  setText(byId("landing"), countdown(status.landing_in_s));
+  setText(byId("finish"), duration(status.state === "done" ? null : status.finish_in_s));
+  setText(byId("link"), lost ? "Unknown" : linkWord(status.link));
+  const ageS = (lost?.forS ?? 0) + (status.link.up ? 0 : status.link.silent_s);
+  showText(byId("age"), stale && `These readings are ${duration(ageS)} old`);
+  setText(byId("areas"), `${area(status.sprayed_m2)} sprayed, ${area(status.left_m2)} left`);
+}
+
+function showAircraft({ aircraft, link, battery_v: volts }) {
+  byId("aircraft").hidden = !aircraft;
+  if (!aircraft) return;
+  const join = (...facts) => facts.filter(Boolean).join(" · ");
+  setText(byId("aircraft-facts"), join(
+    aircraft.armed ? "Armed" : "Disarmed", aircraft.mode, `${height(aircraft.height_m)}\u00a0up`, speed(aircraft.speed_m_s),
+    aircraft.pumping ? "pump\u00a0on" : "pump\u00a0off"));
+  setText(byId("link-facts"), join(
+    link.firmware + (link.simulator ? " (simulator)" : ""), volts !== null && `${volts.toFixed(1)}\u00a0V`,
+    `${link.loss_pct.toFixed(0)}\u00a0% loss`, `${link.round_trip_ms.toFixed(0)}\u00a0ms`));
+}
