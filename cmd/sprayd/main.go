@@ -25,6 +25,7 @@ func subcommands() []*cobra.Command {
 		newPlanCommand(),
 		newDepotsCommand(),
 		newCtlCommand(),
+		newSimCommand(),
 	}
 }
 

@@ -1,0 +1,106 @@
+package motion
+
+import "math"
+
+// Pursuit steers as PX4 does, and much as a pilot does: it heads for the target at the speed from which it can still
+// slow down for the turn there, and smooths that wish.
+type Pursuit struct {
+	Limits
+	From, Target Vec
+	Next         Vec // the waypoint after the target; equal to it for a stop
+
+	sp        Setpoint
+	turnSpeed float64
+}
+
+const (
+	maxLag     = 2.0 // metres by which the setpoint may lead before it waits
+	lookAhead  = 5.0
+	turnMargin = 0.5 // the share of the acceleration that a turn may use
+)
+
+// Reset starts from the body's motion.
+func (p *Pursuit) Reset(b *Body) {
+	p.sp = Setpoint{Pos: b.Pos, Vel: b.Vel}
+	p.From, p.Target, p.Next, p.turnSpeed = b.Pos, b.Pos, b.Pos, p.Speed
+}
+
+// Go heads for target, and means to go on to next.
+func (p *Pursuit) Go(target, next Vec) {
+	if target.Flat() != p.Target.Flat() {
+		p.From = p.Target
+	}
+	p.Target, p.Next = target, next
+}
+
+// StoppingPoint is where the body would come to rest if it began to brake now.
+func (p *Pursuit) StoppingPoint(b *Body) Vec {
+	const delay = 0.6
+	return b.Pos.Add(b.Vel.Flat().Scale(b.Vel.Flat().Len()/(2*p.Accel) + delay))
+}
+
+// Advance moves the setpoint on by dt.
+func (p *Pursuit) Advance(b *Body, dt float64) Setpoint {
+	if lead := p.sp.Pos.Sub(b.Pos).Flat(); lead.Dot(p.sp.Vel) > 0 {
+		dt *= 1 - Clamp(lead.Len()/maxLag, 0, 1)
+	}
+	gap := p.wish().Sub(p.sp.Vel)
+	size := gap.Len()
+	acc := gap.Unit().Scale(min(p.Accel, math.Sqrt(p.Jerk*size), 4*size))
+	p.sp.Acc = p.sp.Acc.Add(acc.Sub(p.sp.Acc).Limit(p.Jerk * dt))
+	p.sp.Vel = p.sp.Vel.Add(p.sp.Acc.Scale(dt))
+	p.sp.Pos = p.sp.Pos.Add(p.sp.Vel.Scale(dt))
+	return p.sp
+}
+
+// wish is the velocity wanted now.
+func (p *Pursuit) wish() Vec {
+	to := p.Target.Sub(p.sp.Pos)
+	distance, heading := to.Flat().Len(), to.Flat().Unit()
+	speed := min(p.Speed, p.approach(p.Accel, distance, p.cornerSpeed(heading)))
+	aim := to
+	if moving := p.sp.Vel.Flat(); moving.Len() > 0.2 && distance > p.Radius && moving.Unit().Dot(heading) < 0.98 {
+		// While turning it does not speed up, and makes for the line rather than the target.
+		speed = min(speed, p.turnSpeed)
+		line := p.Target.Sub(p.From).Unit()
+		abeam := p.From.Add(line.Scale(p.sp.Pos.Sub(p.From).Dot(line))).Sub(p.sp.Pos)
+		ahead := math.Sqrt(max(0, lookAhead*lookAhead-abeam.Dot(abeam)))
+		if line != (Vec{}) && to.Dot(line) > ahead {
+			aim = abeam.Add(line.Scale(ahead))
+		}
+	} else {
+		p.turnSpeed = max(speed, 1)
+	}
+	climb := p.Up
+	if to.Z < 0 {
+		climb = p.Down
+	}
+	climb = min(climb, p.approach(p.AccelZ, math.Abs(to.Z), 0))
+	if aim = aim.Unit(); aim == (Vec{}) {
+		return aim
+	}
+	wish := aim.Scale(math.Sqrt(speed*speed + climb*climb))
+	if flat := wish.Flat().Len(); flat > max(speed, 0.5) {
+		wish = wish.Scale(speed / flat)
+	}
+	if math.Abs(wish.Z) > max(climb, 0.5) {
+		wish = wish.Scale(climb / math.Abs(wish.Z))
+	}
+	return wish
+}
+
+func (p *Pursuit) cornerSpeed(heading Vec) float64 {
+	onward := p.Next.Sub(p.Target).Flat()
+	length := onward.Len()
+	if length < p.Radius {
+		return 0
+	}
+	cos := Clamp(heading.Dot(onward)/length, -1, 0.999999)
+	return min(math.Sqrt(turnMargin*p.Accel*p.Radius*math.Sqrt((1+cos)/(1-cos))), p.approach(p.Accel, length, 0))
+}
+
+// approach is the speed from which the final speed can be reached within the distance, allowing for the time to lean back.
+func (p *Pursuit) approach(accel, distance, final float64) float64 {
+	delay := 2 * accel * accel / p.Jerk
+	return max(final, math.Sqrt(delay*delay+2*accel*distance+final*final)-delay)
+}
