@@ -61,6 +61,8 @@ type Mission struct {
 	Steps []int // the item of each of the route's steps
 	Tail  int   // the first item of the way home
 	Total int   // the count that MISSION_CURRENT shows for it
+	// AboveSea is true when its heights hold only for the route's GroundM.
+	AboveSea bool
 }
 
 func (m *Mission) add(items ...Item) { m.Items = append(m.Items, items...) }

@@ -78,7 +78,7 @@ func (p px4) Encode(route Route, s *Setup) Mission {
 		frame, ground = ardupilotmega.MAV_FRAME_GLOBAL, *route.GroundM
 	}
 	do := func(c Command) Item { return commandItem(c, ardupilotmega.MAV_FRAME_MISSION) }
-	var m Mission
+	m := Mission{AboveSea: route.GroundM != nil}
 	// Nothing may come before the take-off, which needs real coordinates.
 	m.add(itemAt(ardupilotmega.MAV_CMD_NAV_TAKEOFF, frame, route.Depot, ground+s.SafeHeightM, 0, 0, 0, notANumber),
 		do(p.SwitchPump(s, false)), do(SpeedCommand(s.Speed)))

@@ -31,6 +31,7 @@ type Word struct {
 	KeepTank    bool     // nothing was added
 	KeepBattery bool
 
+	Likely  bool            // Accept: only the ground that was probably sprayed
 	Sortie  int             // Launch: if not zero, the word holds for this sortie only
 	Field   int             // SkipField, RestoreField: an index into the site's fields
 	Stretch planner.Stretch // SprayAgain

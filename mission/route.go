@@ -1,0 +1,231 @@
+package mission
+
+import (
+	"math"
+
+	"sprayd/mavlink"
+	"sprayd/planner"
+	"sprayd/planner/field"
+)
+
+// A course is one sortie as it is put on the aircraft.
+type course struct {
+	points  []coursePoint // from the ground at the depot to the safe height above it again
+	legs    []courseLeg
+	mission mavlink.Mission
+}
+
+type coursePoint struct {
+	planner.Waypoint
+	item    int // the mission item that flies here
+	pass    mavlink.Pass
+	pump    mavlink.Switch
+	heading float64
+}
+
+// courseLeg is a planned spray leg, and the points at which the mission switches the pump for it.
+type courseLeg struct {
+	Stretch planner.Stretch `json:"stretch"`
+	On      int             `json:"on"`
+	Off     int             `json:"off"`
+}
+
+const (
+	// edgeClearanceM is kept between a lead-in or run-in and the edge of the low zone.
+	edgeClearanceM = 0.2
+	// longTransferM is the leg after which the aircraft arrives too fast to turn onto a swath without stopping.
+	longTransferM = 12
+	sameSpotM     = 0.02
+)
+
+// lay turns a planned sortie into a mission. People stand at the depot, so it is always left and reached at the safe height.
+func (a *aircraft) lay(sortie planner.Sortie, depot field.Point, groundM *float64) course {
+	var c course
+	legs := sprayingPart(sortie.Legs)
+	for _, leg := range legs {
+		if leg.Kind == planner.Spray {
+			c.legs = append(c.legs, courseLeg{Stretch: leg.Stretch})
+			c.addSpray(leg.Path)
+			continue
+		}
+		for _, w := range leg.Path[1:] {
+			c.add(coursePoint{Waypoint: w})
+		}
+	}
+	high := func(p field.Point) coursePoint {
+		return coursePoint{Waypoint: planner.Waypoint{Point: p, Height: a.spec.SafeHeight}}
+	}
+	first, last := c.points[0], c.points[len(c.points)-1]
+	if first.Height < a.spec.SafeHeight {
+		c.points = append([]coursePoint{high(first.Point)}, c.points...)
+		c.points = append(c.points, high(last.Point))
+	}
+	a.sharpenEdges(&c)
+	a.chooseStops(c.points)
+	holdHeadings(c.points)
+
+	route := mavlink.Route{Depot: a.coordinate(depot), GroundM: groundM}
+	for _, p := range c.points {
+		route.Steps = append(route.Steps, mavlink.Step{Coordinate: a.coordinate(p.Point), HeightM: p.Height, HeadingDeg: p.heading, Pass: p.pass, Switch: p.pump})
+	}
+	c.mission = a.firmware.Encode(route, &a.setup)
+	for i := range c.points {
+		c.points[i].item = c.mission.Steps[i]
+	}
+	home := high(depot)
+	home.item = c.mission.Tail
+	c.points = append(append([]coursePoint{{Waypoint: planner.Waypoint{Point: depot}}, high(depot)}, c.points...), home)
+	c.indexLegs()
+	return c
+}
+
+// sprayingPart drops the transfers from and to the depot.
+func sprayingPart(legs []planner.Leg) []planner.Leg {
+	for legs[0].Kind != planner.Spray {
+		legs = legs[1:]
+	}
+	for legs[len(legs)-1].Kind != planner.Spray {
+		legs = legs[:len(legs)-1]
+	}
+	return legs
+}
+
+func (c *course) add(p coursePoint) {
+	if n := len(c.points); n > 0 {
+		if last := &c.points[n-1]; last.Dist(p.Point) < sameSpotM && last.Height == p.Height && (last.pump == mavlink.SwitchNone || p.pump == mavlink.SwitchNone) {
+			last.pump = max(last.pump, p.pump)
+			return
+		}
+	}
+	c.points = append(c.points, p)
+}
+
+func (c *course) addSpray(path []planner.Waypoint) {
+	c.add(coursePoint{Waypoint: path[0], pump: mavlink.SwitchOn})
+	for _, w := range path[1 : len(path)-1] {
+		c.add(coursePoint{Waypoint: w})
+	}
+	c.add(coursePoint{Waypoint: path[len(path)-1], pump: mavlink.SwitchOff})
+}
+
+func (c *course) indexLegs() {
+	leg := 0
+	for i, p := range c.points {
+		switch p.pump {
+		case mavlink.SwitchOn:
+			c.legs[leg].On = i
+		case mavlink.SwitchOff:
+			c.legs[leg].Off = i
+			leg++
+		}
+	}
+}
+
+// sharpenEdges moves each start outward by the pump's lag, or puts gates at both ends, as far as the low zone allows.
+func (a *aircraft) sharpenEdges(c *course) {
+	edges := a.firmware.Edges(&a.setup)
+	const shortestRunInM = 0.4 // a gate takes its direction from the next waypoint, so the two must stand apart
+	for i := 0; i < len(c.points); i++ {
+		edge := c.points[i]
+		outward := -1 // the side, in flying order, that lies outside the leg
+		switch {
+		case edge.pump == mavlink.SwitchNone:
+			continue
+		case edge.pump == mavlink.SwitchOff:
+			outward = 1
+		}
+		switch {
+		case edges.RunInM > 0:
+			if a.extend(c.points, i, outward, shortestRunInM, edges.RunInM) {
+				runIn, gate := coursePoint{Waypoint: c.points[i].Waypoint}, edge
+				gate.pass = mavlink.PassGate
+				pair := []coursePoint{runIn, gate}
+				if outward > 0 {
+					pair = []coursePoint{gate, runIn}
+				}
+				c.points = append(c.points[:i], append(pair, c.points[i+1:]...)...)
+				i++
+			}
+		case edges.LeadM > 0 && outward < 0:
+			a.extend(c.points, i, outward, 0.1, edges.LeadM)
+		}
+	}
+}
+
+// extend moves a leg's end outward along the leg, with any climb that stands on it, if all low flight stays in the low zone.
+func (a *aircraft) extend(points []coursePoint, i, outward int, leastM, mostM float64) bool {
+	end := points[i].Point
+	direction := end.Sub(points[i-outward].Point).Unit()
+	stacked, neighbour := i, i+outward
+	has := func(j int) bool { return j >= 0 && j < len(points) }
+	if has(neighbour) && points[neighbour].Height != points[i].Height {
+		stacked, neighbour = neighbour, neighbour+outward
+	}
+	reach := min(mostM, a.site.LowReach(end, direction, mostM+edgeClearanceM)-edgeClearanceM)
+	for ; reach >= leastM; reach /= 2 {
+		moved := end.Add(direction.Scale(reach))
+		if has(neighbour) && stacked == i {
+			// Never pass or crowd the neighbour: the aircraft would have to turn back.
+			other := points[neighbour].Point
+			if !a.site.LowLeg(moved, other) || moved.Dist(other) < min(1, end.Dist(other)) || other.Sub(moved).Dot(other.Sub(end)) <= 0 {
+				continue
+			}
+		}
+		points[i].Point, points[stacked].Point = moved, moved
+		return true
+	}
+	return false
+}
+
+// chooseStops brings the aircraft to rest wherever rounding a corner would be unsafe or would blur a swath's end.
+func (a *aircraft) chooseStops(points []coursePoint) {
+	flown := make([]*coursePoint, 0, len(points))
+	for i := range points {
+		if points[i].pass != mavlink.PassGate {
+			flown = append(flown, &points[i])
+		}
+	}
+	for i, p := range flown {
+		if i == 0 || i == len(flown)-1 {
+			p.pass = mavlink.PassStop
+			continue
+		}
+		before, after := flown[i-1], flown[i+1]
+		climbs := before.Height != p.Height || after.Height != p.Height
+		blurs := p.pump == mavlink.SwitchOn && before.Dist(p.Point) > longTransferM || p.pump == mavlink.SwitchOff && after.Dist(p.Point) > longTransferM
+		if climbs || blurs || p.Height < a.spec.SafeHeight && !a.site.Low(roundedCorner(before.Point, p.Point, after.Point)) {
+			p.pass = mavlink.PassStop
+		}
+	}
+}
+
+// roundedCorner is where the aircraft passes a corner at speed.
+func roundedCorner(before, corner, after field.Point) field.Point {
+	const longestBlendM = 5
+	blend := min(longestBlendM, before.Dist(corner)/2, after.Dist(corner)/2)
+	return corner.Add(before.Sub(corner).Unit().Add(after.Sub(corner).Unit()).Scale(blend / 4))
+}
+
+// holdHeadings keeps the boom square to the swath ahead. The aircraft flies alternate swaths backwards rather than turn.
+func holdHeadings(points []coursePoint) {
+	const worthTurningDeg = 5
+	heading, from := math.NaN(), 0
+	for i, p := range points {
+		switch p.pump {
+		case mavlink.SwitchOn:
+			along := points[i+1].Sub(p.Point)
+			bearing := math.Atan2(along.X, along.Y) * 180 / math.Pi
+			if math.IsNaN(heading) {
+				heading = bearing
+			} else if turn := math.Remainder(bearing-heading, 180); math.Abs(turn) > worthTurningDeg {
+				heading += turn
+			}
+			heading = math.Mod(heading+360, 360)
+			for j := from; j < len(points); j++ {
+				points[j].heading = heading
+			}
+		case mavlink.SwitchOff:
+			from = i + 1
+		}
+	}
+}

@@ -1,0 +1,272 @@
+package mission
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"sprayd/mavlink"
+	"sprayd/mission/internal/gauge"
+)
+
+// groundState is the way from a landing to the next launch: service, prepare, fit the plan, upload, check, and wait for the word.
+type groundState struct {
+	service  *service // nil until the crew has spoken
+	tankL    float64  // as told, or as the last flight left it
+	level    gauge.Level
+	prepared bool // the autopilot has been told of the service
+	parkOwed bool // the mode has yet to be made safe after a landing
+
+	staged    *staged
+	uploadErr error
+	ready     bool
+	word      *launchWord
+
+	setbacks int // launches and sorties in a row that came to nothing
+	landedS  float64
+	finished bool
+}
+
+type service struct{ freshBattery bool }
+
+// staged is the mission that is on board, or on its way.
+type staged struct {
+	course    course
+	groundM   float64
+	fenced    bool // the fence is on board, or none is wanted
+	verified  bool
+	missionID uint32 // as the autopilot gave it after the upload
+	idFrom    int    // the count of item reports from which it is to be believed
+}
+
+// launchWord is the operator's word for one sortie, between being given and the arming.
+type launchWord struct {
+	given    time.Time
+	verified bool
+}
+
+const (
+	// wordLife is how long a word to launch holds: after that, someone may have walked up to the aircraft.
+	wordLife = 60 * time.Second
+	// groundDriftM is how far the depot's altitude may drift before heights above sea level are uploaded afresh.
+	groundDriftM = 0.4
+)
+
+// tankL is what the tank holds now.
+func (s *supervisor) tankL() float64 {
+	switch {
+	case s.flight != nil:
+		return s.flight.record.Tank.LeftL()
+	case s.ground.level.Known:
+		return min(s.ground.level.Litres, s.craft.spec.TankL)
+	}
+	return s.ground.tankL
+}
+
+func (s *supervisor) advanceGround() {
+	g := &s.ground
+	g.ready = false
+	if s.done() && !g.finished {
+		s.notify(Info, "The job is done.")
+	}
+	g.finished = s.done()
+	if g.word != nil && s.now.Sub(g.word.given) > wordLife {
+		s.withdrawWord("the checks took too long")
+	}
+	if !s.link.up || !s.hasHeard(mavlink.UpdatedMode) || s.telemetry.Armed {
+		s.cancel(errandUpload, errandPrepare)
+		return
+	}
+	s.weighBattery()
+	// PX4 goes back to its mission after a return, and would fly off to the current item if anyone armed it.
+	if g.parkOwed && s.telemetry.Mode == mavlink.ModeMission && s.idle(errandSteer) {
+		g.parkOwed = false
+		s.command(errandSteer, s.craft.firmware.Hold())
+	}
+	sortie := s.nextSortie()
+	if g.service == nil || sortie == nil || !s.knowsAircraft() {
+		return
+	}
+	if !g.prepared {
+		s.prepare()
+		return
+	}
+	charge, known := s.charge()
+	if !known || !s.hasHeard(mavlink.UpdatedPosition) || s.planning.order != nil || !s.fitsOnBoard(sortie, charge) {
+		s.withdrawWord("the sortie is being planned again")
+		return
+	}
+	s.stage()
+	g.ready = g.staged != nil && g.staged.verified && (s.learned.current || g.word != nil) && firstAlarm(s.checks()) == nil
+	if g.word != nil {
+		s.advanceWord()
+	}
+}
+
+func (s *supervisor) done() bool {
+	return s.flight == nil && s.planning.plan != nil && s.nextSortie() == nil && s.tally().unconfirmed == 0
+}
+
+func (s *supervisor) prepare() {
+	if s.idle(errandPrepare) {
+		firmware, setup := s.craft.firmware, &s.craft.setup
+		s.ground.parkOwed = false
+		s.cancel(errandSteer)
+		s.command(errandPrepare, append(firmware.Renew(setup, s.ground.service.freshBattery, s.ground.tankL),
+			firmware.SwitchPump(setup, false), firmware.Hold())...)
+	}
+}
+
+func (s *supervisor) prepared(err error) {
+	if s.ground.prepared = err == nil; err != nil {
+		s.ground.uploadErr = err
+		s.rest(errandPrepare, time.Second)
+		return
+	}
+	s.battery, s.ground.uploadErr = gauge.Battery{}, nil // what it held may be from before the service
+	if s.ground.service != nil {
+		s.ground.service.freshBattery = false // a later restart must not pass a used battery off as fresh
+	}
+}
+
+func (s *supervisor) unstage() {
+	s.cancel(errandUpload)
+	s.withdrawWord("the mission must be uploaded again")
+	s.ground.staged, s.ground.ready = nil, false
+}
+
+// stage keeps the next sortie on board.
+func (s *supervisor) stage() {
+	g, groundM := &s.ground, s.telemetry.Position.AltitudeM
+	if g.staged != nil && g.staged.verified {
+		s.watchStaged(groundM)
+	}
+	if g.staged == nil {
+		g.staged = &staged{course: s.craft.lay(*s.nextSortie(), s.depot, &groundM), groundM: groundM, fenced: !s.craft.setup.Fence}
+		s.book.Standing.Staged, s.unsaved.standing = s.airborneFor(g.staged), true
+	}
+	if g.staged.verified || !s.idle(errandUpload) {
+		return
+	}
+	transfer := s.craft.missionTransfer(&g.staged.course)
+	if !g.staged.fenced {
+		transfer = s.craft.fenceTransfer(s.depot, s.job.FenceMarginM)
+	}
+	s.ask(errandUpload, request{upload: &transfer})
+}
+
+// watchStaged notices when the mission on board is no longer ours, or no longer right.
+func (s *supervisor) watchStaged(groundM float64) {
+	st := s.ground.staged
+	if s.link.counts.item >= st.idFrom && st.missionID == 0 {
+		st.missionID = s.telemetry.MissionID
+	}
+	switch {
+	case st.missionID != 0 && s.telemetry.MissionID != st.missionID:
+		s.missionTouched()
+	case st.course.mission.AboveSea && math.Abs(groundM-st.groundM) > groundDriftM:
+		s.unstage()
+	}
+}
+
+func (s *supervisor) uploaded(err error) {
+	g := &s.ground
+	switch g.uploadErr = err; {
+	case g.staged == nil:
+	case errors.Is(err, mavlink.ErrNoSpace) && g.staged.fenced:
+		if g.uploadErr = s.shrinkMissions(len(g.staged.course.mission.Items)); g.uploadErr != nil {
+			s.rest(errandUpload, 10*time.Second)
+		}
+	case err != nil:
+		s.notify(Warning, "The upload failed, and will be tried again: %v.", err)
+		s.rest(errandUpload, 2*time.Second)
+	case !g.staged.fenced:
+		g.staged.fenced = true
+	default:
+		g.staged.verified, g.staged.idFrom = true, s.link.counts.item+2
+		s.notify(Info, "Sortie %d is on board and read back: %d items.", len(s.book.Flights)+1, len(g.staged.course.mission.Items))
+	}
+}
+
+func (s *supervisor) missionTouched() {
+	switch {
+	case s.flight == nil && s.ground.staged != nil && s.ground.staged.verified:
+		s.notify(Warning, "Another station changed the mission on board. Uploading the sortie again.")
+		s.unstage()
+		s.rest(errandUpload, 2*time.Second)
+	case s.flight == nil:
+	case s.flight.Phase == phaseLaunching && !s.flight.StartSent:
+		s.abortLaunch("another station changed the mission")
+	case !s.flight.Foreign:
+		s.flight.Foreign = true
+		s.touchFlight()
+		s.notify(Alarm, "Another station changed the mission in flight.")
+		if s.flight.Phase == phaseFlying {
+			s.turnBack("the mission on board is no longer the planned one", false)
+		}
+	}
+}
+
+// takeWord starts the last checks: the parameters and the mission are read again, since either may have changed unseen.
+func (s *supervisor) takeWord() {
+	s.ground.word = &launchWord{given: s.now}
+	transfer := s.craft.missionTransfer(&s.ground.staged.course)
+	s.ask(errandVerify, request{verify: &transfer})
+	var names []string
+	for _, name := range s.craft.firmware.ParamNames(&s.craft.setup) {
+		if _, has := s.learned.params[name]; has {
+			names = append(names, name)
+		}
+	}
+	s.learned.current = false
+	s.ask(errandParams, request{params: names})
+}
+
+func (s *supervisor) verified(err error) {
+	var mismatch *mavlink.MismatchError
+	switch {
+	case s.ground.word == nil:
+	case errors.As(err, &mismatch):
+		s.withdrawWord(fmt.Sprintf("the mission on board is not ours (%v)", err))
+		s.unstage()
+	case err != nil:
+		s.withdrawWord(err.Error())
+	default:
+		s.ground.word.verified = true
+	}
+}
+
+func (s *supervisor) advanceWord() {
+	if alarm := firstAlarm(s.checks()); alarm != nil {
+		s.withdrawWord(alarm.Detail)
+	} else if s.ground.ready && s.ground.word.verified && s.learned.current {
+		s.ground.word = nil
+		s.openFlight(s.airborneFor(s.ground.staged), phaseLaunching)
+		s.notify(Info, "Launching sortie %d.", len(s.book.Flights))
+		s.command(errandStart, s.craft.firmware.Start(&s.craft.setup)...)
+	}
+}
+
+func (s *supervisor) withdrawWord(why string) {
+	if s.ground.word != nil {
+		s.ground.word = nil
+		s.ground.setbacks++
+		s.cancel(errandVerify)
+		s.notify(Alarm, "Not launched: %s. Give the word again when it is ready.", why)
+	}
+}
+
+// adoptLaunch follows our mission when somebody else arms the aircraft, as from the ground station.
+func (s *supervisor) adoptLaunch() {
+	staged := s.book.Standing.Staged
+	if s.flight != nil || staged == nil || !s.telemetry.Armed || !s.hasHeard(mavlink.UpdatedMode|mavlink.UpdatedPosition) {
+		return
+	}
+	ours := s.ground.staged != nil && s.ground.staged.verified
+	s.withdrawWord("somebody else armed the aircraft")
+	s.openFlight(staged, phaseManual)
+	s.flight.StartSent, s.flight.Unverified, s.flight.Mode = true, !ours, ""
+	s.notify(Warning, "The aircraft was armed without sprayd. If it flies the uploaded sortie, sprayd will supervise it.")
+	s.observeMode()
+}

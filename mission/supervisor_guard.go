@@ -1,0 +1,134 @@
+package mission
+
+import (
+	"fmt"
+	"math"
+
+	"sprayd/mavlink"
+)
+
+type guardState struct {
+	badFixes  int // in a row
+	lastFixAt float64
+	lowVoltS  float64 // when the voltage went low; 0 while it is not
+	stalled   bool
+	warned    string // the last reason given to a pilot
+}
+
+const (
+	// voltClearance keeps the voltage above the autopilot's failsafe.
+	voltClearance = 1.01
+	// homeMargin allows for error in the measured cost of the way home.
+	homeMargin = 1.15
+	// turnBackS is the time that it may take to find room to brake, and to stop.
+	turnBackS = 10
+	// strayLimitM with the pump on and no fresh ground below means that somebody has moved the mission on.
+	strayLimitM = 4
+)
+
+// usualDrain is the charge used a second, by the best range known. Turns and climbs take about a third of a sortie.
+func (s *supervisor) usualDrain() float64 { return 0.75 * s.craft.spec.Speed / s.spec().RangeM }
+
+// homeS is the time from here to disarming at the depot.
+func (s *supervisor) homeS() float64 {
+	homing, spec := s.learned.homing, s.craft.spec
+	if homing.Speed == 0 {
+		homing = s.craft.firmware.Homing(nil, &s.craft.setup)
+	}
+	climbS := max(0, homing.HeightM-s.height()) / spec.ClimbRate
+	return climbS + s.link.at.Dist(s.depot)/homing.Speed + 2*homing.Speed/spec.Accel + homing.DescentS
+}
+
+// turnBackCharge is the charge that just covers the way home and the reserve, at the rate measured in this flight.
+func (s *supervisor) turnBackCharge() float64 {
+	return s.floor() + homeMargin*s.battery.Cost(s.homeS()+turnBackS+s.latencyS(), s.depot.Sub(s.link.at))
+}
+
+// turnBackL is the level at which the pump must be told to stop, for it to stop before it draws air.
+func (s *supervisor) turnBackL() float64 {
+	spec := s.craft.spec
+	return dregs*s.flight.record.Tank.LoadedL + s.latencyS()*spec.Speed*spec.LitresPerMetre()
+}
+
+// guard turns the aircraft back when it must. While the pilot has it, it only says so.
+func (s *supervisor) guard() {
+	f := s.flight
+	if !s.hasHeard(mavlink.UpdatedPosition) {
+		return
+	}
+	s.watchFix()
+	if f.Phase == phaseFlying && f.tracker.strayM > strayLimitM && !s.pumpOwed && s.telemetry.PumpLevel > 0 && s.idle(errandPump) {
+		s.stopPump()
+		s.notify(Warning, "The pump is running off the planned swaths, and is being stopped.")
+	}
+	reason, sprayOn := s.reasonToReturn()
+	switch {
+	case reason == "" || s.homebound():
+	case f.Phase == phaseManual:
+		if reason != f.guard.warned {
+			f.guard.warned = reason
+			s.notify(Alarm, "Bring the aircraft home: %s.", reason)
+		}
+	case f.Phase != phaseReturning || f.SprayOn && !sprayOn:
+		s.turnBack(reason, sprayOn && f.Phase == phaseFlying)
+	}
+}
+
+func (s *supervisor) watchFix() {
+	g := &s.flight.guard
+	if !s.hasHeard(mavlink.UpdatedGPS) || goodFix(s.telemetry.GPS) {
+		g.badFixes, g.lastFixAt = 0, s.clockS()
+	} else {
+		g.badFixes++
+	}
+}
+
+// reasonToReturn is empty while the flight may go on. With sprayOn, the swath may be sprayed until the aircraft stops.
+func (s *supervisor) reasonToReturn() (reason string, sprayOn bool) {
+	const stallS, badFixS, lowVoltS = 2, 2.5, 3
+	f, spec, tank := s.flight, s.craft.spec, &s.flight.record.Tank
+	if tank.Stalled(stallS * spec.Speed * spec.LitresPerMetre()) {
+		f.guard.stalled = true
+		f.tracker.doubt()
+		s.touchFlight()
+	}
+	threshold := s.learned.pack.Failsafe.Volts
+	if volts := s.battery.Volts(); volts == 0 || threshold == 0 || volts > threshold*voltClearance && s.battery.VoltsIn(s.homeS()+turnBackS) > threshold {
+		f.guard.lowVoltS = 0
+	} else if f.guard.lowVoltS == 0 {
+		f.guard.lowVoltS = s.clockS()
+	}
+	charge, known := s.charge()
+	if !known { // reckon from the launch
+		charge = f.air.StartCharge - s.usualDrain()*f.record.FlightS
+	}
+	switch {
+	case f.guard.stalled:
+		return "the pump runs but the tank's sensor shows no flow (a blockage, or a dry tank)", false
+	case s.telemetry.Tank.Empty:
+		s.emptied()
+		return "the tank's switch says that it is empty", false
+	case tank.LeftL() <= s.turnBackL() && !s.nearlyThrough():
+		return "the tank is empty", false
+	case f.guard.badFixes > 0 && s.clockS()-f.guard.lastFixAt > badFixS:
+		return "the GPS fix is poor", false
+	case charge <= s.turnBackCharge():
+		return "the battery just covers the way home and the reserve", true
+	case f.guard.lowVoltS > 0 && s.clockS()-f.guard.lowVoltS > lowVoltS:
+		return fmt.Sprintf("the battery's voltage is nearing its failsafe of %.1f V", threshold), true
+	}
+	return "", false
+}
+
+// emptied makes the count agree with the empty switch.
+func (s *supervisor) emptied() {
+	tank := &s.flight.record.Tank
+	tank.LoadedL = math.Min(tank.LoadedL, tank.UsedL())
+}
+
+// nearlyThrough is true when the liquid that is left will finish the sortie's last swath.
+func (s *supervisor) nearlyThrough() bool {
+	t := s.flight.tracker
+	alongM, _, onCourse := t.locate(t.last)
+	return onCourse && t.sprayBetween(alongM, math.Inf(1))*s.craft.spec.LitresPerMetre() <= s.flight.record.Tank.LeftL()
+}

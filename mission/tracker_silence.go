@@ -1,0 +1,135 @@
+package mission
+
+import "math"
+
+const (
+	// briefSilenceS is too short for anyone to take the aircraft and give it back unseen.
+	briefSilenceS = 6
+	// tankReadingsNeeded fills the tank's filter.
+	tankReadingsNeeded = 3
+)
+
+// bridgeWhenKnown accounts for a silence once the mode, item, pump and tank have been heard again after it.
+func (t *tracker) bridgeWhenKnown(forced bool) bool {
+	const longestWaitS = 5
+	first := t.waiting[0]
+	for i, b := range t.waiting {
+		known := b.heard.mode > first.heard.mode && b.heard.item > first.heard.item && b.heard.pump > first.heard.pump
+		sensed := t.record.Tank.Sensed && b.heard.tank >= first.heard.tank+tankReadingsNeeded
+		enough := known && (sensed || !t.record.Tank.Sensed || b.S-t.last.S <= briefSilenceS)
+		if !enough && b.S-first.S < longestWaitS && (!forced || i < len(t.waiting)-1) {
+			continue
+		}
+		seen := b
+		if !known {
+			seen.InMission, seen.Steady, seen.Item = false, false, 0
+		}
+		t.bridge(t.last, seen, sensed && t.record.Tank.Reporting())
+		t.waiting = t.waiting[:copy(t.waiting, t.waiting[i+1:])]
+		t.reach(b)
+		return true
+	}
+	return false
+}
+
+// bridge works out what was sprayed between two samples with nothing heard between them.
+// It credits ground only when index, time and position agree, and either the silence was brief or the tank's sensor agrees too.
+// The rest of what the aircraft could have reached is unconfirmed.
+func (t *tracker) bridge(a, b sample, sensed bool) {
+	t.endSpill(a.Steady)
+	spec, tank, seconds := t.craft.spec, &t.record.Tank, b.S-a.S
+	if !a.Open {
+		t.record.DistanceM += a.at.Dist(b.at)
+		return
+	}
+	fromM, fromS, startKnown := t.locate(a)
+	_, lastSprayM := t.legSpan(len(t.legs) - 1)
+	toM, toS, endKnown := t.locate(b)
+	// ArduPilot forgets the item when it disarms.
+	homebound := b.Item >= t.air.Tail || b.Landed && b.Item <= 1
+	if homebound {
+		toM, toS, endKnown = lastSprayM, t.points[t.air.Legs[len(t.legs)-1].Off].afterS, true
+	}
+	farthestM := fromM + 1.15*spec.Speed*seconds + 2
+	if !startKnown { // the item is all that is known, and it may have been nearly reached
+		farthestM += t.points[t.segmentOf(a.Item)].alongM - fromM
+	}
+	inTime := toM <= farthestM && toM >= fromM-1 && seconds >= 0.6*(toS-fromS)-3 && (homebound || seconds <= 1.35*(toS-fromS)+5)
+	ranThrough := a.Steady && b.InMission && startKnown && endKnown && inTime && (homebound || !b.Landed) &&
+		(a.Pumping || !t.midLeg(fromM)) && (b.Pumping || homebound || !t.midLeg(toM))
+
+	likelyM := fromM
+	switch stopped := t.segmentOf(b.Item); {
+	case ranThrough:
+		likelyM = toM
+	case homebound || b.Item < a.Item:
+		toM = min(farthestM, lastSprayM)
+	default: // the mission got as far as this item, and no farther
+		if toM = min(farthestM, t.points[stopped].alongM); a.Steady && toM == t.points[stopped].alongM {
+			likelyM = t.points[stopped-1].alongM
+		}
+	}
+	toM = max(toM, fromM)
+
+	litresPerM := spec.LitresPerMetre()
+	sprayL, sensedL := t.sprayBetween(fromM, toM)*litresPerM, 0.0
+	sure := ranThrough && seconds <= briefSilenceS && (b.Steady || homebound) && !a.Blind && !b.Blind
+	if sensed && !sure {
+		// The reading is up to two seconds old, and a fixed pump uses more than its swaths need.
+		sensedL = tank.UsedL() - t.air.Progress.LastUsed
+		slackL := 2*spec.Speed*litresPerM + 1.5*tank.StepL
+		wasteL := spec.RunWasteM * litresPerM * float64(t.legAt(b.Item)-t.legAt(a.Item)+1)
+		sure = ranThrough && sensedL > tank.StepL && sensedL >= 0.98*sprayL-slackL && sensedL <= 1.05*sprayL+slackL+max(0, wasteL) && !a.Blind && !b.Blind
+		if likelyM = toM; !sure {
+			likelyM, _ = t.sprayedBy(fromM, max(0, sensedL)/litresPerM)
+		}
+	}
+	t.creditCourse(fromM, min(likelyM, toM), sure, true)
+	t.creditCourse(min(likelyM, toM), toM, false, false)
+	tank.Bridge(sprayL+t.wasteBetween(fromM, toM), sensedL)
+	t.record.DistanceM += math.Max(toM-fromM, a.at.Dist(b.at))
+}
+
+// midLeg is true where the pump should be running, clear of its lag.
+func (t *tracker) midLeg(alongM float64) bool {
+	const lagM = 3
+	return t.sprayBetween(alongM-lagM, alongM+lagM) > 2*lagM-crumbM
+}
+
+func (t *tracker) wasteBetween(fromM, toM float64) (litres float64) {
+	for leg := range t.legs {
+		if start, _ := t.legSpan(leg); start >= fromM && start < toM {
+			litres += t.craft.spec.RunWasteM * t.craft.spec.LitresPerMetre()
+		}
+	}
+	return litres
+}
+
+// creditCourse marks all that the course sprays between two distances from take-off. It leaves the pump's count as it was.
+func (t *tracker) creditCourse(fromM, toM float64, sure, likely bool) {
+	tank := &t.record.Tank
+	before := tank.PumpedL
+	for leg := range t.legs {
+		if start, end := t.legSpan(leg); min(end, toM) > max(start, fromM) {
+			s := t.stretch(leg, fromM-start, toM-start)
+			litres := s.Length() * t.craft.spec.LitresPerMetre()
+			t.credit(s, litres, sure, likely)
+			tank.PumpedL += litres
+		}
+	}
+	tank.PumpedL = before
+}
+
+// finish closes the account. If the end of the flight went unheard, it was so many seconds after the last position.
+func (t *tracker) finish(unheardS float64) {
+	t.catchUp(true)
+	if unheardS > silenceS && !t.last.Landed {
+		t.bridge(t.last, sample{S: t.last.S + unheardS, Landed: true, at: t.last.at}, false)
+	}
+	t.endSpill(false)
+	if t.record.Tank.Stalled(stubM * t.craft.spec.LitresPerMetre()) {
+		t.doubt()
+	}
+	t.writeOff()
+	t.store()
+}
