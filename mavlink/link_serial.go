@@ -18,6 +18,7 @@ func openSerial(e Endpoint) (transport, error) {
 			ports, _ := serial.GetPortsList() // without the list, the cause is still worth telling
 			return nil, explainSerial(e.address, err, ports)
 		}
+		_ = port.ResetInputBuffer() // telemetry from before we opened the port would pass for fresh
 		return serialPort{port}, nil
 	}), nil
 }

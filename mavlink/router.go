@@ -160,8 +160,14 @@ func (r *Router) fromVehicle(p *peer, f Frame) {
 
 func (r *Router) fromStation(p *peer, f Frame) {
 	_, posesAsAircraft := aircraftHeartbeat(f)
+	now := time.Now()
 	r.mu.Lock()
-	looped := r.loops.isCopy(time.Now(), f.Raw, p) || posesAsAircraft || r.isAutopilot(f) || sentBy(f, r.self)
+	looped := posesAsAircraft || r.isAutopilot(f) || sentBy(f, r.self)
+	if looped {
+		r.loops.noteStray(now, f.Raw)
+	} else {
+		looped = r.loops.isCopy(now, f.Raw, p)
+	}
 	r.mu.Unlock()
 	if looped || !r.vehicle.send(f.Raw, routedTraffic) {
 		return
