@@ -153,6 +153,8 @@ func (arduPilot) FullFlow(params Params, s *Setup) float64 {
 	return s.Pump.fullFlow()
 }
 
+func (arduPilot) NoRally() *Transfer { return nil }
+
 // Only simulator builds have SIM_ parameters.
 func (arduPilot) Simulated(params Params, _ Version) bool {
 	_, has := params["SIM_SPEEDUP"]

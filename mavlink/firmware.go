@@ -70,6 +70,9 @@ type Firmware interface {
 	FullFlow(Params, *Setup) float64
 	Simulated(Params, Version) bool
 
+	// NoRally is the empty rally list to compare with the one on board, or nil where a parameter counts the points.
+	NoRally() *Transfer
+
 	SwitchPump(setup *Setup, on bool) Command
 	// Renew tells the autopilot of a fresh battery, and of the litres in the tank.
 	Renew(setup *Setup, battery bool, litres float64) []Command

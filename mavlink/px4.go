@@ -208,5 +208,7 @@ func (px4) Homing(params Params, s *Setup) Homing {
 
 func (px4) FullFlow(_ Params, s *Setup) float64 { return s.Pump.fullFlow() }
 
+func (px4) NoRally() *Transfer { return &Transfer{Type: ardupilotmega.MAV_MISSION_TYPE_RALLY} }
+
 // Simulator parameters prove nothing here: hardware builds carry them too.
 func (px4) Simulated(_ Params, v Version) bool { return v.UID == px4SimulatorUID }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -17,10 +16,20 @@ type Options struct {
 	Link     mavlink.Endpoint
 	Stations []mavlink.Endpoint
 	Client   mavlink.ClientConfig
-	// AutoLaunch plays the crew, and makes Run return when the job is done. It is refused unless the vehicle is a simulator.
+	// AutoLaunch plays the crew, and is refused unless the vehicle shows that it is a simulator.
 	AutoLaunch bool
+	// UntilDone makes Run return when the job is done.
+	UntilDone bool
 	// Notice, if set, is called for each line of the event log. It must not block.
 	Notice func(Notice)
+}
+
+func (o Options) engine(s *supervisor, st store) *engine {
+	e := &engine{supervisor: s, client: mavlink.NewClient(o.Client), store: st, notice: o.Notice}
+	if e.notice == nil {
+		e.notice = func(Notice) {}
+	}
+	return e
 }
 
 // A Daemon supervises one job. Its methods may be called from any goroutine.
@@ -29,7 +38,7 @@ type Daemon struct {
 	journal *journal
 	engine  *engine
 
-	words   chan spokenWord
+	calls   chan func(now time.Time)
 	stopped chan struct{}
 	status  atomic.Pointer[Status]
 	scene   atomic.Pointer[Scene]
@@ -38,15 +47,7 @@ type Daemon struct {
 	planRevision, groundRevision int
 }
 
-type spokenWord struct {
-	word   Word
-	answer chan error
-}
-
-const (
-	tickEvery  = 100 * time.Millisecond
-	sceneEvery = 500 * time.Millisecond
-)
+const sceneEvery = 500 * time.Millisecond
 
 // ErrStopped is the answer to a word that came after Run returned.
 var ErrStopped = errors.New("sprayd is stopping")
@@ -61,11 +62,8 @@ func Open(job Job, options Options) (*Daemon, error) {
 	if err != nil {
 		return nil, errors.Join(err, journal.close())
 	}
-	d := &Daemon{options: options, journal: journal, words: make(chan spokenWord), stopped: make(chan struct{})}
-	d.engine = &engine{supervisor: s, client: mavlink.NewClient(options.Client), store: journal, notice: func(Notice) {}}
-	if options.Notice != nil {
-		d.engine.notice = options.Notice
-	}
+	d := &Daemon{options: options, journal: journal, calls: make(chan func(time.Time)), stopped: make(chan struct{})}
+	d.engine = options.engine(s, journal)
 	if options.AutoLaunch {
 		d.engine.crew = &crew{}
 	}
@@ -84,10 +82,16 @@ func (d *Daemon) Scene() Scene { return *d.scene.Load() }
 
 // Tell gives the operator's word. It returns a *Refusal when the state forbids it, and a *BadWord when it makes no sense.
 func (d *Daemon) Tell(ctx context.Context, word Word) error {
-	spoken := spokenWord{word, make(chan error, 1)}
+	answer := make(chan error, 1)
+	call := func(now time.Time) {
+		err := d.engine.tell(now, word)
+		d.sceneAt = time.Time{}
+		d.publish(now)
+		answer <- err
+	}
 	select {
-	case d.words <- spoken:
-		return <-spoken.answer
+	case d.calls <- call:
+		return <-answer
 	case <-d.stopped:
 		return ErrStopped
 	case <-ctx.Done():
@@ -104,56 +108,22 @@ func (d *Daemon) Run(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, log.Close()) }()
 
-	linkNotices := make(chan mavlink.LinkNotice, 16)
-	router, err := mavlink.OpenRouter(mavlink.RouterConfig{
-		Vehicle: d.options.Link, Stations: d.options.Stations, Log: log,
-		Notice: func(n mavlink.LinkNotice) {
-			select {
-			case linkNotices <- n:
-			default: // the same few repeat, and the link must not wait
-			}
-		},
-	})
+	r, err := startRunner(d.engine, mavlink.RouterConfig{Vehicle: d.options.Link, Stations: d.options.Stations, Log: log})
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, router.Close()) }()
+	defer func() { err = errors.Join(err, r.stop()) }()
 
-	planners := newPlanners()
-	defer planners.stop()
-	d.engine.send, d.engine.plan = router.Send, planners.start
-	return d.loop(ctx, router.Frames(), planners.results, linkNotices)
-}
-
-func (d *Daemon) loop(ctx context.Context, frames <-chan mavlink.Frame, plans <-chan planResult, linkNotices <-chan mavlink.LinkNotice) error {
-	e, s := d.engine, d.engine.supervisor
-	ticker := time.NewTicker(tickEvery)
-	defer ticker.Stop()
-	for s.fatal == nil {
-		select {
-		case frame := <-frames:
-			e.receive(time.Now(), frame)
-		case result := <-plans:
-			e.planned(time.Now(), result)
-		case n := <-linkNotices:
-			s.notify(Level(either(n.Up, string(Info), string(Warning))), "%s: %s", n.Link, n.Text)
-		case spoken := <-d.words:
-			err := e.tell(time.Now(), spoken.word)
-			d.sceneAt = time.Time{}
-			d.publish(time.Now())
-			spoken.answer <- err
-		case <-ticker.C:
-			now := time.Now()
-			e.tick(now)
-			d.publish(now)
-			if d.options.AutoLaunch && s.done() && (!s.pumpOwed || !s.link.up) {
-				return d.leave(now)
-			}
-		case <-ctx.Done():
-			return d.leave(time.Now())
-		}
+	s := d.engine.supervisor
+	r.calls = d.calls
+	err = r.until(ctx, func(now time.Time) bool {
+		d.publish(now)
+		return d.options.UntilDone && s.done() && (!s.pumpOwed || !s.link.up)
+	})
+	if ctx.Err() != nil {
+		err = nil
 	}
-	return errors.Join(s.fatal, d.leave(time.Now()))
+	return errors.Join(err, d.leave(time.Now()))
 }
 
 // leave saves the last progress, and says what the aircraft will do without us.
@@ -184,31 +154,4 @@ func (d *Daemon) publish(now time.Time) {
 	}
 	status.GroundRevision = d.groundRevision // a client that sees a revision must find it in the scene
 	d.status.Store(&status)
-}
-
-// planners makes plans off the supervisor's goroutine. A new order cancels the one before.
-type planners struct {
-	results chan planResult
-	cancel  context.CancelFunc
-	running sync.WaitGroup
-}
-
-func newPlanners() *planners { return &planners{results: make(chan planResult), cancel: func() {}} }
-
-func (p *planners) start(order *planOrder) {
-	p.cancel()
-	ctx, cancel := context.WithCancel(context.Background())
-	p.cancel = cancel
-	p.running.Go(func() {
-		result := order.fill(ctx)
-		select {
-		case p.results <- result:
-		case <-ctx.Done():
-		}
-	})
-}
-
-func (p *planners) stop() {
-	p.cancel()
-	p.running.Wait()
 }

@@ -5,5 +5,5 @@
 // which a thin runner carries out in that order. Progress is sprayed ground: every sortie is planned from the ledger
 // of what was seen sprayed, and uploaded as a fresh mission that is safe on its own.
 //
-// [Export], [Upload] and [Inspect] serve those who fly from their own ground station.
+// [Export] and [Visit] serve those who fly from their own ground station.
 package mission

@@ -109,6 +109,8 @@ func (e *engine) submit(now time.Time, r request) {
 		e.client.Verify(now, r.op, *r.verify)
 	case r.params != nil:
 		e.client.ReadParams(now, r.op, r.params)
+	case r.set != nil:
+		e.client.SetParam(now, r.op, r.set.Param, r.set.Value)
 	case r.rates != nil:
 		e.client.WantRates(r.rates)
 	case r.aircraft != 0:

@@ -45,7 +45,7 @@ func (c *checklist) addFindings(findings []mavlink.Finding) {
 	}
 }
 
-func either(ok bool, yes, no string) string {
+func either[T any](ok bool, yes, no T) T {
 	if ok {
 		return yes
 	}

@@ -59,6 +59,7 @@ type request struct {
 	upload   *mavlink.Transfer
 	verify   *mavlink.Transfer
 	params   []string
+	set      *Check // the parameter change that cures it
 	rates    []mavlink.Rate
 	aircraft uint8
 }

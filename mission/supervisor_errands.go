@@ -11,6 +11,7 @@ type errand int
 
 const (
 	errandParams errand = iota
+	errandRally
 	errandVersion
 	errandPrepare // the commands that follow a service
 	errandUpload
@@ -19,6 +20,7 @@ const (
 	errandPump // pump-off
 	errandSteer
 	errandRestore // pump and speed, when a mission is taken up again
+	errandVisit   // for a visit, which reads the answer itself
 	errandCount
 )
 
@@ -27,6 +29,7 @@ type errands struct {
 	pending   [errandCount]mavlink.Op // 0 when idle
 	notBefore [errandCount]time.Time
 	queue     [errandCount][]mavlink.Command // to follow the pending one
+	visitErr  error
 }
 
 func (s *supervisor) busy(e errand) bool { return s.errands.pending[e] != 0 }
@@ -85,6 +88,10 @@ func (s *supervisor) finishErrand(result mavlink.Result) {
 	switch e {
 	case errandParams:
 		s.paramsRead(result)
+	case errandRally:
+		s.rallyRead(result.Err)
+	case errandVisit:
+		s.errands.visitErr = result.Err
 	case errandVersion:
 		s.rest(e, time.Second)
 	case errandPrepare:

@@ -34,6 +34,7 @@ type learned struct {
 	params   mavlink.Params
 	current  bool // params were read since the last restart or service
 	version  bool
+	rally    int // points on board, where no parameter says
 	findings []mavlink.Finding
 	pack     mavlink.Pack
 	homing   mavlink.Homing
@@ -192,7 +193,7 @@ func (s *supervisor) learn() {
 	}
 	wrong := s.flight == nil && s.now.Sub(s.learned.readAt) > rereadAfter &&
 		slices.ContainsFunc(s.learned.findings, func(f mavlink.Finding) bool { return f.Verdict == mavlink.Unsafe })
-	if (!s.learned.current || wrong) && s.idle(errandParams) {
+	if (!s.learned.current || wrong) && s.idle(errandParams) && !s.busy(errandRally) {
 		s.ask(errandParams, request{params: s.craft.firmware.ParamNames(&s.craft.setup)})
 	}
 }
@@ -210,6 +211,25 @@ func (s *supervisor) paramsRead(result mavlink.Result) {
 	maps.Copy(params, s.learned.params)
 	maps.Copy(params, result.Params)
 	s.learned.params, s.learned.current = params, true
+	if none := s.craft.firmware.NoRally(); none != nil && s.flight == nil {
+		s.learned.current = false
+		s.ask(errandRally, request{verify: none})
+	}
+	s.inspect()
+}
+
+func (s *supervisor) rallyRead(err error) {
+	var mismatch *mavlink.MismatchError
+	switch {
+	case err == nil:
+		s.learned.rally = 0
+	case errors.As(err, &mismatch):
+		s.learned.rally = mismatch.GotCount
+	default:
+		s.rest(errandParams, time.Second)
+		return
+	}
+	s.learned.current = true
 	s.inspect()
 }
 
@@ -219,6 +239,12 @@ func (s *supervisor) inspect() {
 		l.pack, l.homing = firmware.Pack(l.params), firmware.Homing(l.params, setup)
 		if l.version {
 			l.findings = firmware.Inspect(l.params, s.telemetry.Version, setup)
+		}
+		if l.version && l.rally > 0 {
+			l.findings = append(l.findings, mavlink.Finding{
+				Subject: "rally points", Verdict: mavlink.Unsafe, Cure: "delete the rally points in the ground station",
+				Detail: "the aircraft holds " + count(l.rally, "rally point") + ": it would land at the nearest",
+			})
 		}
 		if s.flight != nil {
 			s.flight.tracker.fullFlow = firmware.FullFlow(l.params, setup) / 60

@@ -53,7 +53,9 @@ func (s *supervisor) useScale() float64 { return max(1, s.book.Standing.UseScale
 func (s *supervisor) spec() planner.Spec {
 	spec, standing := s.craft.spec, &s.book.Standing
 	spec.TankL /= s.useScale()
-	spec.ReservePct = 100 * s.floor()
+	if floor := s.floor(); floor > spec.ReservePct/100 {
+		spec.ReservePct = 100 * floor
+	}
 	if standing.RangeScale > 0 && !s.planning.trustJobRange {
 		spec.RangeM *= standing.RangeScale
 		spec.EmptyRangeM *= standing.RangeScale

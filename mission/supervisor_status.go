@@ -79,7 +79,7 @@ func (s *supervisor) status() Status {
 		st.SprayedPct = math.Round(1000*t.done/all) / 10
 	}
 	if t.unconfirmed > 0 {
-		st.UnconfirmedAdvice = Verb(either(t.doubtful, string(Respray), string(Accept)))
+		st.UnconfirmedAdvice = either(t.doubtful, Respray, Accept)
 	}
 	if charge, known := s.charge(); known {
 		st.BatteryPct = pointer(math.Round(1000*charge) / 10)

@@ -20,11 +20,15 @@ import (
 // subcommands lists the commands in the order that --help shows them.
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
+		newDemoCommand(),
 		newInitCommand(),
 		newFieldsCommand(),
 		newPlanCommand(),
 		newDepotsCommand(),
+		newCheckCommand(),
+		newRunCommand(),
 		newCtlCommand(),
+		newUploadCommand(),
 		newSimCommand(),
 	}
 }

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"sprayd/internal/terminal"
+	"sprayd/mission"
+)
+
+func newCheckCommand() *cobra.Command {
+	var link linkFlags
+	var state string
+	var fix, yes bool
+	cmd := &cobra.Command{
+		Use:   "check JOB --link URL",
+		Short: "Check an aircraft against a job",
+		Long: `Run the checks that come before every launch, and say what to set for each that fails.
+Nothing on the aircraft is changed without --fix. The exit status is 1 if a check would forbid the launch.`,
+		Example: `  sprayd check job.yaml --link serial:COM3:57600
+  sprayd check job.yaml --link tcp:127.0.0.1:5760 --fix`,
+		Args:              oneArgument("a job file"),
+		ValidArgsFunction: completeJob,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			visit, _, err := link.visit(cmd, args[0], &state)
+			if err != nil {
+				return err
+			}
+			defer visit.Close()
+			checks, err := visit.Checks(cmd.Context())
+			if err != nil {
+				return err
+			}
+			printChecks(cmd.OutOrStdout(), checks)
+			if fix {
+				if checks, err = fixChecks(cmd, visit, checks, yes); err != nil {
+					return err
+				}
+			}
+			if failed := atLevel(checks, mission.Alarm); len(failed) > 0 {
+				return fmt.Errorf("not fit to launch: %d of %d checks fail", len(failed), len(checks))
+			}
+			fmt.Fprintln(cmd.OutOrStdout(), "\nFit to launch.")
+			return nil
+		},
+	}
+	link.add(cmd)
+	cmd.Flags().StringVar(&state, "state", "", "the job's state `DIR`, to check for its next sortie (default: beside the job file)")
+	cmd.Flags().BoolVar(&fix, "fix", false, "offer to set each parameter that would cure a check")
+	cmd.Flags().BoolVar(&yes, "yes", false, "with --fix: set them without asking")
+	return cmd
+}
+
+func atLevel(checks []mission.Check, levels ...mission.Level) []mission.Check {
+	return slices.DeleteFunc(slices.Clone(checks), func(c mission.Check) bool { return !slices.Contains(levels, c.Level) })
+}
+
+func printChecks(w io.Writer, checks []mission.Check) {
+	marks := map[mission.Level]string{mission.Info: "ok", mission.Warning: "warn", mission.Alarm: "FAIL"}
+	for _, check := range checks {
+		fmt.Fprintf(w, "%-5s %-20s %s\n", marks[check.Level], check.Name, terminal.Plain(check.Detail))
+		if check.Cure != "" {
+			fmt.Fprintf(w, "%26s -> %s\n", "", check.Cure)
+		}
+	}
+}
+
+// fixChecks asks about each change, makes those that are agreed to, and checks again.
+func fixChecks(cmd *cobra.Command, visit *mission.Visit, checks []mission.Check, yes bool) ([]mission.Check, error) {
+	out, answers := cmd.OutOrStdout(), bufio.NewScanner(cmd.InOrStdin())
+	var agreed []mission.Check
+	for _, check := range checks {
+		if check.Param == "" {
+			continue
+		}
+		if !yes {
+			fmt.Fprintf(out, "Set %s to %g? [y/N] ", check.Param, check.Value)
+			if !answers.Scan() {
+				return nil, errors.Join(answers.Err(), errors.New("no answer came, so nothing was changed: add --yes to set them without asking"))
+			}
+			if !slices.Contains([]string{"y", "yes"}, strings.ToLower(strings.TrimSpace(answers.Text()))) {
+				continue
+			}
+		}
+		agreed = append(agreed, check)
+	}
+	if len(agreed) == 0 {
+		fmt.Fprintln(out, "\nNo parameter was changed.")
+		return checks, nil
+	}
+	if err := visit.Fix(cmd.Context(), agreed); err != nil {
+		return nil, err
+	}
+	fmt.Fprintln(out)
+	for _, check := range agreed {
+		fmt.Fprintf(out, "%s is now %g.\n", check.Param, check.Value)
+	}
+	checks, err := visit.Checks(cmd.Context())
+	printChecks(out, atLevel(checks, mission.Alarm, mission.Warning))
+	return checks, err
+}
