@@ -1,7 +1,6 @@
 package config
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -57,7 +56,7 @@ func readEntries(path string) (entries []entry, notes []string, err error) {
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
-	if root.Kind != yaml.MappingNode {
+	if root.Kind != yaml.MappingNode || len(root.Content) == 0 {
 		return nil, nil, fmt.Errorf("%s holds no job keys; 'sprayd init FIELDS' writes a job file to start from", path)
 	}
 	f := flattener{path: path}
@@ -83,6 +82,8 @@ func readJobFile(path string) ([]byte, error) {
 var (
 	boundaryStart = regexp.MustCompile(`^\s*(<|\{[\s\S]*"type"\s*:\s*"(Feature|FeatureCollection|Polygon|MultiPolygon)")`)
 	tomlStart     = regexp.MustCompile(`^(\s*#.*\n)*\s*(\[\w+\]|[\w.]+\s*=)`)
+	firstIndent   = regexp.MustCompile(`(?m)^( {1,8})\w`)
+	slashComment  = regexp.MustCompile(`(?m)^[ \t]*//.*|[ \t]+// [^"\n]*$`)
 	indentation   = regexp.MustCompile(`(?m)^[ \t]+`)
 )
 
@@ -90,6 +91,9 @@ var (
 func parseTree(extension, content string) (*yaml.Node, error) {
 	// Text pasted from a web page is indented with no-break spaces.
 	content = strings.ReplaceAll(content, "\u00a0", " ")
+	if strings.HasPrefix(strings.TrimSpace(slashComment.ReplaceAllString(content, "")), "{") {
+		content = slashComment.ReplaceAllString(content, "")
+	}
 	switch {
 	case extension == ".toml" || tomlStart.MatchString(content):
 		return parseTOML(content)
@@ -98,12 +102,17 @@ func parseTree(extension, content string) (*yaml.Node, error) {
 		decoder.UseNumber()
 		return parseJSON(decoder, &lineCounter{text: content})
 	}
-	// JSON with comments or trailing commas is still YAML.
+	// JSON with trailing commas is still YAML.
 	return parseYAML(content)
 }
 
 func parseYAML(content string) (*yaml.Node, error) {
-	content = indentation.ReplaceAllStringFunc(content, func(s string) string { return strings.ReplaceAll(s, "\t", "    ") })
+	// YAML forbids tabs there, so each counts as one step of the file's own indentation.
+	step := "  "
+	if match := firstIndent.FindStringSubmatch(content); match != nil {
+		step = match[1]
+	}
+	content = indentation.ReplaceAllStringFunc(content, func(s string) string { return strings.ReplaceAll(s, "\t", step) })
 	decoder := yaml.NewDecoder(strings.NewReader(content))
 	root := &yaml.Node{}
 	for {
@@ -172,7 +181,7 @@ func parseTOML(content string) (*yaml.Node, error) {
 		return nil, errors.New("has too many brackets to be a job file")
 	}
 	var document map[string]any
-	if err := toml.NewDecoder(bytes.NewBufferString(content)).Decode(&document); err != nil {
+	if err := toml.Unmarshal([]byte(content), &document); err != nil {
 		if located, ok := errors.AsType[*toml.DecodeError](err); ok {
 			line, _ := located.Position()
 			return nil, fmt.Errorf("line %d: %w", line, err)

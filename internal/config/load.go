@@ -180,7 +180,7 @@ func suggest(unknown string, table []key) string {
 		}
 	}
 	if best == "" {
-		return "; docs/job.md lists the keys"
+		return "; remove it, or see the job that 'sprayd init' writes for every key"
 	}
 	return fmt.Sprintf("; did you mean %s?", best)
 }

@@ -63,7 +63,7 @@ func boolean(to *bool) parser {
 func choice[T ~string](to *T, words ...string) parser {
 	spelling := strings.NewReplacer("_", "-", " ", "-", "optimised", "optimized")
 	return single(func(s string) error {
-		word := spelling.Replace(strings.ToLower(strings.TrimSpace(s)))
+		word := spelling.Replace(strings.ToLower(strings.TrimSpace(norm.NFKC.String(s))))
 		if !slices.Contains(words, word) {
 			return fmt.Errorf("%q is not one of %s", s, strings.Join(words, ", "))
 		}
@@ -134,7 +134,7 @@ func (b bounds) parse(written string) (float64, error) {
 	unit := strings.TrimRight(" "+b.unit, " ")
 	if len(readings) == 0 {
 		if b.unit != "" {
-			return 0, fmt.Errorf("%q is not a number; write it in%s, as digits alone", written, unit)
+			return 0, fmt.Errorf("%q is not a number of %s; write the digits alone", written, strings.Replace(b.unit, "°", "degrees", 1))
 		}
 		return 0, fmt.Errorf("%q is not a number", written)
 	}

@@ -30,7 +30,7 @@ func sortieColour(index int) color.RGBA { return palette[index%len(palette)] }
 
 func (j Job) describe(s planner.Sortie) string {
 	return fmt.Sprintf("%s, load %s, %s, %.1f min",
-		j.Units.Area.Format(s.AreaM2), j.Units.Volume.Format(s.LoadL), j.Units.Length.Format(s.DistanceM), s.FlightS/60)
+		j.Units.Area.Format(s.AreaM2), j.Units.Volume.Format(j.Units.Volume.Up(s.LoadL)), j.Units.Length.Format(s.DistanceM), s.FlightS/60)
 }
 
 // closed returns a ring in degrees, with its first point repeated at the end.

@@ -55,11 +55,11 @@ func (j Job) writeSorties(w io.Writer) {
 		} else if s.SwapBattery {
 			battery = "swap"
 		}
-		table.Row(strconv.Itoa(i+1), u.Area.Number(s.AreaM2), u.Volume.Number(s.LoadL), u.Length.Number(s.DistanceM), minutes(s.FlightS), tank, battery, j.fieldsOf(s))
+		table.Row(strconv.Itoa(i+1), u.Area.Number(s.AreaM2), u.Volume.Number(u.Volume.Up(s.LoadL)), u.Length.Number(s.DistanceM), minutes(s.FlightS), tank, battery, j.fieldsOf(s))
 		total.AreaM2, total.Litres, total.DistanceM = total.AreaM2+s.AreaM2, total.Litres+s.Litres, total.DistanceM+s.DistanceM
 	}
 	// Loads count what stays in the tank again, so the mix to make is the sum of what is used.
-	table.Row("total", u.Area.Number(total.AreaM2), u.Volume.Number(total.Litres), u.Length.Number(total.DistanceM), minutes(j.Plan.FlightS()), "", "", "")
+	table.Row("total", u.Area.Number(total.AreaM2), u.Volume.Number(u.Volume.Up(total.Litres)), u.Length.Number(total.DistanceM), minutes(j.Plan.FlightS()), "", "", "")
 	table.Flush()
 }
 

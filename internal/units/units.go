@@ -1,7 +1,10 @@
 // Package units shows quantities in the operator's units. Everything inside sprayd is metric.
 package units
 
-import "strconv"
+import (
+	"math"
+	"strconv"
+)
 
 // Unit turns a metric quantity into the number that is shown.
 type Unit struct {
@@ -60,3 +63,10 @@ func (u Unit) Number(metric float64) string {
 
 // Format is the converted quantity with its symbol, such as "3.95 ac".
 func (u Unit) Format(metric float64) string { return u.Number(metric) + " " + u.Symbol }
+
+// Up raises a metric quantity to the next one that this unit shows exactly. A load that is rounded down runs dry early.
+func (u Unit) Up(metric float64) float64 {
+	const noise = 1e-3 // of the last digit
+	step := u.Size / math.Pow10(u.Decimals)
+	return max(0, math.Ceil(metric/step-noise)) * step
+}

@@ -18,7 +18,7 @@ func (c *cornerList) addShapes() error {
 		changed := row.parted == newRing
 		for k, column := range grouping {
 			// Merged cells leave a label only on its ring's first row.
-			if column < len(row.labels) && row.labels[column] != "" && !strings.EqualFold(row.labels[column], labels[k]) {
+			if column < len(row.labels) && row.labels[column] != "" && !sameLabel(row.labels[column], labels[k]) {
 				changed, labels[k] = true, row.labels[column]
 			}
 		}
@@ -31,6 +31,8 @@ func (c *cornerList) addShapes() error {
 	}
 	return c.addGroup(c.rows[start:])
 }
+
+func sameLabel(a, b string) bool { return a == b || strings.EqualFold(tidyName(a), tidyName(b)) }
 
 // dropReturnPoint recognises ArduPilot's older fence file, whose first line is not a corner.
 func (c *cornerList) dropReturnPoint() {
@@ -48,7 +50,7 @@ func (c *cornerList) groupingLabels() (grouping []int) {
 	for column := range c.rows[0].labels {
 		changes, label := 0, ""
 		for _, row := range c.rows {
-			if column < len(row.labels) && row.labels[column] != "" && row.labels[column] != label {
+			if column < len(row.labels) && row.labels[column] != "" && !sameLabel(row.labels[column], label) {
 				changes, label = changes+1, row.labels[column]
 			}
 		}
@@ -62,7 +64,7 @@ func (c *cornerList) groupingLabels() (grouping []int) {
 // addGroup adds the rings of rows that no label tells apart.
 func (c *cornerList) addGroup(rows []corner) error {
 	about := rows[0].about
-	if len(rows) > 1 && rows[1].about.name != "" && !strings.EqualFold(rows[1].about.name, about.name) {
+	if len(rows) > 1 && rows[1].about.name != "" && !sameLabel(rows[1].about.name, about.name) {
 		about.name = "" // it is the corner's name
 	}
 	if about.name == "" {

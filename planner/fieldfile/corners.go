@@ -43,6 +43,8 @@ type cornerList struct {
 
 var (
 	separatorRow = regexp.MustCompile(`(?i)^[\s,;|"]*(nan|end)([\s,;|"]+nan)*[\s,;|"]*$`)
+	totalRow     = regexp.MustCompile(`(?i)^[\s,;|"]*(totals?|sum|summe|gesamt|average|mean|итого|合计|合計)[:"]*\s*([,;|\t]|$)`)
+	errorCell    = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?])`) // a spreadsheet's, which must not pass for a comment
 	dates        = regexp.MustCompile(`\b\d{1,2}\.\d{1,2}\.\d{2,4}\b|\d:\d\d[.,]\d+`)
 	// coordinateLike matches what must not be passed over as a title or a footer.
 	coordinateLike = regexp.MustCompile(`\d\.\d{4}|(^|[^\d.,])\d{1,3},\d{5}|\d°\s*\d`)
@@ -51,9 +53,14 @@ var (
 func (r *reader) corners(f file, text string) error {
 	r.drawing.Format = "corner list"
 	list := &cornerList{reader: r, column: -1}
+	unfinished := "" // a row whose quoted cell runs on to the next line
 	for number, line := range numberedLines(text) {
-		if len(line) > maxLineBytes {
+		if line, unfinished = unfinished+line, ""; len(line) > maxLineBytes {
 			return errUnknownFormat
+		}
+		if list.header != nil && endsInQuotes(line, list.header.delimiter) {
+			unfinished = line + " "
+			continue
 		}
 		if err := list.line(number, line); err != nil {
 			return fmt.Errorf("line %d: %w", number, err)
@@ -62,6 +69,9 @@ func (r *reader) corners(f file, text string) error {
 		if number > longestPreamble && len(list.rows) == 0 && list.header == nil && line != "" {
 			break
 		}
+	}
+	if unfinished != "" {
+		return fmt.Errorf("a quote in the row %q is never closed; remove it", clip(unfinished))
 	}
 	if len(list.rows) == 0 {
 		if list.header != nil {
@@ -89,13 +99,16 @@ func (r *reader) corners(f file, text string) error {
 }
 
 func (c *cornerList) line(number int, line string) error {
-	comment := strings.HasPrefix(line, "#") || strings.HasPrefix(line, "//")
+	comment := strings.HasPrefix(line, "#") && !errorCell.MatchString(line) || strings.HasPrefix(line, "//")
 	switch {
 	case strings.Trim(line, " \t,;|\"-=_") == "":
 		c.parted = max(c.parted, blankLine)
 		return nil
 	case separatorRow.MatchString(line):
 		c.parted, c.heading = newRing, ""
+		return nil
+	case len(c.rows) > 0 && totalRow.MatchString(line):
+		c.note("line %d is a spreadsheet's total and is left out", number)
 		return nil
 	}
 	row, ok := c.row(line)

@@ -98,7 +98,7 @@ func (r *reader) open(f file, zipDepth int) error {
 }
 
 var (
-	jsonStart = regexp.MustCompile(`^(\{|\[\s*[\[{\]])`)
+	jsonStart = regexp.MustCompile(`^(//.*\n\s*|/\*(?s:.*?)\*/\s*)*(\{|\[\s*[\[{\]])`)
 	xmlInside = regexp.MustCompile(`(?i)<\?xml|<kml|<gpx`)
 )
 
@@ -119,7 +119,7 @@ func (r *reader) parse(f file, data []byte, zipDepth int) error {
 	switch {
 	case head == "":
 		return errors.New("the file is empty")
-	case strings.ContainsRune(head, 0):
+	case strings.Count(head, "\x00") > 1+len(head)/50:
 		return errUnknownFormat
 	case jsonStart.MatchString(head):
 		return r.json(text)

@@ -27,11 +27,11 @@ var (
 )
 
 func (r *reader) json(text string) error {
+	text = relaxJSON(text)
 	if strings.Contains(text, `"fileType"`) && planMark.MatchString(text) {
 		return r.qgcPlan(text)
 	}
 	r.drawing.Format = "GeoJSON"
-	text = strings.ReplaceAll(text, "\x1e", " ") // separates the records of a GeoJSON sequence
 	g := geoJSON{reader: r, decoder: json.NewDecoder(strings.NewReader(text))}
 	g.decoder.UseNumber()
 	first := len(r.shapes)

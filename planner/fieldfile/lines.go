@@ -51,7 +51,7 @@ func (r *reader) closeLine(s shape) bool {
 		r.note("%s ends %.0f m from its start and is closed with a straight edge", s.label(), metres)
 	}
 	if !closed || s.form == track {
-		if tidy := untangle(s.points); len(tidy) < len(slices.Compact(slices.Clone(s.points)))-1 {
+		if tidy, cut := untangle(s.points); cut {
 			r.note("%s doubles back over itself in places; those small loops are cut off", s.label())
 			s.points = tidy
 		}
@@ -87,7 +87,7 @@ func enclosed(ring []field.Point) float64 { return math.Abs(field.Polygon{Outer:
 
 // untangle cuts off the small loops that GPS scatter, a pause, or walking past the start leave in a ring. Larger
 // crossings stay, to be refused by name.
-func untangle(points []field.LatLon) []field.LatLon {
+func untangle(points []field.LatLon) (tidy []field.LatLon, cut bool) {
 	const reach, largestShare = 60, 0.01 // vertices in a loop, and its share of the ring's area
 	points = slices.Compact(slices.Clone(points))
 	if len(points) > 1 && points[0] == points[len(points)-1] {
@@ -112,14 +112,14 @@ func untangle(points []field.LatLon) []field.LatLon {
 				}
 				a, b := kept[j], kept[j+1]
 				kept = append(kept[:j+1], field.LatLon{Lat: a.Lat + share*(b.Lat-a.Lat), Lon: a.Lon + share*(b.Lon-a.Lon)})
-				keptFlat = append(keptFlat[:j+1], at)
+				keptFlat, cut = append(keptFlat[:j+1], at), true
 				break
 			}
 			kept, keptFlat = append(kept, points[i]), append(keptFlat, p)
 		}
 		points = slices.Concat(kept[len(kept)/2:], kept[:len(kept)/2])
 	}
-	return points
+	return points, cut
 }
 
 // crossing returns how far along ab the segment cd crosses it.

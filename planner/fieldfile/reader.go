@@ -9,6 +9,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"sprayd/planner/field"
 )
 
@@ -141,7 +143,8 @@ func (r *reader) addRing(s shape) {
 func (r *reader) addObstacle(s shape) {
 	closed := s.form == area && len(s.points) > 2
 	if (s.form == line || s.form == track) && isLoop(s.points) {
-		closed, s.points = true, untangle(s.points)
+		closed = true
+		s.points, _ = untangle(s.points)
 	}
 	// A line that nearly closes may as well be a wire as a pond, so it keeps the wire's radius.
 	if s.radius == 0 && (s.form != area || !closed) {
@@ -208,7 +211,7 @@ func tidyName(name string) string {
 	words := strings.FieldsFunc(strings.ToValidUTF8(name[:min(len(name), 8*longest)], ""), func(c rune) bool {
 		return unicode.IsControl(c) || c == ' ' || c == '\u00a0'
 	})
-	runes := []rune(strings.Join(words, " "))
+	runes := []rune(norm.NFC.String(strings.Join(words, " ")))
 	return string(runes[:min(len(runes), longest)])
 }
 

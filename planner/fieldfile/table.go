@@ -40,12 +40,26 @@ func splitCells(line string, delimiter rune) []string {
 		}
 	}
 	for i := range cells {
-		cells[i] = strings.TrimSpace(cells[i])
+		cells[i] = strings.TrimSpace(strings.Trim(cells[i], "\x00"))
 	}
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
 	}
 	return cells
+}
+
+// endsInQuotes reports whether a row stops inside a quoted cell. A quote that does not open a cell is a mark for seconds.
+func endsInQuotes(line string, delimiter rune) bool {
+	inside, mayOpen := false, true
+	for _, c := range line {
+		switch {
+		case c == '"' && (inside || mayOpen):
+			inside, mayOpen = !inside, inside // a doubled quote closes and opens again
+		case !inside:
+			mayOpen = c == delimiter
+		}
+	}
+	return inside
 }
 
 // header says which column of a corner list holds what.

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"regexp"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -24,19 +23,30 @@ func DecodeText(data []byte) (text, guessed string) {
 		text = string(data)
 	default:
 		data = bytes.TrimPrefix(data, []byte("\ufeff"))
-		page := declaredEncoding(data)
-		if page == nil {
+		if page := declaredEncoding(data); page != nil {
+			text = decodeAs(page, data)
+		} else if mostlyUTF8(data) {
+			text = mendUTF8(data)
+		} else {
 			guessed = guessCodePage(data)
-			page = codePage(guessed)
+			text = decodeAs(codePage(guessed), data)
 		}
-		text = decodeAs(page, data)
 	}
 	// Marks inside the text come from files joined end to end; old editors end a file with Ctrl-Z or padding.
 	text = strings.TrimRight(strings.ReplaceAll(text, "\ufeff", ""), "\x1a\x00")
 	for _, lineEnd := range []string{"\r\r\n", "\r\n", "\r"} {
 		text = strings.ReplaceAll(text, lineEnd, "\n")
 	}
-	return text, guessed
+	return withoutFence(text), guessed
+}
+
+// withoutFence blanks the lines of backticks round text that was copied from a chat or a web page.
+func withoutFence(text string) string {
+	body, fenced := strings.CutSuffix(strings.TrimSpace(text), "```")
+	if end := strings.IndexByte(body, '\n'); fenced && end > 0 && strings.HasPrefix(body, "```") {
+		return body[end:]
+	}
+	return text
 }
 
 func (r *reader) decode(data []byte) string {
@@ -97,44 +107,6 @@ func declaredEncoding(data []byte) encoding.Encoding {
 		return codePage(string(match[1]))
 	}
 	return nil
-}
-
-// guessCodePage tells Western text, where an accented letter mostly stands between plain ones, from scripts whose
-// every letter is above ASCII.
-func guessCodePage(data []byte) string {
-	data = data[:min(len(data), 1<<20)]
-	high, inRuns, cyrillicSmall := 0, 0, 0
-	for i, b := range data {
-		if b < 0x80 {
-			continue
-		}
-		high++
-		if i > 0 && data[i-1] >= 0x80 || i+1 < len(data) && data[i+1] >= 0x80 {
-			inRuns++
-		}
-		if b >= 0xe0 {
-			cyrillicSmall++
-		}
-	}
-	reads := func(page string, scripts ...*unicode.RangeTable) bool {
-		return !strings.ContainsFunc(decodeAs(codePage(page), data), func(c rune) bool {
-			wideForm := c >= 0x3000 && c <= 0x30ff || c >= 0xff01 && c <= 0xff5e
-			return c >= 0x80 && !wideForm && (c > 0xff00 || !unicode.In(c, scripts...))
-		})
-	}
-	switch {
-	case inRuns*3 <= high*2 || high < 3:
-		return "windows-1252"
-	case cyrillicSmall*3 > high*2:
-		return "windows-1251"
-	case reads("shift_jis", unicode.Han):
-		return "shift_jis"
-	case reads("euc-kr", unicode.Hangul):
-		return "euc-kr"
-	case reads("gbk", unicode.Han):
-		return "gbk"
-	}
-	return "windows-1252"
 }
 
 // numberedLines yields each line, trimmed, with its number from 1.
