@@ -48,6 +48,7 @@ func (v *Vehicle) truePosition() Position { return v.earth.position(v.body.Pos.A
 // liftOff lets the airframe follow its setpoint.
 func (v *Vehicle) liftOff() {
 	v.flying, v.crew.flown = true, true
+	v.crew.nextTank, v.crew.nextCharge = 0, 0
 	v.record.sortie++
 	v.record.liftedAt, v.record.sprayedM = v.now, 0
 	v.note(Event{Kind: EventTookOff, Cause: v.record.command})

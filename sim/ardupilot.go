@@ -80,7 +80,7 @@ type copterState struct {
 
 func newArduPilot(v *Vehicle) *arduPilot {
 	a := &arduPilot{Vehicle: v}
-	v.tuning = motion.Tuning{PosGain: 1, VelGain: 2, TrimGain: 1, Anticipation: 0.5, Drag: 0.3}
+	v.tuning = motion.Tuning{PosGain: 1, VelGain: 2, TrimGain: 1, Anticipation: 0.4, Drag: 0.4}
 	v.params.add(copterParams(&v.cfg)...)
 	v.streams = streamTable{silence: copterLinkUp, all: a.streamList()}
 	return a

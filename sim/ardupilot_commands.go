@@ -187,6 +187,7 @@ func (a *arduPilot) reposition(c command, cause Cause) mav.MAV_RESULT {
 	if !a.setMode(modeGuided, cause) {
 		return mav.MAV_RESULT_FAILED
 	}
+	a.nav.limits.Jerk = 5 // GUIDED shapes its own path, more briskly than a mission's
 	a.flyTo(a.place(&it, a.body.Pos), phaseWaypoint)
 	return mav.MAV_RESULT_ACCEPTED
 }

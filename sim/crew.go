@@ -19,7 +19,7 @@ var ErrInUse = errors.New("the aircraft is armed or in the air: wait until it ha
 type crewState struct {
 	flown bool // since the last flight ended
 	busy  bool // the automatic crew is at work
-	// What a careless crew will load next, as a share of full; 0 is no mistake.
+	// What a careless crew loads until the next take-off, as a share of full; 0 is no mistake.
 	nextTank, nextCharge float64
 	// The tank and battery have not been renewed since the last flight.
 	tankUsed, batteryUsed bool
@@ -43,7 +43,7 @@ func (v *Vehicle) Fill(litres float64) error {
 	if v.tankL = min(litres, v.cfg.TankL); v.crew.nextTank > 0 {
 		v.tankL *= v.crew.nextTank
 	}
-	v.crew.nextTank, v.crew.tankUsed = 0, false
+	v.crew.tankUsed = false
 	v.note(Event{Kind: EventServiced, Cause: Cause{By: ByCrew}, Detail: "tank"})
 	return nil
 }
@@ -60,7 +60,7 @@ func (v *Vehicle) SwapBattery(charge float64) error {
 	if v.charge = charge; v.crew.nextCharge > 0 {
 		v.charge = min(charge, v.crew.nextCharge)
 	}
-	v.crew.nextCharge, v.crew.batteryUsed = 0, false
+	v.crew.batteryUsed = false
 	v.note(Event{Kind: EventServiced, Cause: Cause{By: ByCrew}, Detail: "battery"})
 	return nil
 }

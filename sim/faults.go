@@ -138,12 +138,12 @@ var faultKinds = []FaultInfo{
 	}},
 	{FaultHalfBattery, "the battery fitted has only AMOUNT of a charge", 0, 0.5, true, func(v *Vehicle, f Fault) {
 		if v.crew.nextCharge = min(f.Amount, 1); !v.inUse() && !v.crew.batteryUsed {
-			v.charge, v.crew.nextCharge = min(v.charge, f.Amount), 0
+			v.charge = min(v.charge, f.Amount)
 		}
 	}},
 	{FaultHalfTank, "the tank gets only AMOUNT of its load", 0, 0.5, true, func(v *Vehicle, f Fault) {
 		if v.crew.nextTank = min(f.Amount, 1); !v.inUse() && !v.crew.tankUsed {
-			v.tankL, v.crew.nextTank = v.tankL*v.crew.nextTank, 0
+			v.tankL *= v.crew.nextTank
 		}
 	}},
 	{FaultDryTank, "the tank is suddenly empty", 0, 0, false, func(v *Vehicle, _ Fault) { v.tankL = 0 }},

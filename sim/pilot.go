@@ -31,9 +31,8 @@ func (v *Vehicle) TakeOver() {
 	}
 	v.fw.pilotSelects(pilotSticks)
 	v.pilot = pilotState{onSticks: true, course: motion.Pursuit{Limits: pilotLimits}}
-	v.pilot.course.Reset(&v.body)
-	stop := v.pilot.course.StoppingPoint(&v.body)
-	v.pilot.course.Go(stop, stop)
+	v.pilot.course.Sync(&v.body)
+	v.pilot.course.Stop(&v.body)
 }
 
 // PilotFlyTo has the pilot take over and fly to a place. At a height of 0 the pilot flies there level, lands and disarms.

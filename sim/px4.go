@@ -83,7 +83,7 @@ type px4State struct {
 
 func newPX4(v *Vehicle) *px4 {
 	p := &px4{Vehicle: v}
-	v.tuning = motion.Tuning{PosGain: 0.95, VelGain: 1.8, TrimGain: 0.4, Anticipation: 0.2, Drag: 0.6, Accel: 10}
+	v.tuning = motion.Tuning{PosGain: 0.95, VelGain: 1.8, TrimGain: 0.4, Anticipation: 0.2, Drag: 1, Accel: 10}
 	v.params.bytewise = true
 	v.params.add(px4Params(&v.cfg)...)
 	v.streams = streamTable{silence: px4LinkUp, paramsFrom: px4ParamsUp, all: p.streamList()}
@@ -258,7 +258,7 @@ func (p *px4) stopMotors(cause Cause, by string) {
 }
 
 func (p *px4) watchLanding() {
-	const detection = 4 * time.Second
+	const detection = 6 * time.Second
 	switch {
 	case !p.armed:
 	case p.flying:

@@ -294,6 +294,7 @@ func (p *px4) jump(seq int, cause Cause) {
 		p.mission.reached = -1
 	}
 	if p.noteJump(cause, flown); flown {
+		p.hover()
 		p.startItem()
 	}
 	p.missionCurrent()

@@ -24,15 +24,16 @@ type px4Nav struct {
 // hover brakes and stays there.
 func (p *px4) hover() {
 	n := &p.nav
-	n.course.Reset(&p.body)
-	stop := n.course.StoppingPoint(&p.body)
-	n.course.Go(stop, stop)
+	if n.phase == phaseDescend {
+		n.course.Sync(&p.body)
+	}
+	n.course.Stop(&p.body)
 	n.phase, n.bearing = phaseHold, p.yaw
 }
 
 func (p *px4) steer(target, next motion.Vec, phase navPhase) {
 	if p.nav.phase == phaseDescend {
-		p.nav.course.Reset(&p.body)
+		p.nav.course.Sync(&p.body)
 	}
 	if p.nav.course.Up = p.set.limits.Up; phase == phaseTakeoff {
 		p.nav.course.Up = max(0.1, p.params.get("MPC_TKO_SPEED"))
@@ -76,8 +77,10 @@ func (p *px4) navigate() motion.Setpoint {
 		}
 		p.say(mav.MAV_SEVERITY_INFO, "Takeoff detected")
 		p.liftOff()
+		n.course.Sync(&p.body)
 	}
 	if p.pilot.onSticks {
+		n.course.Sync(&p.body)
 		return p.sticks()
 	}
 	sp := n.course.Advance(&p.body, tickS)

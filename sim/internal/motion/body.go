@@ -81,6 +81,7 @@ type Body struct {
 const (
 	leanLag  = 0.15 // seconds for the airframe to take up a lean
 	maxLean  = 9.0  // m/s²
+	maxDrag  = 5.0  // so that any speed can be flown
 	gravity  = 9.81
 	zPosGain = 2.0
 	zVelGain = 5.0
@@ -103,7 +104,7 @@ func (b *Body) Follow(sp Setpoint, t *Tuning, dt float64) {
 	demand := sp.Acc.Flat().Add(slow.Scale(t.VelGain)).Add(b.trim).Add(change.Scale(t.Anticipation)).Limit(maxLean)
 	b.thrust = b.thrust.Add(demand.Sub(b.thrust).Scale(dt / leanLag))
 
-	acc := b.thrust.Sub(b.Vel.Flat().Scale(t.Drag))
+	acc := b.thrust.Sub(b.Vel.Flat().Scale(t.Drag).Limit(maxDrag))
 	acc.Z = Clamp(sp.Acc.Z+zVelGain*(sp.Vel.Z+Clamp(zPosGain*miss.Z, -3, 3)-b.Vel.Z), -5, 5)
 	b.move(acc, dt)
 }

@@ -19,11 +19,8 @@ const (
 	turnMargin = 0.5 // the share of the acceleration that a turn may use
 )
 
-// Reset starts from the body's motion.
-func (p *Pursuit) Reset(b *Body) {
-	p.sp = Setpoint{Pos: b.Pos, Vel: b.Vel}
-	p.From, p.Target, p.Next, p.turnSpeed = b.Pos, b.Pos, b.Pos, p.Speed
-}
+// Sync takes up the body's motion, after something else has steered it.
+func (p *Pursuit) Sync(b *Body) { p.sp, p.turnSpeed = Setpoint{Pos: b.Pos, Vel: b.Vel}, p.Speed }
 
 // Go heads for target, and means to go on to next.
 func (p *Pursuit) Go(target, next Vec) {
@@ -33,10 +30,11 @@ func (p *Pursuit) Go(target, next Vec) {
 	p.Target, p.Next = target, next
 }
 
-// StoppingPoint is where the body would come to rest if it began to brake now.
-func (p *Pursuit) StoppingPoint(b *Body) Vec {
+// Stop heads for where the body can come to rest.
+func (p *Pursuit) Stop(b *Body) {
 	const delay = 0.6
-	return b.Pos.Add(b.Vel.Flat().Scale(b.Vel.Flat().Len()/(2*p.Accel) + delay))
+	stop := b.Pos.Add(b.Vel.Flat().Scale(b.Vel.Flat().Len()/(2*p.Accel) + delay))
+	p.From, p.Target, p.Next = b.Pos, stop, stop
 }
 
 // Advance moves the setpoint on by dt.

@@ -89,7 +89,7 @@ func (t *Track) clock(b *Body, dt float64) float64 {
 		goal = 0
 	}
 	if t.pace != goal {
-		const pauseJerk = 5
+		const pauseJerk = 3.5
 		gap, jerk := goal-t.pace, pauseJerk/t.Speed
 		rate := math.Copysign(min(t.Accel/t.Speed, math.Sqrt(jerk*math.Abs(gap))), gap)
 		t.paceRate += Clamp(rate-t.paceRate, -jerk*dt, jerk*dt)
