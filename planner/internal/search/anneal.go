@@ -1,0 +1,130 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"sprayd/planner/field"
+	"sprayd/planner/internal/parallel"
+)
+
+// climate is how freely the search moves: its temperature, and the price of a metre of excess.
+type climate struct{ temperature, price float64 }
+
+// towards returns the climate a share of the way to another, on a logarithmic scale.
+func (c climate) towards(end climate, share float64) climate {
+	return climate{c.temperature * math.Pow(end.temperature/c.temperature, share), c.price * math.Pow(end.price/c.price, share)}
+}
+
+// anneal improves the worker's routes for a number of steps.
+func (w *worker) anneal(steps int, from, to climate) {
+	const stages = 16
+	start := w.steps
+	for stage := range stages {
+		c := from.towards(to, (float64(stage)+0.5)/stages)
+		w.price = c.price
+		for w.steps < start+steps*(stage+1)/stages {
+			w.step(c.temperature)
+		}
+	}
+}
+
+var (
+	// groupVisits is the size of the part of a plan that one worker takes on.
+	groupVisits = int(120.0)
+	roundSteps  = int(4000.0) // for each visit, between regroupings
+)
+
+// anneal improves a plan in rounds. In each, neighbouring routes are dealt into
+// groups that are annealed side by side. A plan too small to part is annealed
+// twice over, and the better outcome goes on.
+func (s *search) anneal(routes plan, steps int, from, to climate) plan {
+	const fewestRounds = 4
+	rounds := max(fewestRounds, steps/(roundSteps*routes.visits()))
+	for round := 0; round < rounds && s.ctx.Err() == nil; round++ {
+		start, end := from.towards(to, float64(round)/float64(rounds)), from.towards(to, float64(round+1)/float64(rounds))
+		groups := s.groups(routes)
+		twins := len(groups) == 1
+		if twins {
+			groups = append(groups, groups[0].clone())
+		}
+		visits := 0
+		for _, g := range groups {
+			visits += g.visits()
+		}
+		shares := make([]int, len(groups))
+		for i, g := range groups {
+			shares[i] = steps / rounds * g.visits() / visits
+			if len(groups) == 2 && g.visits() > 0 {
+				shares[i] = steps / rounds / 2 // so that neither core waits
+			}
+		}
+		s.each(len(groups), func(w *worker, i int, seed uint64) {
+			w.begin(groups[i], seed, start.price)
+			w.anneal(shares[i], start, end)
+		})
+		if twins && groups[1].value(end.price) < groups[0].value(end.price) {
+			routes = groups[1]
+		}
+		s.spend(steps / rounds)
+	}
+	return routes
+}
+
+// each runs jobs side by side, each with a worker and a seed of its own.
+func (s *search) each(count int, job func(w *worker, i int, seed uint64)) {
+	seed := s.random.Uint64()
+	parallel.Each(count, func(i int) {
+		w := s.hire()
+		defer s.release(w)
+		job(w, i, scramble(seed+uint64(i)))
+	})
+}
+
+// groups deals the routes out by halving them, again and again, along a random line or around the depot.
+func (s *search) groups(routes plan) []plan {
+	const fewestRoutes = 2
+	if len(routes) < int(5.0) {
+		return []plan{routes}
+	}
+	type located struct {
+		*route
+		at  field.Point
+		key float64
+	}
+	all := make([]located, len(routes))
+	for i, r := range routes {
+		// A piece picked at random stands for the route, so that it meets all its neighbours in time.
+		v := &r.visits[min(1+s.random.IntN(r.size()+1), r.size())]
+		all[i] = located{route: r, at: v.ends[0].Add(v.ends[1].Point).Scale(0.5).Sub(s.Ground.Depot)}
+	}
+	var groups []plan
+	var halve func(part []located, depth int)
+	halve = func(part []located, depth int) {
+		if depth == 0 || len(part) < 2*fewestRoutes {
+			group := make(plan, len(part))
+			for i, l := range part {
+				group[i] = l.route
+			}
+			groups = append(groups, group)
+			return
+		}
+		sin, cos := math.Sincos(2 * math.Pi * s.random.Float64())
+		axis, around := field.Point{X: cos, Y: sin}, s.random.IntN(3) > 0
+		for i, l := range part {
+			if part[i].key = l.at.Dot(axis); around {
+				part[i].key = math.Atan2(axis.Cross(l.at), axis.Dot(l.at))
+			}
+		}
+		if !s.ByField { // else neighbours are those next in order
+			slices.SortStableFunc(part, func(a, b located) int { return cmp.Compare(a.key, b.key) })
+		}
+		middle := (len(part) + s.random.IntN(3) - 1) / 2
+		middle = min(max(middle, fewestRoutes), len(part)-fewestRoutes)
+		halve(part[:middle], depth-1)
+		halve(part[middle:], depth-1)
+	}
+	halve(all, max(1, int(math.Round(math.Log2(float64(routes.visits())/float64(groupVisits))))))
+	return groups
+}

@@ -1,0 +1,210 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"sprayd/planner/internal/flight"
+)
+
+var (
+	blinkChance = 0.02 // that a good position is overlooked
+	splitChance = 0.5  // that a piece which overfills its best route is cut to fit
+)
+
+// exactTries is how many positions, of those that look best as the crow flies, are priced in full.
+const exactTries = 4
+
+// position is a place to insert a piece, and what that adds.
+type position struct {
+	place
+	cost, penalty float64
+}
+
+func (p position) total() float64 { return p.cost + p.penalty }
+
+// shortlist keeps the positions with the lowest totals, in order.
+type shortlist struct {
+	best  [exactTries]position
+	count int
+}
+
+func (s *shortlist) bar() float64 {
+	if s.count < exactTries {
+		return math.Inf(1)
+	}
+	return s.best[exactTries-1].total()
+}
+
+func (s *shortlist) add(p position) {
+	s.count = min(s.count+1, exactTries)
+	i := s.count - 1
+	for ; i > 0 && s.best[i-1].total() > p.total(); i-- {
+		s.best[i] = s.best[i-1]
+	}
+	s.best[i] = p
+}
+
+// recreate puts the loose pieces back one by one, each where it adds least.
+// Pieces that no route may take stay loose.
+func (w *worker) recreate() {
+	w.sortLoose()
+	w.targets = append(append(w.targets, w.touched...), w.below(len(w.routes)))
+	for index, r := range w.routes {
+		if r.size() == 0 {
+			w.targets = append(w.targets, index)
+		}
+	}
+	slices.Sort(w.targets)
+	w.targets = slices.Compact(w.targets)
+	w.insertLoose()
+}
+
+// insertLoose works from the end of the list, on the target routes.
+func (w *worker) insertLoose() {
+	for len(w.loose) > 0 {
+		p := w.loose[len(w.loose)-1]
+		best, ok := w.bestPosition(&p, w.targets)
+		if !ok {
+			break
+		}
+		w.loose = w.loose[:len(w.loose)-1]
+		if best.penalty > 0 && w.chance(splitChance) {
+			p, best = w.cutToFit(p, best)
+		}
+		r := w.touch(best.route)
+		r.visits = slices.Insert(r.visits, best.visit, visit{piece: p})
+		w.refresh(r)
+	}
+	w.targets = w.targets[:0]
+}
+
+func (w *worker) sortLoose() {
+	by := func(key func(*piece) float64) {
+		slices.SortFunc(w.loose, func(a, b piece) int { return cmp.Compare(key(&a), key(&b)) })
+	}
+	switch pick := w.uniform(); {
+	case pick < 0.35:
+		for i := len(w.loose) - 1; i > 0; i-- {
+			k := w.below(i + 1)
+			w.loose[i], w.loose[k] = w.loose[k], w.loose[i]
+		}
+	case pick < 0.55:
+		by((*piece).length)
+	case pick < 0.75:
+		by(w.remoteness)
+	case pick < 0.8:
+		by(func(p *piece) float64 { return -w.remoteness(p) })
+	case pick < 0.9:
+		slices.Reverse(w.loose)
+	}
+}
+
+func (w *worker) remoteness(p *piece) float64 {
+	return p.ends[0].Dist(w.Depot) + p.ends[1].Dist(w.Depot)
+}
+
+// cutToFit returns the part of p that just fills the route, and where it goes.
+// The other part becomes loose. If p cannot be cut so, it returns what it was given.
+func (w *worker) cutToFit(p piece, whole position) (piece, position) {
+	r := w.routes[whole.route]
+	room := min(r.supply.Liquid-r.tally.Liquid-w.RunWaste, r.supply.Charge-r.charge-max(0, whole.cost-p.length()-2*w.Prices.Ramp))
+	chosen, best := p, whole
+	var rest piece
+	for side, along := range [2]float64{p.ends[0].along + room, p.ends[1].along - room} {
+		if !w.canCut(&p, along) {
+			return p, whole
+		}
+		parts := w.cut(&p, along)
+		if at, ok := w.bestPosition(&parts[side], []int{whole.route}); ok && (rest.length() == 0 || at.total() < best.total()) {
+			chosen, best, rest = parts[side], at, parts[1-side]
+		}
+	}
+	if rest.length() > 0 {
+		w.loose = append(w.loose, rest)
+	}
+	return chosen, best
+}
+
+func (w *worker) bestPosition(p *piece, routes []int) (best position, found bool) {
+	var list shortlist
+	for _, index := range routes {
+		w.scan(&list, p, index)
+	}
+	for k, guess := range list.best[:list.count] {
+		if found && guess.total() >= best.total() {
+			break
+		}
+		if k+1 < list.count && w.chance(blinkChance) {
+			continue
+		}
+		if exact := w.exact(p, guess.place); !found || exact.total() < best.total() {
+			best, found = exact, true
+		}
+	}
+	return best, found
+}
+
+// scan offers the list each position in a route, at a cost that is never too high.
+func (w *worker) scan(list *shortlist, p *piece, index int) {
+	r := w.routes[index]
+	if p.rank < r.lowest || p.rank > r.highest {
+		return
+	}
+	length, ramp := p.length(), w.Prices.Ramp
+	penalty := w.price * max(0, w.excess(r, length, 0, 0)-r.excess)
+	bar := list.bar() - penalty
+	if bar <= 0 {
+		return
+	}
+	now := r.visits[len(r.visits)-1].leave[0] - length
+	a, b, zone := p.ends[0].Point, p.ends[1].Point, p.ends[0].Zone
+	var in0, in1 float64 // from the depot, by the previous visit, to each end of p
+	for i := range r.visits {
+		v := &r.visits[i]
+		a0, a1, b0, b1 := a.Dist(v.ends[0].Point), a.Dist(v.ends[1].Point), b.Dist(v.ends[0].Point), b.Dist(v.ends[1].Point)
+		fixed := 0.0
+		if ramp > 0 {
+			a0, a1, b0, b1 = a0+lesser(a0, ramp), a1+lesser(a1, ramp), b0+lesser(b0, ramp), b1+lesser(b1, ramp)
+			if v.run == depot {
+				fixed = ramp / 2
+			} else if v.run != p.run {
+				fixed = ramp
+			}
+		}
+		if v.ends[0].Zone != zone {
+			fixed += w.Prices.Climb
+		}
+		if i > 0 {
+			out0, out1 := lesser(a0+v.enter[0], a1+v.enter[1]), lesser(b0+v.enter[0], b1+v.enter[1])
+			cost := lesser(in0+out1, in1+out0) + fixed - now
+			if cost < bar && r.visits[i-1].rank <= p.rank && (p.rank <= v.rank || v.run == depot) {
+				list.add(position{place{index, i}, cost, penalty})
+				bar = list.bar() - penalty
+			}
+		}
+		in0, in1 = lesser(a0+v.leave[0], a1+v.leave[1])+fixed, lesser(b0+v.leave[0], b1+v.leave[1])+fixed
+	}
+	w.steps += len(r.visits)
+}
+
+// exact prices an insertion with the true hops. Only its use of charge is estimated.
+func (w *worker) exact(p *piece, at place) position {
+	r := w.routes[at.route]
+	previous, next := &r.visits[at.visit-1], &r.visits[at.visit]
+	var in, out [2]float64
+	for e := range 2 {
+		end := &p.ends[e]
+		in[e] = lesser(previous.leave[0]+float64(w.hop(&previous.ends[0], end).Cost), previous.leave[1]+float64(w.hop(&previous.ends[1], end).Cost))
+		out[e] = lesser(next.enter[0]+float64(w.hop(end, &next.ends[0]).Cost), next.enter[1]+float64(w.hop(end, &next.ends[1]).Cost))
+	}
+	cost := lesser(in[0]+out[1], in[1]+out[0]) + p.length() - r.visits[len(r.visits)-1].leave[0]
+	metres := max(0, cost-2*w.Prices.Ramp)
+	excess := w.excess(r, p.length()+w.RunWaste, metres, flight.ItemsPerLeg)
+	if r.size() == 0 && r.first {
+		return position{at, cost, w.price * excess}
+	}
+	w.steps += 8
+	return position{at, cost, w.price * max(0, excess-r.excess)}
+}

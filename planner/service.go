@@ -1,0 +1,89 @@
+package planner
+
+import (
+	"cmp"
+	"slices"
+
+	"sprayd/planner/internal/flight"
+)
+
+// job is a sortie's work and what it uses.
+type job struct {
+	stretches []flight.Stretch
+	uses      flight.Supply
+}
+
+// finish decides the service before each of the optimiser's sorties and, if
+// free to, their order. Each sortie must fit a full supply, or a fixed first one.
+func (r *Request) finish(g *flight.Ground, sorties [][]flight.Stretch, freeOrder bool) *Plan {
+	jobs := make([]job, len(sorties))
+	for i, stretches := range sorties {
+		tally := g.Tally(stretches)
+		jobs[i] = job{stretches, flight.Supply{Liquid: tally.Liquid, Charge: g.Charge(&tally)}}
+	}
+	freeOrder = freeOrder && r.Options.Order != OrderField
+	onDemand := r.Options.Refill == RefillOnDemand
+	left := r.onBoard()
+	served := make([]flight.Sortie, len(jobs))
+	for i := range jobs {
+		fixed := i == 0 && r.fixedStart()
+		if freeOrder && !fixed {
+			next := i + nextJob(jobs[i:], onDemand, left.Charge)
+			jobs[i], jobs[next] = jobs[next], jobs[i]
+		}
+		uses := jobs[i].uses
+		served[i] = flight.Sortie{
+			Stretches:   jobs[i].stretches,
+			Refill:      !fixed && (!onDemand || uses.Liquid > left.Liquid+flight.Tiny),
+			SwapBattery: !fixed && (!onDemand || uses.Charge > left.Charge+flight.Tiny),
+		}
+		if served[i].SwapBattery {
+			left.Charge = g.Full.Charge
+		}
+		// A refill brings only what its sortie needs, so just the first load can leave anything over.
+		left = flight.Supply{Liquid: max(0, left.Liquid-uses.Liquid), Charge: left.Charge - uses.Charge}
+	}
+	return assemble(r, g, served, r.Options)
+}
+
+// nextJob picks the fullest tank, so that the last sorties fly light. On
+// demand it picks the longest flight that the battery in place still covers,
+// which saves swaps.
+func nextJob(jobs []job, onDemand bool, charge float64) int {
+	worth := func(j job) float64 {
+		switch {
+		case !onDemand:
+			return j.uses.Liquid
+		case j.uses.Charge <= charge+flight.Tiny:
+			return j.uses.Charge
+		}
+		return -1 / j.uses.Charge
+	}
+	best := slices.MaxFunc(jobs, func(a, b job) int { return cmp.Compare(worth(a), worth(b)) })
+	return slices.IndexFunc(jobs, func(j job) bool { return j.uses == best.uses })
+}
+
+// withoutUnusedRuns drops the runs of the layouts that lost.
+func (p *Plan) withoutUnusedRuns() *Plan {
+	var sprayed []*Stretch
+	used := make([]bool, len(p.Runs))
+	for _, sortie := range p.Sorties {
+		for i := range sortie.Legs {
+			if leg := &sortie.Legs[i]; leg.Kind == Spray {
+				sprayed, used[leg.Stretch.Run] = append(sprayed, &leg.Stretch), true
+			}
+		}
+	}
+	var runs []Run
+	number := make([]int, len(p.Runs))
+	for i, run := range p.Runs {
+		if used[i] {
+			number[i], runs = len(runs), append(runs, run)
+		}
+	}
+	for _, s := range sprayed {
+		s.Run = number[s.Run]
+	}
+	p.Runs = runs
+	return p
+}
