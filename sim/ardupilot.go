@@ -298,7 +298,7 @@ func (a *arduPilot) watchLanding() {
 		}
 	case a.landed && a.nav.phase == phaseDescend:
 		a.stopMotors(Cause{})
-	case a.landed && !(a.autoArmed && a.nav.phase == phaseTakeoff) && a.set.disarmDelay > 0 && a.now-a.idleSince >= a.set.disarmDelay:
+	case a.landed && (!a.autoArmed || a.nav.phase != phaseTakeoff) && a.set.disarmDelay > 0 && a.now-a.idleSince >= a.set.disarmDelay:
 		a.stopMotors(Cause{})
 	}
 }

@@ -74,7 +74,7 @@ func (p *px4) beginDownload(from wire.Address, list mav.MAV_MISSION_TYPE) {
 	switch busy := t.active && t.next != len(p.lists[t.list]); {
 	case list > rallyList:
 		p.sendMissionAck(from, list, mav.MAV_MISSION_UNSUPPORTED, 0)
-	case busy && !(t.sending && t.list == list && t.partner == from):
+	case busy && (!t.sending || t.list != list || t.partner != from):
 		p.say(mav.MAV_SEVERITY_INFO, "Mission download request ignored, already active")
 	default:
 		*t = px4Transfer{transfer: transfer{active: true, list: list, partner: from, count: len(p.lists[list]), heard: p.now}, sending: true}
