@@ -102,7 +102,7 @@ func (s *session) awaitPositionEvery(ms uint32) {
 	})
 }
 
-// awaitBoot waits out the start, during which ArduPilot has no room for a mission.
+// awaitBoot waits until the clock is far enough on for a restart to show.
 func (s *session) awaitBoot() {
 	s.t.Helper()
 	await(s, func(h mavlink.Heard) bool {

@@ -41,6 +41,7 @@ type Client struct {
 	beatDue   time.Time
 	met       bool // the target's heartbeat has been heard
 	connected bool
+	booting   bool
 	heardAt   time.Time
 
 	sky     sky
@@ -108,14 +109,14 @@ func (c *Client) beat() {
 // as fast as the link allows.
 func (c *Client) Receive(now time.Time, f Frame) {
 	c.now = now
-	if beat, ok := aircraftHeartbeat(f); ok && (f.System != c.target || !c.met) {
+	if _, ok := aircraftHeartbeat(f); ok && (f.System != c.target || !c.met) {
 		if !c.trusts(f) {
 			return
 		}
 		c.sky.sight(now, f.System)
 		c.settleTarget()
 		if f.System == c.target {
-			c.met, c.autopilot = true, beat.Autopilot
+			c.met = true
 			c.hearAutopilot(f)
 		}
 		return
@@ -157,7 +158,7 @@ func (c *Client) hearAutopilot(f Frame) {
 	c.heardAt = c.now
 	c.quality.noteFraming(c.now, f)
 	if beat, ok := aircraftHeartbeat(f); ok {
-		c.autopilot = beat.Autopilot
+		c.autopilot, c.booting = beat.Autopilot, beat.SystemStatus == ardupilotmega.MAV_STATE_BOOT
 	}
 	if !c.connected {
 		c.connected = true
@@ -167,7 +168,7 @@ func (c *Client) hearAutopilot(f Frame) {
 	}
 
 	arrival := c.order.place(c.now, f, afterSilence)
-	if f.Message == nil || arrival == repeated || arrival == outdated && !isOneOff(f.Message) {
+	if arrival == repeated {
 		return
 	}
 	if arrival == inOrder {
@@ -182,6 +183,9 @@ func (c *Client) hearAutopilot(f Frame) {
 		}
 	}
 	c.rates.hear(f.ID, c.clock.elapsed)
+	if f.Message == nil || arrival == outdated && !isOneOff(f.Message) {
+		return
+	}
 	c.emit(Heard{f.Message})
 
 	switch m := f.Message.(type) {

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	defaultTries, urgentTries = 10, 20
-	urgentSpacing             = 300 * time.Millisecond
+	defaultTries, urgentTries = 10, 24
+	urgentSpacing             = 250 * time.Millisecond
 	minCommandSpacing         = 400 * time.Millisecond // arming takes the autopilot a moment, however fast the link
 	lastAnswerWait            = 2 * time.Second
 	inProgressWait            = 10 * time.Second
@@ -90,8 +90,10 @@ func (c *Client) tickCommands() {
 	}
 }
 
+// mayEcho tells whether an acknowledgement now could be meant for an earlier, different command. Rate requests take
+// the risk: one that is confirmed in error is found out by its silence, which costs less than waiting.
 func (c *Client) mayEcho(p *pendingCommand) bool {
-	return slices.ContainsFunc(c.echoes, func(e commandEcho) bool { return e.ID == p.ID && !c.now.After(e.until) && !e.sameAs(p.Command) })
+	return p.rate == nil && slices.ContainsFunc(c.echoes, func(e commandEcho) bool { return e.ID == p.ID && !c.now.After(e.until) && !e.sameAs(p.Command) })
 }
 
 func (c *Client) sendCommand(p *pendingCommand) {
@@ -104,7 +106,7 @@ func (c *Client) sendCommand(p *pendingCommand) {
 	case p.sends >= p.tries():
 		wait += lastAnswerWait
 	case p.Urgent:
-		wait = min(wait, urgentSpacing)
+		wait = urgentSpacing
 	default:
 		wait = max(wait, minCommandSpacing)
 	}
@@ -134,7 +136,7 @@ func (c *Client) hearCommandAck(ack *ardupilotmega.MessageCommandAck) {
 		if p.ID != ardupilotmega.MAV_CMD(ack.Command) || p.sends == 0 || c.mayEcho(p) {
 			continue
 		}
-		if !p.answered {
+		if !p.answered && !slices.ContainsFunc(c.echoes, func(e commandEcho) bool { return e.ID == p.ID }) {
 			c.quality.measure(c.now.Sub(p.firstAt))
 		}
 		p.answered = true
@@ -162,8 +164,7 @@ func (c *Client) endCommand(p *pendingCommand, err error) {
 
 func (c *Client) dropCommand(p *pendingCommand) {
 	c.commands = slices.DeleteFunc(c.commands, func(q *pendingCommand) bool { return q == p })
-	// A rate that is confirmed in error is found out by its silence, which costs less than waiting.
-	if p.rate == nil && (p.sends > 1 || p.sends == 1 && !p.answered) {
+	if p.sends > 1 || p.sends == 1 && !p.answered {
 		c.echoes = append(c.echoes, commandEcho{p.Command, p.lastAt.Add(c.quality.timeout(c.now))})
 	}
 }

@@ -46,7 +46,7 @@ func ParseEndpoint(url string) (Endpoint, error) {
 	switch {
 	case e.scheme == "udp":
 		err = fmt.Errorf("write udpin:%s to listen there, or udpout:%[1]s to send there", e.address)
-	case strings.HasPrefix(e.scheme, "/dev/") || strings.HasPrefix(e.scheme, "com") && rest == "":
+	case rest == "" && (strings.HasPrefix(e.scheme, "/dev/") || strings.HasPrefix(e.scheme, "com")):
 		err = fmt.Errorf("write serial:%s:%d", scheme, defaultBaud)
 	case schemes[e.scheme] == nil:
 		err = fmt.Errorf("write one of %s", endpointForms)

@@ -122,13 +122,13 @@ func (j *transferJob) enter(now time.Time, phase transferPhase) {
 }
 
 // tickOpening repeats a transfer's first message. An autopilot serves one station at a time, so a refusal here most
-// often means "later".
+// often means "later". While ArduPilot boots it claims to hold no mission and to have no room for one.
 func (c *Client) tickOpening(j *transferJob, step string, opening message.Message) {
 	timeout := c.quality.timeout(c.now)
 	switch {
 	case c.now.Sub(j.phaseAt) > busyLimit:
-		c.endTransfer(fmt.Errorf("%s the %s: the autopilot stays busy, as with another station's transfer", step, listName(j.Type)))
-	case c.now.Before(c.station.busyUntil):
+		c.endTransfer(fmt.Errorf("%s the %s: the autopilot stays busy, with another station's transfer or with starting up", step, listName(j.Type)))
+	case c.connected && c.booting, c.now.Before(c.station.busyUntil):
 		j.progressAt = c.now
 	case c.now.Sub(j.progressAt) > openingSilence+4*timeout:
 		c.endTransfer(fmt.Errorf("%s the %s: %w", step, listName(j.Type), ErrTimeout))
