@@ -1,6 +1,8 @@
 package mission
 
 import (
+	"cmp"
+
 	"sprayd/mavlink"
 	"sprayd/planner"
 	"sprayd/planner/field"
@@ -16,6 +18,18 @@ type Job struct {
 
 	FenceMarginM float64 // from the fields to the fence, when Setup asks for one
 	MinLaunchV   float64 // 0: the voltage only corrects a counted charge
+}
+
+// Firmware returns the named firmware, if it can fly the job. With no name it returns ArduPilot, or PX4 if only that can.
+func (j Job) Firmware(name string) (mavlink.Firmware, error) {
+	firmware, err := mavlink.FirmwareNamed(cmp.Or(name, "ardupilot"))
+	if err != nil {
+		return nil, &JobError{err}
+	}
+	if _, err = j.on(firmware); err != nil && name == "" && j.Setup.Pump.Kind == mavlink.PumpActuator {
+		return j.Firmware("px4")
+	}
+	return firmware, err
 }
 
 // Request is the job's first plan, as the daemon makes it for this firmware.

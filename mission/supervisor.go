@@ -70,7 +70,15 @@ func newSupervisor(now time.Time, job Job, b *book) (*supervisor, error) {
 	if err != nil {
 		return nil, &JobError{err}
 	}
-	craft, err := job.firstGuess(b.Layout.Firmware)
+	// Until an aircraft is heard, plan for the one that flew last.
+	firmware, err := job.Firmware(b.Layout.Firmware)
+	if err != nil {
+		firmware, err = job.Firmware("")
+	}
+	if err != nil {
+		return nil, err
+	}
+	craft, err := job.on(firmware)
 	if err != nil {
 		return nil, err
 	}
@@ -93,21 +101,6 @@ func newSupervisor(now time.Time, job Job, b *book) (*supervisor, error) {
 	}
 	s.advance()
 	return s, nil
-}
-
-// firstGuess is the aircraft to plan for until one is heard.
-func (j Job) firstGuess(lastFirmware string) (craft *aircraft, err error) {
-	for _, name := range []string{lastFirmware, "ardupilot", "px4"} {
-		if firmware, unknown := mavlink.FirmwareNamed(name); unknown == nil {
-			guess, unfit := j.on(firmware)
-			if unfit == nil {
-				return guess, nil
-			} else if err == nil {
-				err = unfit
-			}
-		}
-	}
-	return nil, err
 }
 
 // hear takes an event from the MAVLink client.

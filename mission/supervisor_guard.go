@@ -11,8 +11,7 @@ type guardState struct {
 	badFixes  int // in a row
 	lastFixAt float64
 	lowVoltS  float64 // when the voltage went low; 0 while it is not
-	stalled   bool
-	warned    string // the last reason given to a pilot
+	warned    string  // the last reason given to a pilot
 }
 
 const (
@@ -88,7 +87,6 @@ func (s *supervisor) reasonToReturn() (reason string, sprayOn bool) {
 	const stallS, badFixS, lowVoltS = 2, 2.5, 3
 	f, spec, tank := s.flight, s.craft.spec, &s.flight.record.Tank
 	if tank.Stalled(stallS * spec.Speed * spec.LitresPerMetre()) {
-		f.guard.stalled = true
 		f.tracker.doubt()
 		s.touchFlight()
 	}
@@ -103,7 +101,7 @@ func (s *supervisor) reasonToReturn() (reason string, sprayOn bool) {
 		charge = f.air.StartCharge - s.usualDrain()*f.record.FlightS
 	}
 	switch {
-	case f.guard.stalled:
+	case f.tracker.stalledS > 0:
 		return "the pump runs but the tank's sensor shows no flow (a blockage, or a dry tank)", false
 	case s.telemetry.Tank.Empty:
 		s.emptied()
@@ -122,8 +120,9 @@ func (s *supervisor) reasonToReturn() (reason string, sprayOn bool) {
 
 // emptied makes the count agree with the empty switch.
 func (s *supervisor) emptied() {
-	tank := &s.flight.record.Tank
-	tank.LoadedL = math.Min(tank.LoadedL, tank.UsedL())
+	if t := s.flight.tracker; t.dryS == 0 {
+		t.dryS, t.record.Tank.LoadedL = s.clockS(), t.record.Tank.UsedL()
+	}
 }
 
 // nearlyThrough is true when the liquid that is left will finish the sortie's last swath.

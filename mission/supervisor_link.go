@@ -22,6 +22,7 @@ type linkState struct {
 	heardAt, modeAt, positionAt time.Time
 	modeS                       float64 // the vehicle's clock at the last heartbeat
 	at                          field.Point
+	leapt                       bool // the last position was passed over
 
 	// pace is the vehicle's seconds in one of ours, which is more than one in a fast simulator.
 	pace     float64
@@ -120,16 +121,14 @@ func (s *supervisor) absorb(e mavlink.Heard) bool {
 	}
 	s.link.heardAt = s.now
 	t := &s.telemetry
-	before := t.Position.At
+	before := t.Position
 	update := t.Absorb(e.Message, s.craft.firmware, &s.craft.setup)
 	switch update {
 	case mavlink.UpdatedPosition:
-		s.measurePace(t.Position.At > before)
-		if !t.Position.Known() {
+		s.measurePace(t.Position.At > before.At)
+		if !t.Position.Known() || !s.takePosition(before) {
 			return false
 		}
-		s.link.positionAt = s.now
-		s.link.at = s.job.Site.Frame.ToLocal(field.LatLon{Lat: t.Position.Lat, Lon: t.Position.Lon})
 	case mavlink.UpdatedMode:
 		s.link.modeAt, s.link.modeS = s.now, s.clockS()
 		s.link.counts.mode++
@@ -155,6 +154,20 @@ func (s *supervisor) absorb(e mavlink.Heard) bool {
 		s.observeFlight(update)
 	}
 	return update != 0
+}
+
+// takePosition passes over one position that no aircraft could have reached. A second like it is believed.
+func (s *supervisor) takePosition(before mavlink.Position) bool {
+	const fastest, slackM = 30, 5
+	now := &s.telemetry.Position
+	at := s.job.Site.Frame.ToLocal(field.LatLon{Lat: now.Lat, Lon: now.Lon})
+	leap := math.Hypot(at.Dist(s.link.at), now.AltitudeM-before.AltitudeM) > fastest*(now.At-before.At).Seconds()+slackM
+	if s.link.leapt = leap && !s.link.leapt && s.hasHeard(mavlink.UpdatedPosition); s.link.leapt {
+		*now = before
+		return false
+	}
+	s.link.at, s.link.positionAt = at, s.now
+	return true
 }
 
 func (s *supervisor) measurePace(advanced bool) {

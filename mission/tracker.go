@@ -25,6 +25,9 @@ type tracker struct {
 	waiting []sample      // positions that the pump's reports have yet to catch up with
 	outputs []output
 
+	// After dryS nothing came from the nozzles, and after stalledS nothing may have; 0 until then.
+	dryS, stalledS float64
+
 	strayM  float64 // flown with the pump on since it last wet fresh ground
 	spill   Spill
 	track   []field.Point
@@ -228,6 +231,9 @@ func (t *tracker) nearLegEnd(s sample, seconds float64) bool {
 
 // move accounts for a short flight from p to q at one pump level.
 func (t *tracker) move(p, q field.Point, now sample, steady bool, litres float64, sure bool) {
+	if t.dryS > 0 && now.S > t.dryS {
+		return
+	}
 	var fits []legFit
 	if now.Height <= t.craft.spec.WorkHeight+sprayHeightSlackM && (steady || litres > 0) {
 		fits = t.fitLegs(p, q, now.Item, steady, litres > 0)
@@ -238,7 +244,7 @@ func (t *tracker) move(p, q field.Point, now sample, steady bool, litres float64
 			*crossed = max(*crossed, fit.to)
 		}
 		if litres > 0 {
-			fresh += t.credit(t.stretch(fit.leg, fit.from, fit.to), litres, sure, true)
+			fresh += t.credit(t.stretch(fit.leg, fit.from, fit.to), litres, sure && t.stalledS == 0, t.stalledS == 0)
 		}
 	}
 	if !sure && fresh == 0 && steady && !now.Blind {
@@ -303,7 +309,7 @@ func (t *tracker) doubt() {
 			t.ledger.set(mark{Patch: Patch{p.Stretch, GroundUnconfirmed, t.sortie}}, GroundSprayed)
 		}
 	}
-	t.air.Progress.Pours, t.changed = nil, true
+	t.air.Progress.Pours, t.stalledS, t.changed = nil, t.last.S, true
 }
 
 // writeOff gives up the scraps of this flight's legs that no pump could follow, so that they cost no further sortie.

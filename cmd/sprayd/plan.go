@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -15,12 +16,13 @@ import (
 
 	"sprayd/internal/config"
 	"sprayd/internal/planfile"
+	"sprayd/internal/report"
 	"sprayd/internal/units"
 	"sprayd/planner"
 )
 
 func newPlanCommand() *cobra.Command {
-	var out string
+	var out, firmwareName string
 	cmd := &cobra.Command{
 		Use:   "plan JOB",
 		Short: "Cut a job into sorties, and write the plan's files",
@@ -33,13 +35,17 @@ Ctrl-C ends the search early and keeps the best plan so far.`,
 		Args:              oneArgument("a job file"),
 		ValidArgsFunction: completeJob,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			job, err := config.Load(args[0], cmd.Flags())
+			job, work, err := loadMission(cmd, args[0])
+			if err != nil {
+				return err
+			}
+			firmware, err := work.Firmware(firmwareName)
 			if err != nil {
 				return badInput(err)
 			}
-			request, err := planRequest(job)
+			request, err := work.Request(firmware)
 			if err != nil {
-				return err
+				return badInput(err)
 			}
 			// A folder that cannot be made should not cost a long search first.
 			if out != "" {
@@ -64,11 +70,16 @@ Ctrl-C ends the search early and keeps the best plan so far.`,
 				fmt.Fprintln(cmd.OutOrStdout(), "\nNothing was written: add --out DIR for the plan's files.")
 				return nil
 			}
-			return writePlanOutputs(cmd.OutOrStdout(), out, job, planOutputs(planned))
+			outputs := append(planOutputs(job, planned), sortieOutputs(work, firmware, plan)...)
+			if err := writePlanOutputs(cmd.OutOrStdout(), out, job, outputs); err != nil {
+				return err
+			}
+			return removeOldSorties(out, outputs)
 		},
 	}
 	cmd.Flags().StringVarP(&out, "out", "o", "", "write the plan's files into `DIR`")
 	_ = cmd.MarkFlagDirname("out") // fails only for a flag that does not exist
+	cmd.Flags().StringVar(&firmwareName, "firmware", "", "write the missions for ardupilot or px4 (default: ardupilot, unless the job's pump is PX4's)")
 	config.AddPlanFlags(cmd.Flags())
 	return cmd
 }
@@ -79,12 +90,17 @@ type planOutput struct {
 	render func() ([]byte, error)
 }
 
-// planOutputs lists every file that plan writes.
-func planOutputs(planned planfile.Job) []planOutput {
+// planOutputs lists the files that show the whole job.
+func planOutputs(job *config.Job, planned planfile.Job) []planOutput {
 	return []planOutput{
 		{"plan.geojson", planned.GeoJSON},
 		{"plan.svg", planned.SVG},
 		{"plan.kml", planned.KML},
+		{"plan.html", func() ([]byte, error) {
+			var page bytes.Buffer
+			err := report.PlanPage(&page, job, planned.Site, planned.Plan)
+			return page.Bytes(), err
+		}},
 	}
 }
 

@@ -23,6 +23,9 @@ type Tank struct {
 	blind    bool
 }
 
+// fineStepL tells a flow meter from a level sensor.
+const fineStepL = 0.002
+
 // Observe takes a sensor's count, which rises as liquid leaves: a meter's total, or a level negated. Unknown is NaN.
 func (t *Tank) Observe(countL, stepL float64) {
 	if math.IsNaN(countL) {
@@ -39,7 +42,10 @@ func (t *Tank) Observe(countL, stepL float64) {
 	}
 	t.StepL, t.blind = stepL, false
 	used, pumped := middle.value-t.BaseL, max(0, middle.stamp-t.lastAtL)
-	if gain := used - t.SensedL; gain > stepL/2 {
+	if gain := used - t.SensedL; gain > middle.stamp-t.SensedAtL+3*stepL && stepL > fineStepL && middle.value > -stepL {
+		// A level that drops to nothing had been wrong, or the tank has leaked: either way it may have run dry earlier.
+		t.SensedL, t.SensedAtL, t.TrustedL, t.idleL = used, middle.stamp, max(t.TrustedL, t.lastAtL), math.Inf(1)
+	} else if gain > stepL/2 {
 		// Flow may have stopped at any time since the reading before. Only a fine sensor can say when.
 		t.TrustedL = max(t.TrustedL, t.lastAtL+min(pumped, max(0, gain-stepL)))
 		t.SensedL, t.SensedAtL, t.idleL = used, middle.stamp, 0

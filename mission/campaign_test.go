@@ -1,0 +1,88 @@
+package mission
+
+import (
+	"flag"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+)
+
+var (
+	campaignJobs  = flag.Int("jobs", 60, "how many seeded jobs the fault campaign flies")
+	campaignFirst = flag.Uint64("seed", 1, "the campaign's first seed; with -jobs 1, that job's whole log is printed")
+)
+
+// fly runs a trial to its end, and returns the world with the judge's findings.
+func (t *trial) fly() (*world, error) {
+	w, err := newWorld(t.job, t.aircraft, t.radio)
+	if err != nil {
+		return nil, err
+	}
+	w.logf("%s, %s pump, tank %s, %+v, radio %+v, faults %v, mishaps %v", t.aircraft.Firmware, t.aircraft.Pump, t.job.Setup.Tank, t.job.Spec, t.radio, t.faults, t.mishaps)
+	for _, fault := range t.faults {
+		if err := w.vehicle.Inject(fault); err != nil {
+			return nil, err
+		}
+	}
+	o := &operator{trial: t, w: w}
+	ended := w.runUntil(2*time.Hour, func() bool {
+		if w.elapsed%(500*time.Millisecond) != 0 {
+			return false
+		}
+		o.act()
+		return w.state() == Done && w.engine.supervisor.unsaved == changes{} && !w.engine.supervisor.pumpOwed
+	})
+	switch {
+	case w.err != nil:
+		w.judge.fail("sprayd gave up: %v", w.err)
+	case !ended && w.engine != nil:
+		w.judge.fail("the job did not end: %s", w.engine.supervisor.status().Message)
+	default:
+		w.judge.verdict(t.blindM())
+	}
+	return w, nil
+}
+
+func flySeed(seed uint64) (*world, error) {
+	t, err := newTrial(seed)
+	if err != nil {
+		return nil, err
+	}
+	return t.fly()
+}
+
+// TestCampaign flies random jobs through random faults, and holds each to the invariants of the judge.
+func TestCampaign(t *testing.T) {
+	for seed := *campaignFirst; seed < *campaignFirst+uint64(*campaignJobs); seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			w, err := flySeed(seed)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if *campaignJobs == 1 {
+				t.Log("\n" + strings.Join(w.log, "\n"))
+			}
+			if faults := w.judge.faults; len(faults) > 0 {
+				t.Errorf("%s; replay with -run Campaign -seed %d -jobs 1", strings.Join(faults[:min(3, len(faults))], "; "), seed)
+			}
+		})
+	}
+}
+
+func TestTrialReplaysFromItsSeed(t *testing.T) {
+	for seed := range uint64(3) {
+		first, err := flySeed(seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		again, err := flySeed(seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if a, b := strings.Join(first.log, "\n"), strings.Join(again.log, "\n"); a != b {
+			t.Errorf("seed %d flew differently the second time:\n%s\n\n%s", seed, a, b)
+		}
+	}
+}
