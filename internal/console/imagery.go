@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"sprayd/internal/console/mbtiles"
 )
 
 const (
@@ -81,6 +83,16 @@ func (m *imagery) serveTile(w http.ResponseWriter, r *http.Request) {
 
 func isPicture(content []byte) bool {
 	return strings.HasPrefix(http.DetectContentType(content), "image/")
+}
+
+func openMBTiles(path string) (*imagery, error) {
+	file, err := mbtiles.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return &imagery{MinZoom: file.MinZoom, MaxZoom: file.MaxZoom, Credit: file.Credit, closer: file,
+		read: func(_ context.Context, t tile) ([]byte, error) { return file.Tile(t.z, t.x, t.y) },
+	}, nil
 }
 
 func openTileServer(template string) (*imagery, error) {

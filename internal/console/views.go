@@ -79,7 +79,6 @@ type jobView struct {
 	Name      string                         `json:"name"`
 	Units     string                         `json:"units"`
 	Systems   map[string]map[string]unitView `json:"unit_systems"`
-	Colours   []string                       `json:"sortie_colours"`
 	SwathM    float64                        `json:"swath_m"`
 	Fields    []fieldView                    `json:"fields"`
 	Obstacles []line                         `json:"obstacles"`
@@ -93,15 +92,16 @@ type unitView struct {
 }
 
 type fieldView struct {
-	Name   string  `json:"name"`
-	CropM2 float64 `json:"crop_m2"`
-	Rings  []line  `json:"rings"`
+	Name   string       `json:"name"`
+	CropM2 float64      `json:"crop_m2"`
+	Label  field.LatLon `json:"label"`
+	Rings  []line       `json:"rings"`
 }
 
 func (a *api) jobView() jobView {
 	site := a.site()
 	v := jobView{
-		Name: a.job.Name, Units: a.job.Units, Systems: map[string]map[string]unitView{}, Colours: report.SortieColours(),
+		Name: a.job.Name, Units: a.job.Units, Systems: map[string]map[string]unitView{},
 		SwathM: a.job.Spray.SwathM, Obstacles: toRings(site.Frame, site.Obstacles...), Imagery: a.imagery,
 	}
 	for _, name := range []string{"metric", "us"} {
@@ -111,7 +111,7 @@ func (a *api) jobView() jobView {
 		}
 	}
 	for _, f := range site.Fields {
-		v.Fields = append(v.Fields, fieldView{f.Name, f.CropArea(), toRings(site.Frame, f.Drawn)})
+		v.Fields = append(v.Fields, fieldView{f.Name, f.CropArea(), site.Frame.ToLatLon(report.LabelPoint(f.Drawn)), toRings(site.Frame, f.Drawn)})
 	}
 	return v
 }

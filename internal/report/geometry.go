@@ -97,6 +97,36 @@ func spansAt(rings [][]field.Point, y float64) []span {
 	return spans
 }
 
+// LabelPoint returns a place for a field's name: inside it however concave it is, and clear of its holes.
+func LabelPoint(polygon field.Polygon) field.Point {
+	rings, bounds := polygon.Rings(), boxOf(polygon.Outer)
+	best, mostRoom := polygon.Outer[0], 0.0
+	for _, share := range []float64{0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8} {
+		y := bounds.min.Y + share*(bounds.max.Y-bounds.min.Y)
+		for _, s := range spansAt(rings, y) {
+			at := field.Point{X: (s.from + s.to) / 2, Y: y}
+			// A place nearer the middle stays unless another is clearly better.
+			if room := clearance(rings, at); room > 1.1*mostRoom {
+				best, mostRoom = at, room
+			}
+		}
+	}
+	return best
+}
+
+// clearance returns the distance from p to the nearest edge of the rings.
+func clearance(rings [][]field.Point, p field.Point) float64 {
+	least := math.Inf(1)
+	for _, ring := range rings {
+		for i, a := range ring {
+			edge := ring[(i+1)%len(ring)].Sub(a)
+			along := min(max(p.Sub(a).Dot(edge.Unit()), 0), edge.Len())
+			least = min(least, p.Dist(a.Add(edge.Unit().Scale(along))))
+		}
+	}
+	return least
+}
+
 // box is a rectangle along the axes.
 type box struct{ min, max field.Point }
 

@@ -9,25 +9,20 @@ import (
 	"sprayd/planner/field"
 )
 
-// SortieColours returns the colours that sorties take in turn. They stay apart under the common kinds of colour blindness.
-func SortieColours() []string {
-	return []string{"#0072b2", "#d55e00", "#009e73", "#a3488c", "#b58900", "#3d9fd6", "#332288"}
-}
+// sortieColours stay apart under the common kinds of colour blindness. They repeat, so sorties are numbered too.
+var sortieColours = []string{"#0072b2", "#d55e00", "#009e73", "#a3488c", "#b58900", "#3d9fd6", "#332288"}
 
-func sortieColour(sortie int) string {
-	colours := SortieColours()
-	return colours[max(sortie-1, 0)%len(colours)]
-}
+func sortieColour(sortie int) string { return sortieColours[max(sortie-1, 0)%len(sortieColours)] }
 
 // picture is a map for the page's SVG. Its units are about a CSS pixel, with y downwards.
 type picture struct {
-	Width, Height float64
-	Fields        []string // path data
-	Obstacles     string
-	Strokes       []stroke
-	Names, Badges []label
-	Depot         field.Point
-	Scale         label // X is the bar's length
+	Width, Height    float64
+	Fields           []string // path data
+	Holes, Obstacles string
+	Strokes          []stroke
+	Names, Badges    []label
+	Depot            field.Point
+	Scale            label // X is the bar's length
 
 	corner    field.Point // the site's point at the top left
 	perMetre  float64
@@ -63,11 +58,12 @@ func newPicture(site *field.Site, depot field.Point, length units.Unit, also ...
 
 	for _, f := range site.Fields {
 		p.Fields = append(p.Fields, p.pathData(f.Drawn.Rings(), "Z"))
+		p.Holes += p.pathData(f.Drawn.Holes, "Z")
 		name := []rune(f.Name)
 		if len(name) > 28 {
 			name = append(name[:27], '…')
 		}
-		if at := p.place(middleOf(f.Drawn)); p.claim(at, 4*float64(len(name))) {
+		if at := p.place(LabelPoint(f.Drawn)); p.claim(at, 4*float64(len(name))) {
 			p.Names = append(p.Names, label{Point: at, Text: string(name)})
 		}
 	}
@@ -77,18 +73,6 @@ func newPicture(site *field.Site, depot field.Point, length units.Unit, also ...
 	bar := roundDown(length.Value(width / 5 / p.perMetre))
 	p.Scale = label{Point: field.Point{X: math.Round(bar * length.Size * p.perMetre)}, Text: fmt.Sprintf("%g %s", bar, length.Symbol)}
 	return p
-}
-
-// middleOf returns a point well inside a polygon: the middle of its widest part at half its height.
-func middleOf(polygon field.Polygon) field.Point {
-	bounds := boxOf(polygon.Outer)
-	middle, widest := bounds.min.Add(bounds.max).Scale(0.5), 0.0
-	for _, s := range spansAt(polygon.Rings(), middle.Y) {
-		if s.to-s.from > widest {
-			middle.X, widest = (s.from+s.to)/2, s.to-s.from
-		}
-	}
-	return middle
 }
 
 // roundDown returns the nearest of 1, 2, 5, 10, 20 and so on, at or below x.

@@ -142,6 +142,7 @@ func NewRecord(job *config.Job, scene mission.Scene, now time.Time) *Record {
 		}
 	}
 	r.countOnce(sprayed)
+	r.countUnplanned()
 	for i := range r.fields {
 		r.total.add(&r.fields[i])
 	}
@@ -251,6 +252,19 @@ func (r *Record) countOnce(sprayed []planner.Stretch) {
 		t := &r.fields[i]
 		t.sprayed, t.twice = once[i], max(0, t.sprayed-once[i])
 		t.crop, t.covered = r.scene.Site.Fields[i].CropArea(), covered[i]
+	}
+}
+
+// countUnplanned accounts for the fields that have no runs, so that they do not pass for finished.
+func (r *Record) countUnplanned() {
+	for i := range r.fields {
+		switch t := &r.fields[i]; {
+		case slices.ContainsFunc(r.scene.Runs, func(run planner.Run) bool { return run.Field == i }):
+		case slices.Contains(r.scene.Skipped, i):
+			t.skipped = t.crop
+		default:
+			t.left = t.crop
+		}
 	}
 }
 

@@ -98,7 +98,7 @@ func (r *Record) warnings(u units.System) []string {
 			warnings = append(warnings, fmt.Sprintf(format, text+" "+unit.Symbol))
 		}
 	}
-	note(u.Area, r.total.left, "The job is not finished: %s is left to spray.")
+	note(u.Area, r.total.left, "%s has not been sprayed yet.")
 	note(u.Area, r.total.unconfirmed, "%s is unconfirmed: it may or may not have been sprayed.")
 	note(u.Area, r.total.accepted, "%s was not seen sprayed, and was accepted by the operator.")
 	note(u.Area, r.total.skipped, "%s was skipped by the operator.")

@@ -82,8 +82,8 @@ export const groundQuestion = (status) => `${area(status.unconfirmed_m2)} is unc
 
 /** The two answers to unconfirmed ground. */
 export function groundChoices({ unconfirmed_advice: advice }) {
-  return [["accept", "Accept it", "as sprayed"], ["respray", "Respray it", "spray it all again"]].map(([verb, label, hint]) => (
-    { verb, label, hint: verb === advice ? `${hint} (advised)` : hint, look: verb === advice ? "large half do" : "large half" }));
+  return [["accept", "Accept it", "as sprayed"], ["respray", "Respray it", "all of it"]].map(([verb, label, hint]) => (
+    { verb, label, hint: verb === advice ? `Advised: ${hint}` : hint, look: verb === advice ? "large half do" : "large half" }));
 }
 
 /** Pause and Return keep their places, and stay live while the stream is lost: a word may still get through. */

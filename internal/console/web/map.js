@@ -1,11 +1,14 @@
 // The map. Each kind of ground is one many-part line on a canvas, which keeps thousands of swaths quick.
 
 import { byId, icon, make, setText, showText } from "./dom.js";
-import { area, countdown, unitsName, volume } from "./format.js";
+import { area, duration, unitsName, volume } from "./format.js";
 import { imageryLayer } from "./imagery.js";
 
 const maxZoom = 22;
 const ink = "#111";
+/** As on the printed plan, but for its green, which here means sprayed. */
+const sortieColours = ["#0072b2", "#d55e00", "#6b4423", "#a3488c", "#b58900", "#3d9fd6", "#332288"];
+const colourOf = (sortie) => sortieColours[(sortie - 1) % sortieColours.length];
 
 /** A fill that tells one kind of ground from another without colour. */
 function pattern(background, paint) {
@@ -63,7 +66,7 @@ export class Chart {
     this.#fit();
     if (job.imagery) imageryLayer(job.imagery, maxZoom).addTo(this.#map);
     showText(byId("credit"), job.imagery?.credit);
-    showKey("obstacle", job.obstacles.length > 0);
+    showKey("obstacle", job.obstacles.length > 0 || rings.length > job.fields.length);
     this.#addLayers(rings);
     this.#addControls();
   }
@@ -76,20 +79,23 @@ export class Chart {
     const line = (name, renderer, style) => {
       this.#lines[name] = L.polyline([], { renderer, interactive: false, lineCap: "butt", smoothFactor: 0.5, ...style }).addTo(this.#map);
     };
+    const obstacle = { weight: 1, fillColor: "#666", fillOpacity: 1, fillRule: "nonzero" };
+    // Holes go under the fields, since one field may lie in another's hole.
+    polygon(this.#job.fields.flatMap((field) => field.rings.slice(1)), below, obstacle);
     for (const field of this.#job.fields) {
       polygon(field.rings, below, { stroke: false, fillColor: "#fffdf3", fillOpacity: this.#job.imagery ? 0.45 : 1 });
     }
-    this.#job.sortie_colours.forEach((color, i) => line(`sortie${i}`, below, { color, opacity: 0.6 }));
+    sortieColours.forEach((color, i) => line(`sortie${i}`, below, { color, opacity: 0.6 }));
     line("browsed", below, {});
     for (const [kind, color] of Object.entries(groundColours)) line(kind, ground, { color });
     line("gap", ground, { color: ink, weight: 5, lineCap: "square" });
     line("spill", ground, { color: "#b3101e", weight: 7, lineCap: "round", dashArray: "0 10" });
     polygon(rings, above, { weight: 1.5, fill: false });
-    polygon(this.#job.obstacles, above, { weight: 1, fillColor: "#666", fillOpacity: 1, fillRule: "nonzero" });
+    polygon(this.#job.obstacles, above, obstacle);
     line("casing", above, { color: "#fff", weight: 4.5, opacity: 0.8 });
     line("low", above, { color: ink, weight: 2 });
     line("high", above, { color: ink, weight: 2, dashArray: "8 6" });
-    line("track", live, { color: "#c2008f", weight: 3, lineCap: "round", dashArray: "0 5" });
+    line("track", live, { color: "#c2008f", lineCap: "round", dashArray: "0 5" });
     line("outlineCasing", live, { color: ink });
     line("outline", live, { color: "#fff" });
     this.#tags.addTo(this.#map);
@@ -119,7 +125,7 @@ export class Chart {
   #fit() {
     const sortie = !this.#wholeJob && this.#plan.sorties[this.#browsed];
     const bounds = sortie ? L.latLngBounds([sortie.spray, sortie.low, sortie.high].flat(2)) : this.#bounds;
-    this.#map.fitBounds(bounds, { paddingTopLeft: [18, 18], paddingBottomRight: [60, 24], animate: false });
+    this.#map.fitBounds(bounds, { paddingTopLeft: [24, 20], paddingBottomRight: [60, 24], animate: false });
   }
 
   /** Swaths are drawn at their true width. */
@@ -129,8 +135,9 @@ export class Chart {
     const swathPx = this.#job.swath_m * 100 / map.unproject(centre).distanceTo(map.unproject(centre.add([100, 0])));
     const weigh = (name, weight) => this.#lines[name].setStyle({ weight });
     for (const kind of Object.keys(groundColours)) weigh(kind, swathPx + 0.6);
-    this.#job.sortie_colours.forEach((_, i) => weigh(`sortie${i}`, Math.min(swathPx * 0.3, 2)));
-    weigh("browsed", Math.min(Math.max(swathPx * 0.55, 1), 5));
+    sortieColours.forEach((_, i) => weigh(`sortie${i}`, Math.min(swathPx * 0.22, 1.8)));
+    weigh("browsed", Math.min(Math.max(swathPx * 0.4, 1.2), 4));
+    weigh("track", Math.min(Math.max(swathPx * 0.3, 1.8), 3));
     weigh("outline", Math.max(swathPx, 4));
     weigh("outlineCasing", Math.max(swathPx, 4) + 7);
     this.#showTags();
@@ -151,19 +158,15 @@ export class Chart {
       return L.marker(at, { icon: tag, interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(this.#tags);
     };
     this.#tags.clearLayers();
-    for (const { name, rings } of this.#job.fields) {
+    for (const { name, label, rings } of this.#job.fields) {
       const box = L.latLngBounds(rings[0]);
       const acrossPx = this.#map.project(box.getSouthWest()).distanceTo(this.#map.project(box.getNorthEast()));
-      if (acrossPx > 9 * Math.min(name.length, 16) + 30) place(L.PolyUtil.polygonCenter(rings[0].map(L.latLng), L.CRS.EPSG3857), name);
+      if (acrossPx > 9 * Math.min(name.length, 16) + 30) place(L.latLng(label), name);
     }
     const mostNumbers = 12;
     for (const { sortie, spray } of this.#plan.sorties.slice(Math.max(this.#browsed - 3, 0)).slice(0, mostNumbers)) {
-      spray.slice(spray.length >> 1).some((swath) => place(L.latLngBounds(swath).getCenter(), String(sortie), this.#colour(sortie)));
+      spray.slice(spray.length >> 1).some((swath) => place(L.latLngBounds(swath).getCenter(), String(sortie), colourOf(sortie)));
     }
-  }
-
-  #colour(sortie) {
-    return this.#job.sortie_colours[(sortie - 1) % this.#job.sortie_colours.length];
   }
 
   /** Puts a marker at a {lat, lon}, or takes it away. */
@@ -187,9 +190,9 @@ export class Chart {
     byId("sortie-before").disabled = index === 0;
     byId("sortie-after").disabled = index >= sorties.length - 1;
     if (sortie) {
-      this.#lines.browsed.setStyle({ color: this.#colour(sortie.sortie) });
+      this.#lines.browsed.setStyle({ color: colourOf(sortie.sortie) });
       setText(byId("browse-name"), `Route of sortie ${sortie.sortie}`);
-      setText(byId("browse-facts"), `${area(sortie.area_m2)} · ${volume(sortie.load_l)} · ${countdown(sortie.flight_s)} min`);
+      setText(byId("browse-facts"), `${area(sortie.area_m2)} · ${volume(sortie.load_l)} · ${duration(sortie.flight_s)}`);
     }
     if (!this.#touched) this.#fit();
     this.#showTags();
@@ -205,8 +208,8 @@ export class Chart {
     this.#plan = plan;
     this.#bounds.extend(plan.depot);
     this.#mark("depot", plan.depot, 24);
-    this.#job.sortie_colours.forEach((colour, i) => this.#lines[`sortie${i}`].setLatLngs(
-      plan.sorties.filter(({ sortie }) => this.#colour(sortie) === colour).flatMap(({ spray }) => spray)));
+    sortieColours.forEach((colour, i) => this.#lines[`sortie${i}`].setLatLngs(
+      plan.sorties.filter(({ sortie }) => colourOf(sortie) === colour).flatMap(({ spray }) => spray)));
     this.#browse(0);
   }
 

@@ -59,8 +59,8 @@ function showAlerts({ status, airborne }) {
 function showGauge(id, { text, share, turn, note }) {
   const gauge = byId(id);
   const clamped = (value) => Math.min(Math.max(value ?? 0, 0), 100);
-  setText(gauge.querySelector("b"), share === null ? "unknown" : text);
-  setText(gauge.querySelector("small"), note);
+  setText(gauge.querySelector("b"), share === null ? "?" : text);
+  setText(gauge.querySelector("small"), share === null ? "Level unknown" : note);
   gauge.querySelector(".bar").setAttribute("aria-valuenow", clamped(share).toFixed(0));
   gauge.querySelector(".level").style.width = `${clamped(share)}%`;
   gauge.querySelector(".turn").style.left = `${clamped(turn)}%`;
@@ -75,13 +75,11 @@ function linkWord({ up, loss_pct: loss, round_trip_ms: delay }) {
 
 function showGauges({ status, lost, stale }) {
   const ofTank = (litres) => 100 * litres / status.tank_capacity_l;
-  const source = status.tank_measured ? "measured" : "estimated";
   showGauge("tank", {
     text: volume(status.tank_l), share: ofTank(status.tank_l), turn: ofTank(status.tank_turn_l),
     note: `Turns back at ${volume(status.tank_turn_l)}`,
   });
   setText(byId("tank").querySelector(".name"), status.tank_measured ? "Tank" : "Tank, est.");
-  byId("tank").title = `The tank's level is ${source}`;
   showGauge("battery", {
     text: percent(status.battery_pct), share: status.battery_pct, turn: status.battery_turn_pct,
     note: `Turns back at ${percent(Math.round(status.battery_turn_pct))}`,
@@ -91,7 +89,7 @@ function showGauges({ status, lost, stale }) {
   setText(byId("finish"), duration(status.state === "done" ? null : status.finish_in_s));
   setText(byId("link"), lost ? "Unknown" : linkWord(status.link));
   const ageS = (lost?.forS ?? 0) + (status.link.up ? 0 : status.link.silent_s);
-  showText(byId("age"), stale && `These readings are ${duration(ageS)} old`);
+  showText(byId("age"), stale && `Not live: last heard ${duration(Math.max(ageS, 1))} ago`);
   setText(byId("areas"), `${area(status.sprayed_m2)} sprayed, ${area(status.left_m2)} left`);
 }
 

@@ -1,0 +1,196 @@
+package console
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/input"
+	"github.com/chromedp/chromedp"
+
+	"sprayd/internal/console/browsertest"
+	"sprayd/internal/testenv"
+	"sprayd/mission"
+	"sprayd/planner"
+)
+
+func openPage(t *testing.T, cfg Config, set func(*fakeDaemon)) (*browsertest.Page, *fakeDaemon, *Server) {
+	page := browsertest.Open(t)
+	d := demoDaemon(t)
+	d.change(set)
+	server := serve(t, d, cfg)
+	page.Visit(server.URL(), browsertest.Phone)
+	return page, d, server
+}
+
+// nextWord waits for the page to send something, which must be one word only.
+func nextWord(t *testing.T, d *fakeDaemon) mission.Word {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+		if told := d.words(); len(told) > 1 {
+			t.Fatalf("the page sent %+v", told)
+		} else if len(told) == 1 {
+			return told[0]
+		}
+	}
+	t.Fatal("the page sent nothing")
+	return mission.Word{}
+}
+
+func wantWord(t *testing.T, d *fakeDaemon, want mission.Word) {
+	t.Helper()
+	if got := nextWord(t, d); !reflect.DeepEqual(got, want) {
+		t.Errorf("the page sent %+v, want %+v", got, want)
+	}
+}
+
+func TestLaunchNeedsAHoldByMouseOrKey(t *testing.T) {
+	page, d, _ := openPage(t, Config{Token: "correct-horse-battery"}, ready)
+	launch := mission.Word{Verb: mission.Launch, Sortie: 2}
+	page.Click("#launch")
+	page.Click("#launch")
+	page.UntilText("#launch", "Keep holding")
+	page.Click("#resume-reorder") // had a tap launched, that word would come first
+	wantWord(t, d, mission.Word{Verb: mission.SetResume, Resume: planner.ResumeReorder})
+
+	page.Hold("#launch")
+	wantWord(t, d, launch)
+
+	d.change(func(d *fakeDaemon) { d.answer = &mission.Refusal{Reason: "the GPS fix is lost"} })
+	page.Do(chromedp.Focus("#launch"))
+	must(chromedp.Call(page.Context(), input.DispatchKeyEvent, input.DispatchKeyEventParams{Type: input.DispatchKeyEventTypeKeyDown, Key: " "}))
+	wantWord(t, d, launch)
+	page.UntilText("#refusal", "The GPS fix is lost")
+}
+
+func TestChoicesBetweenSorties(t *testing.T) {
+	page, d, server := openPage(t, Config{Tiles: "mbtiles/testdata/plain.mbtiles"}, between)
+	page.Click("#serviced")
+	wantWord(t, d, mission.Word{Verb: mission.Serviced, Litres: new(9.4)})
+
+	page.Click("#other-load")
+	page.Click("#load-less")
+	page.Click("#load-battery")
+	page.Shoot("phone-load")
+	page.Click("#load-confirm")
+	wantWord(t, d, mission.Word{Verb: mission.Serviced, Litres: new(9.0), KeepBattery: true})
+
+	page.Click("#field-2")
+	wantWord(t, d, mission.Word{Verb: mission.SkipField, Field: 1})
+	page.Shoot("phone-choices")
+
+	page.Click("#again-open")
+	page.Click("#map")
+	page.Click("#again-from") // the slider's middle
+	page.Shoot("phone-again")
+	page.Click("#again-confirm")
+	if s := nextWord(t, d).Stretch; s.From <= 0 || math.Abs(s.From/s.To-0.5) > 0.1 {
+		t.Errorf("spray again: %+v, want the second half of a run", s)
+	}
+
+	page.Click("#units")
+	page.UntilText("#serviced", "Load 2.48 gal and swap the battery")
+	page.UntilText("#areas", " ac sprayed")
+	page.Shoot("phone-us")
+	page.Click("#other-load")
+	page.Do(chromedp.Evaluate[chromedp.Void](browsertest.Find("#load-amount")+".select()"), chromedp.KeyEvent("9\r"))
+	page.UntilText("#load-fault", "from 0 to 2.64 gal")
+	page.Do(chromedp.Evaluate[chromedp.Void](browsertest.Find("#load-amount")+".select()"), chromedp.KeyEvent("1,5\r"))
+	if word := nextWord(t, d); math.Abs(*word.Litres-5.678) > 0.001 {
+		t.Errorf("1,5 gallons came as %v L", *word.Litres)
+	}
+	page.CheckClean(server.URL())
+}
+
+func TestOutsideTextStaysText(t *testing.T) {
+	const markup = `<script>x</script><img src=y>`
+	page, _, server := openPage(t, Config{}, func(d *fakeDaemon) {
+		between(d)
+		d.job.Name, d.status.Message, d.status.Notices[0].Text, d.status.Aircraft.Mode = markup, markup, markup, markup
+		d.status.Checks = []mission.Check{{Level: mission.Warning, Detail: markup, Cure: markup}}
+		for i := range d.scene.Site.Fields {
+			d.scene.Site.Fields[i].Name = markup + strings.Repeat("!", i)
+		}
+	})
+	page.Visit(server.URL(), browsertest.Laptop)
+	page.Click("#again-open")
+	for _, place := range []string{"#message", "#alerts", "#events", "#fields", "#job-name", "#aircraft", "#map", "#again"} {
+		page.UntilText(place, markup)
+	}
+	const smuggled = `document.querySelectorAll("body script, body img").length`
+	if n := browsertest.Eval[int](page, smuggled); n > 0 {
+		t.Errorf("the console has %d elements from outside", n)
+	}
+	page.Visit(server.URL()+apiRoot+"record.html", browsertest.Laptop)
+	page.UntilText("table", markup)
+	if n := browsertest.Eval[int](page, smuggled); n > 0 {
+		t.Errorf("the record has %d elements from outside", n)
+	}
+	page.CheckClean(server.URL())
+}
+
+func TestReturnAndAlarmsSound(t *testing.T) {
+	page, d, _ := openPage(t, Config{}, flying)
+	page.Do(chromedp.Evaluate[chromedp.Void](`window.tones = []; OscillatorNode.prototype.start = function () { tones.push(this.frequency.value) };
+		OscillatorNode.prototype.stop = () => {}; 0`))
+	page.Click("#pause")
+	wantWord(t, d, mission.Word{Verb: mission.Pause})
+	d.change(func(d *fakeDaemon) { d.status.State = mission.Returning })
+	page.Until(`tones.join() === "784,659,523"`)
+	d.change(func(d *fakeDaemon) {
+		d.status.Notices = []mission.Notice{{ID: 3, Time: time.Now(), Level: mission.Alarm, Text: "Failsafe"}}
+	})
+	page.Until(`tones.includes(1320)`)
+}
+
+func TestPageTakesUpARestartedDaemon(t *testing.T) {
+	page, d, server := openPage(t, Config{}, ready)
+	page.UntilText("#launch", "Launch")
+	if err := server.Close(); err != nil {
+		t.Fatal(err)
+	}
+	page.UntilText("#state", "No contact")
+	if dock := page.Text("#dock"); strings.Contains(dock, "Launch") {
+		t.Errorf("without a daemon the dock offers %q", dock)
+	}
+	d.change(between)
+	serve(t, d, Config{Listen: server.address.String()})
+	page.UntilText("#serviced", "Load")
+}
+
+// BenchmarkPageOnLargeJob measures how long the page's thread is blocked while the ground of 324 ha changes and the
+// map is zoomed. The slowed run stands in for a phone.
+func BenchmarkPageOnLargeJob(b *testing.B) {
+	d := newFakeDaemon(testenv.Shared(b, "bench", "large.yaml"))
+	for _, slowdown := range []float64{1, 4} {
+		b.Run(fmt.Sprintf("slowdown=%g", slowdown), func(b *testing.B) {
+			page := browsertest.Open(b)
+			step := func(share float64) {
+				d.change(func(d *fakeDaemon) {
+					d.fly(len(d.plan.Sorties)/2, share)
+					d.status.State, d.status.Allowed = mission.Flying, []mission.Verb{mission.Pause, mission.Return}
+				})
+			}
+			step(0.1)
+			page.Visit(serve(b, d, Config{}).URL(), browsertest.Laptop)
+			must(chromedp.Call(page.Context(), emulation.SetCPUThrottlingRate, emulation.SetCPUThrottlingRateParams{Rate: slowdown}))
+			page.UntilText("#fields", "done")
+			page.Shoot("laptop-large")
+			page.Do(chromedp.Evaluate[chromedp.Void](`window.frames_ = [];
+				(function tick(last) { requestAnimationFrame(now => { frames_.push(now - last); tick(now) }) })(performance.now())`))
+			for i := 0; b.Loop(); i++ {
+				step(float64(i%10) / 10)
+				page.Click([]string{"#zoom-in", "#zoom-in", "#sortie-after", "#zoom-out", "#zoom-out", "#pause"}[i%6])
+				time.Sleep(500 * time.Millisecond)
+			}
+			frames := browsertest.Eval[[]float64](page, "frames_.sort((a, b) => a - b)")
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(frames[len(frames)*95/100], "p95-frame-ms")
+			b.ReportMetric(frames[len(frames)-1], "worst-frame-ms")
+		})
+	}
+}
