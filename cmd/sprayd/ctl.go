@@ -86,7 +86,8 @@ func newCtlWordCommands(daemon *daemonFlags) []*cobra.Command {
 	word(mission.Pause, "", "Stop the pump and hover", nil)
 	word(mission.Continue, "", "Go on after a pause, or take the aircraft back from the pilot", nil)
 	word(mission.Return, "", "Stop the pump, fly to the depot and land", nil)
-	word(mission.Accept, "", "Take all unconfirmed ground as sprayed", nil)
+	word(mission.Accept, "", "Take all unconfirmed ground as sprayed", nil).
+		Flags().BoolVar(&p.Likely, "likely", false, "only the ground that was probably sprayed")
 	word(mission.Respray, "", "Spray all unconfirmed ground again", nil)
 	flags = word(mission.SprayAgain, "RUN", "Put a run, or a stretch of it, back among the work", intoInt(&p.Run)).Flags()
 	flags.Func("from", "start `M` metres along the run (default: its start)", intoFloat(&p.FromM))
@@ -158,13 +159,13 @@ func newCtlStatusCommand(daemon *daemonFlags) *cobra.Command {
 				}
 				return err
 			}
-			_, system, err := client.Job(cmd.Context())
+			job, err := client.Job(cmd.Context())
 			if err != nil {
 				return err
 			}
 			status, err := client.Status(cmd.Context())
 			if err == nil {
-				printCtlStatus(cmd.OutOrStdout(), status, units.For(system))
+				printCtlStatus(cmd.OutOrStdout(), status, units.For(job.Units))
 			}
 			return err
 		},

@@ -28,6 +28,7 @@ func subcommands() []*cobra.Command {
 		newCheckCommand(),
 		newRunCommand(),
 		newCtlCommand(),
+		newReportCommand(),
 		newUploadCommand(),
 		newSimCommand(),
 	}

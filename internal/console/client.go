@@ -52,10 +52,9 @@ func (c *Client) Status(ctx context.Context) (Status, error) {
 	return parse[Status](c.Get(ctx, "status"))
 }
 
-// Job returns the name and the units of the job that the daemon runs.
-func (c *Client) Job(ctx context.Context) (name, units string, err error) {
-	job, err := parse[jobView](c.Get(ctx, "job"))
-	return job.Name, job.Units, err
+// Job tells which job the daemon runs.
+func (c *Client) Job(ctx context.Context) (JobSummary, error) {
+	return parse[JobSummary](c.Get(ctx, "job"))
 }
 
 // Tell gives the supervisor a word, and returns the status after it.

@@ -176,7 +176,14 @@ paths:
     post:
       operationId: accept
       summary: Take all unconfirmed ground as sprayed.
-      requestBody: {$ref: "#/components/requestBodies/Empty"}
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                likely: {type: boolean, description: Only the ground that was probably sprayed.}
       responses: *word
   /api/v1/respray:
     post:
@@ -389,6 +396,7 @@ components:
       type: object
       properties:
         name: {type: string}
+        depot: {allOf: [{$ref: "#/components/schemas/Place"}], description: "As the job file has it; the plan gives the present one."}
         units: {type: string, enum: [metric, us]}
         unit_systems: {type: object, description: "For each system and quantity: symbol, size in metric units, decimals."}
         swath_m: {type: number}

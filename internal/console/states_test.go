@@ -73,6 +73,10 @@ var states = []struct {
 			{Name: "return height", Level: mission.Alarm, Detail: "The aircraft would return at 5 m, below the safe height.", Cure: "Set RTL_ALT to 800."},
 		}
 	}},
+	{"ground-link-lost", "Servicing", "Load 9.4 L", func(d *fakeDaemon) {
+		between(d)
+		d.status.Link.Up, d.status.Link.SilentS = false, 20
+	}},
 	{"ready", "Ready", "Launch sortie 2 of", ready},
 	{"flying", "Spraying", "Pause", flying},
 	{"paused", "Paused", "Continue", inTheAir(mission.Paused, "Hovering with the pump off.", mission.Continue, mission.Return)},

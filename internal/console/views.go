@@ -74,10 +74,16 @@ func toRings(frame field.Frame, polygons ...field.Polygon) []line {
 	return rings
 }
 
+// JobSummary tells one job from another.
+type JobSummary struct {
+	Name  string       `json:"name"`
+	Depot field.LatLon `json:"depot"` // as the job file has it
+	Units string       `json:"units"`
+}
+
 // jobView is what stays the same while the daemon runs.
 type jobView struct {
-	Name      string                         `json:"name"`
-	Units     string                         `json:"units"`
+	JobSummary
 	Systems   map[string]map[string]unitView `json:"unit_systems"`
 	SwathM    float64                        `json:"swath_m"`
 	Fields    []fieldView                    `json:"fields"`
@@ -101,7 +107,7 @@ type fieldView struct {
 func (a *api) jobView() jobView {
 	site := a.site()
 	v := jobView{
-		Name: a.job.Name, Units: a.job.Units, Systems: map[string]map[string]unitView{},
+		JobSummary: JobSummary{a.job.Name, a.job.Depot, a.job.Units}, Systems: map[string]map[string]unitView{},
 		SwathM: a.job.Spray.SwathM, Obstacles: toRings(site.Frame, site.Obstacles...), Imagery: a.imagery,
 	}
 	for _, name := range []string{"metric", "us"} {

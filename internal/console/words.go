@@ -29,6 +29,7 @@ type Particulars struct {
 	Litres      *float64       `json:"litres,omitempty"`
 	KeepTank    bool           `json:"keep_tank,omitempty"`
 	KeepBattery bool           `json:"keep_battery,omitempty"`
+	Likely      bool           `json:"likely,omitempty"`
 	Sortie      *int           `json:"sortie,omitempty"`
 	Field       string         `json:"field,omitempty"` // its name
 	Run         *int           `json:"run,omitempty"`   // from 1
@@ -50,7 +51,7 @@ var verbs = []verb{
 	{name: mission.Pause},
 	{name: mission.Continue},
 	{name: mission.Return},
-	{name: mission.Accept},
+	{name: mission.Accept, optional: []string{"likely"}},
 	{name: mission.Respray},
 	{name: mission.SprayAgain, required: []string{"run"}, optional: []string{"from_m", "to_m"}},
 	{name: mission.SkipField, required: []string{"field"}},
@@ -135,7 +136,7 @@ func (a *api) readWord(v verb, body []byte) (mission.Word, error) {
 	if err != nil {
 		return mission.Word{}, err
 	}
-	word := mission.Word{Verb: v.name, Litres: p.Litres, KeepTank: p.KeepTank, KeepBattery: p.KeepBattery, Resume: p.Resume}
+	word := mission.Word{Verb: v.name, Litres: p.Litres, KeepTank: p.KeepTank, KeepBattery: p.KeepBattery, Likely: p.Likely, Resume: p.Resume}
 	switch {
 	case p.Litres != nil && p.KeepTank:
 		err = errors.New("give either litres or keep_tank, not both")

@@ -46,7 +46,7 @@ function offer(view) {
   const withLoad = (...buttons) => [...buttons, changeLoad].filter(Boolean);
   switch (next.verb) {
     case "serviced":
-      return { buttons: withLoad(service(next)) };
+      return { buttons: withLoad(service(next, status.sortie === 1)) };
     case "launch":
       return { buttons: withLoad({
         verb: "launch", body: { sortie: status.sortie }, hold: true, look: "large go",
@@ -59,20 +59,27 @@ function offer(view) {
     case "respray":
       return { prompt: groundQuestion(status), buttons: groundChoices(status) };
     case "":
-      if (status.state !== "done") return { prompt: next.text || "Please wait", buttons: withLoad() };
-      return lost ? { prompt: "For the record, run “sprayd report”" } : { buttons: [
+      if (status.state !== "done") return { prompt: next.text || "Please wait", buttons: withLoad(offerDepot(view)) };
+      return lost ? { prompt: "For the record, run “sprayd report”" } : { prompt: next.text, buttons: [
         { id: "open-record", href: address(`record.html?units=${unitsName()}`), look: "large go", label: "Open the spray record" }] };
     default:
       return { buttons: withLoad({ verb: next.verb, hold: true, look: "large do", label: sentence(next.text), hint: "Press and hold" }) };
   }
 }
 
-function service({ load_l: litres, refill, swap_battery: swap }) {
+/** The other cure for an aircraft that stands away from the depot. */
+function offerDepot({ status, can }) {
+  const away = status.checks.some((check) => check.level === "alarm" && check.name.includes("depot"));
+  return away && can("move-depot") && { verb: "move-depot", hold: true, look: "do", label: "Move the depot to the aircraft", hint: "Press and hold" };
+}
+
+function service({ load_l: litres, refill, swap_battery: swap }, first) {
   const load = `Load ${volume(litres)}`;
+  const battery = first ? "fit a charged battery" : "swap the battery";
   const [label, hint] =
-    refill && swap ? [`${load} and swap the battery`, `Tap when the tank holds ${volume(litres)}`]
+    refill && swap ? [`${load} and ${battery}`, `Tap when the tank holds ${volume(litres)}`]
     : refill ? [load, "The battery stays in. Tap when done"]
-    : swap ? ["Swap the battery", "Add nothing to the tank. Tap when done"]
+    : swap ? [sentence(battery), "Add nothing to the tank. Tap when done"]
     : ["Go on with this tank and battery", "Tap to confirm"];
   const body = { ...(refill ? { litres } : { keep_tank: true }), keep_battery: !swap };
   return { verb: "serviced", body, look: "large do", label, hint };
@@ -82,20 +89,22 @@ export const groundQuestion = (status) => `${area(status.unconfirmed_m2)} is unc
 
 /** The two answers to unconfirmed ground. */
 export function groundChoices({ unconfirmed_advice: advice }) {
-  return [["accept", "Accept it", "as sprayed"], ["respray", "Respray it", "all of it"]].map(([verb, label, hint]) => (
-    { verb, label, hint: verb === advice ? `Advised: ${hint}` : hint, look: verb === advice ? "large half do" : "large half" }));
+  return [["accept", "Accept it", "Take as sprayed"], ["respray", "Respray it", "Fly it again"]].map(([verb, label, hint]) => (
+    { verb, label, hint: verb === advice ? `${hint} ✓\u00a0advised` : hint, look: verb === advice ? "large half do" : "large half" }));
 }
 
 /** Pause and Return keep their places, and stay live while the stream is lost: a word may still get through. */
 function inFlight({ status, lost }) {
   const allowed = (verb) => status.allowed.includes(verb);
   const goOn = ["paused", "manual"].includes(status.state) || (allowed("continue") && !allowed("pause"));
+  const launching = status.state === "flying" && !status.aircraft?.armed;
+  const stopHint = (hint) => launching ? "Call off the launch" : hint;
   const buttons = [
     goOn ? { verb: "continue", hold: true, look: "large half go", label: "Continue", hint: "Press and hold" }
-      : { verb: "pause", urgent: true, look: "large half wait", label: "Pause", hint: "Pump off, hover" },
-    { verb: "return", urgent: true, look: "large half home", label: "Return", hint: "Pump off, fly home" },
+      : { verb: "pause", urgent: true, look: "large half wait", label: "Pause", hint: stopHint("Pump off, hover") },
+    { verb: "return", urgent: true, look: "large half home", label: "Return", hint: stopHint("Pump off, fly home") },
   ];
-  const advice = status.next.verb === "" && status.next.text !== status.message ? status.next.text : "";
+  const advice = status.next.verb === "" && (launching || status.state !== "flying") ? status.next.text : "";
   return {
     prompt: lost ? "These may not get through: use the transmitter" : advice,
     buttons: buttons.map((button) => ({ ...button, disabled: !allowed(button.verb) })),

@@ -3,7 +3,7 @@
 const holdMs = 1200;
 
 /** Calls onHeld once for each full hold, and onEarly when the button is let go too soon. */
-export function requireHold(button, onHeld, onEarly) {
+export function requireHold(button, onHeld, onEarly = () => {}) {
   let timer = null;
   const stop = () => {
     clearTimeout(timer);

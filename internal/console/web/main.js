@@ -6,6 +6,7 @@ import { showFields, showResumes, showUnconfirmed, tallyFields } from "./choices
 import { showDock, showRefusal } from "./dock.js";
 import { byId, setText } from "./dom.js";
 import { switchUnits, unitsName, useJob } from "./format.js";
+import { requireHold } from "./hold.js";
 import { noteTank, startLoad } from "./load.js";
 import { Chart } from "./map.js";
 import { showHeadline, showReadings } from "./readings.js";
@@ -32,7 +33,8 @@ function draw() {
   const view = {
     job, status, ground, tallies, lost,
     stale: status.state !== "done" && Boolean(lost || (!status.link.up && status.state !== "connecting")),
-    airborne: ["flying", "paused", "returning", "manual"].includes(status.state),
+    // A daemon that restarted in mid-flight is "connecting", but still expects a landing.
+    airborne: ["flying", "paused", "returning", "manual"].includes(status.state) || status.landing_in_s !== null,
     can: (verb) => !lost && status.allowed.includes(verb),
   };
   showReadings(view);
@@ -42,6 +44,7 @@ function draw() {
   showFields(view, tell);
   byId("again-open").hidden = !view.can("spray-again") || view.airborne || !ground?.patches.some(canSprayAgain);
   if (byId("again-open").hidden) closeAgain();
+  byId("depot-here").hidden = !view.can("move-depot");
   noteTank(status.tank_l);
   chart.showStatus(status);
   soundChanges(view);
@@ -118,6 +121,7 @@ function keepScreenOn() {
 
 startSound();
 startLoad(send);
+requireHold(byId("depot-here"), () => tell("move-depot"));
 keepScreenOn();
 document.addEventListener("visibilitychange", keepScreenOn);
 setInterval(() => lostAdvice && draw(), 1000);

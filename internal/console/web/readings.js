@@ -25,9 +25,11 @@ export function showReadings(view) {
 }
 
 function showTop({ status, lost, stale, airborne }) {
-  const blocked = status.state === "servicing" && status.checks.some((check) => check.level === "alarm");
+  const blocked = status.state === "servicing" && !status.next.verb && status.checks.some((check) => check.level === "alarm");
   document.body.dataset.state = status.state;
   document.body.classList.toggle("stale", stale);
+  // On the ground the aircraft falls silent at every battery swap, which is no cause for alarm.
+  document.body.classList.toggle("cut-off", stale && Boolean(lost || airborne));
   document.body.classList.toggle("blocked", blocked);
   setText(byId("sortie"), status.sorties > 0 && status.state !== "done" ? `Sortie ${status.sortie} of ${status.sorties}` : "");
 
@@ -35,14 +37,19 @@ function showTop({ status, lost, stale, airborne }) {
     showHeadline("Done", "done", "The job is done, and sprayd has stopped.");
   } else if (lost) {
     showHeadline("No contact", "alarm", lost.advice + (airborne ? " The aircraft was in the air: watch it." : ""));
-  } else if (stale) {
+  } else if (stale && airborne) {
     showHeadline("Link lost", "alarm", status.message);
   } else if (blocked) {
     showHeadline("Not ready", "alarm", status.message);
   } else {
-    const spraying = status.state === "flying" && status.aircraft?.pumping;
-    showHeadline(spraying ? "Spraying" : stateWords[status.state], status.state, status.message);
+    const repeatsButton = status.next.verb === "serviced" && status.message.startsWith(status.next.text);
+    showHeadline(stateWord(status), status.state, repeatsButton ? "Waiting for the crew." : status.message);
   }
+}
+
+function stateWord({ state, aircraft }) {
+  if (state === "flying" && !aircraft?.armed) return "Launching";
+  return state === "flying" && aircraft.pumping ? "Spraying" : stateWords[state];
 }
 
 /** Failures come first. In the air, the warnings that were read before the launch give way to the gauges. */
