@@ -28,8 +28,8 @@ type linkQuality struct {
 	unansweredSince time.Time
 	answeredAt      time.Time
 
-	radio   RadioHealth
-	radioAt time.Time
+	radio      RadioHealth
+	radioUntil time.Time
 
 	version1Since time.Time // zero while the aircraft speaks MAVLink 2
 	signs         bool
@@ -65,11 +65,11 @@ func (q *linkQuality) timeout(now time.Time) time.Duration {
 }
 
 func (q *linkQuality) hearRadio(now time.Time, m *ardupilotmega.MessageRadioStatus) {
-	q.radioAt = now
+	q.radioUntil = now.Add(radioReportLife)
 	q.radio = RadioHealth{RSSI: m.Rssi, RemoteRSSI: m.Remrssi, Noise: m.Noise, RemoteNoise: m.Remnoise, BufferFreePct: m.Txbuf}
 }
 
-func (q *linkQuality) hasRadio(now time.Time) bool { return now.Sub(q.radioAt) < radioReportLife }
+func (q *linkQuality) hasRadio(now time.Time) bool { return now.Before(q.radioUntil) }
 
 // backOff is the factor by which traffic that can wait should be thinned.
 func (q *linkQuality) backOff(now time.Time) int {

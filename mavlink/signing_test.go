@@ -1,6 +1,7 @@
 package mavlink
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/hex"
 	"testing"
@@ -30,7 +31,7 @@ func TestGomavlibAcceptsOurSignature(t *testing.T) {
 	w := signedWorld(t, "barley", "barley")
 	w.Tick(w.time)
 	out, _ := w.Drain()
-	reader := frame.Reader{ByteReader: bytes.NewReader(out[0].Raw), InKey: frame.NewV2Key(SigningKey("barley"))}
+	reader := frame.Reader{BufByteReader: bufio.NewReader(bytes.NewReader(out[0].Raw)), InKey: frame.NewV2Key(SigningKey("barley"))}
 	if err := reader.Initialize(); err != nil {
 		t.Fatal(err)
 	}

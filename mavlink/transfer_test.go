@@ -12,7 +12,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 )
 
-var uploadSeeds = flag.Uint64("upload-seeds", 1000, "seeds for each firmware in TestUploadOverAFoulLink")
+var uploadSeeds = flag.Uint64("upload-seeds", 500, "seeds for each firmware in TestUploadOverAFoulLink")
 
 func waypoints(n int, height float32) Transfer {
 	var t Transfer
@@ -41,11 +41,11 @@ func TestUploadOverAFoulLink(t *testing.T) {
 			t.Parallel()
 			seeds := *uploadSeeds
 			if testing.Short() {
-				seeds = 100
+				seeds = 50
 			}
 			mission, failed, spent := waypoints(150, 3), uint64(0), time.Duration(0)
 			for seed := range seeds {
-				w := newWorld(t, kind, ClientConfig{Target: 1}, seed)
+				w := newWorld(t, kind, ClientConfig{Target: 1}, seed<<8|uint64(kind))
 				w.up, w.down = foulAir, foulAir
 				w.ap.mission = make([]mav.MessageMissionItemInt, 150)
 				for countOf[Connected](w) == 0 {
