@@ -36,6 +36,7 @@ Mission Planner polygon or fence, AgOpenGPS, or a list of corners in CSV or text
   sprayd fields corners.txt --depot 48.2355,15.0218`,
 		Args: boundaryFiles,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			endOnFirstSignal()
 			catalog, err := config.ReadCatalog(args, options)
 			if err != nil {
 				return badInput(err)

@@ -26,6 +26,7 @@ put in your own aircraft, product and depot before you fly. An existing file is 
   sprayd init parcels.zip --select "Long Acre" --select 12 --depot 48.2355,15.0218 --out monday.yaml`,
 		Args: boundaryFiles,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			endOnFirstSignal()
 			start.Files = args
 			if info, err := os.Stat(out); err == nil && info.IsDir() {
 				out = filepath.Join(out, "job.yaml")

@@ -50,6 +50,9 @@ func main() {
 	os.Exit(execute(ctx, newRootCommand()))
 }
 
+// endOnFirstSignal is for a command with nothing to save or wind down, which need not watch its context.
+func endOnFirstSignal() { signal.Reset(os.Interrupt, syscall.SIGTERM) }
+
 // execute runs the command line, prints any error and returns the exit status.
 func execute(ctx context.Context, root *cobra.Command) int {
 	started := false

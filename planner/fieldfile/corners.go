@@ -32,13 +32,14 @@ const (
 // cornerList reads CSV and plain text with a corner on each line, Mission Planner's .poly and .fen among them.
 type cornerList struct {
 	*reader
-	header  *header
-	column  int  // of a bare row's first coordinate; -1 before the first row
-	ordered bool // the file shows which number is the latitude
-	saved   bool // by Mission Planner, which writes only areas
-	rows    []corner
-	heading string
-	parted  parting
+	header     *header
+	column     int  // of a bare row's first coordinate; -1 before the first row
+	ordered    bool // the file shows which number is the latitude
+	saved      bool // by Mission Planner, which writes only areas
+	rows       []corner
+	otherLines int // with text but no corner
+	heading    string
+	parted     parting
 }
 
 var (
@@ -52,6 +53,9 @@ var (
 
 func (r *reader) corners(f file, text string) error {
 	r.drawing.Format = "corner list"
+	if err := checkAmount(text, maxLines, "lines", "\n"); err != nil {
+		return err
+	}
 	list := &cornerList{reader: r, column: -1}
 	unfinished := "" // a row whose quoted cell runs on to the next line
 	for number, line := range numberedLines(text) {
@@ -65,9 +69,10 @@ func (r *reader) corners(f file, text string) error {
 		if err := list.line(number, line); err != nil {
 			return fmt.Errorf("line %d: %w", number, err)
 		}
-		const longestPreamble = 200
-		if number > longestPreamble && len(list.rows) == 0 && list.header == nil && line != "" {
-			break
+		// Titles and headings are few. Text that is mostly something else is not a corner list.
+		const mostOtherLines = 500
+		if list.otherLines > mostOtherLines+len(list.rows) {
+			return errUnknownFormat
 		}
 	}
 	if unfinished != "" {
@@ -115,6 +120,7 @@ func (c *cornerList) line(number int, line string) error {
 	if ok && (!comment || c.header != nil && min(c.header.lat, c.header.lon) > 0) { // "#1" may be a corner's label
 		return c.addRow(number, line, row)
 	}
+	c.otherLines++
 	if h := parseHeader(line); h != nil {
 		if len(c.rows) > 0 && (c.header == nil || c.header.xy != h.xy) {
 			return errors.New("a header stands below some of the corners; move it to the top")

@@ -17,6 +17,9 @@ const (
 func (r *reader) fenceItems(text string) error {
 	const command, param1, lat, lon, columns = 3, 4, 8, 9, 12
 	r.drawing.Format = "fence"
+	if err := checkAmount(text, maxLines, "lines", "\n"); err != nil {
+		return err
+	}
 	var ring shape
 	var wanted int
 	first := len(r.shapes)

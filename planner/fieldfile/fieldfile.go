@@ -28,6 +28,8 @@ const (
 	maxNesting       = 64
 	maxVertices      = 2_000_000
 	maxShapes        = 200_000
+	maxLines         = 2_000_000 // of a corner list or a fence
+	maxMarks         = 8_000_000 // commas in JSON; tags and references in XML
 )
 
 // Options say what a file is read for.

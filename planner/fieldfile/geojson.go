@@ -15,9 +15,9 @@ import (
 // geoJSON reads a document as a stream, so that memory follows the vertices kept and not the file's size.
 type geoJSON struct {
 	*reader
-	decoder  *json.Decoder
-	system   *referenceSystem // from a legacy crs member
-	features int
+	decoder *json.Decoder
+	system  *referenceSystem // from a legacy crs member
+	values  int              // features, geometries and the arrays of them
 }
 
 var (
@@ -27,6 +27,9 @@ var (
 )
 
 func (r *reader) json(text string) error {
+	if err := checkAmount(text, maxMarks, "JSON values", ","); err != nil {
+		return err
+	}
 	text = relaxJSON(text)
 	if strings.Contains(text, `"fileType"`) && planMark.MatchString(text) {
 		return r.qgcPlan(text)
@@ -62,6 +65,9 @@ func locateJSON(err error, text string, offset int64) error {
 func (g *geoJSON) value(depth int) error {
 	if depth > maxNesting {
 		return errTooNested
+	}
+	if g.values++; g.values > 4*maxShapes {
+		return fmt.Errorf("it has over %d shapes, the limit; %s", maxShapes, cutItDown)
 	}
 	token, err := g.decoder.Token()
 	switch {
@@ -116,9 +122,6 @@ func (s *scalar) UnmarshalJSON(data []byte) error {
 }
 
 func (g *geoJSON) object(depth int) error {
-	if g.features++; g.features > 4*maxShapes {
-		return fmt.Errorf("it has over %d shapes, the limit; %s", maxShapes, cutItDown)
-	}
 	var (
 		kind        scalar
 		coordinates json.RawMessage

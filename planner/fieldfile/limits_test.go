@@ -28,6 +28,10 @@ func TestLimitsAreNamed(t *testing.T) {
 		{strings.Repeat("[", 1000), "nested over 64"},
 		{"<kml>" + strings.Repeat("<Folder>", 1000), "nested over 64"},
 		{strings.Repeat("GEOMETRYCOLLECTION(", 1000), "nested over 64"},
+		{"lat,lon\n48.2,15.1\n" + strings.Repeat("word\n", 10_000), "no boundary format"},
+		{"lat,lon" + strings.Repeat("\n", maxLines+1), "over 2000000 lines"},
+		{"[{}" + strings.Repeat(",", maxMarks+1), "over 8000000 JSON values"},
+		{"<kml>" + strings.Repeat("&", maxMarks), "over 8000000 XML tags"},
 		{"POLYGON((" + strings.Repeat("1 1,", maxVertices+1) + "1 1))", "over 2000000 vertices"},
 	} {
 		_, err := Parse([]byte(file.content), Options{})

@@ -81,6 +81,18 @@ func (r *reader) count(n int) error {
 	return nil
 }
 
+// checkAmount refuses text in which the marks occur over limit times. Counting is much quicker than parsing.
+func checkAmount(text string, limit int, what string, marks ...string) error {
+	n := 0
+	for _, mark := range marks {
+		n += strings.Count(text, mark)
+	}
+	if n > limit {
+		return fmt.Errorf("it has over %d %s, the limit; %s", limit, what, cutItDown)
+	}
+	return nil
+}
+
 func (r *reader) add(s shape) error {
 	if len(r.shapes) == maxShapes {
 		return fmt.Errorf("it has over %d shapes, the limit; %s", maxShapes, cutItDown)

@@ -23,6 +23,9 @@ func (r *reader) wkt(f file, text string) error {
 	if err := r.count(strings.Count(text, ",")); err != nil {
 		return err
 	}
+	if err := checkAmount(text, 4*maxShapes, "brackets", "("); err != nil {
+		return err
+	}
 	var header []string
 	delimiter := ','
 	for at := 0; ; {

@@ -59,6 +59,9 @@ func (r *reader) xml(f file, text string) error {
 var ampersand = regexp.MustCompile(`<!\[CDATA\[(?s:.*?)\]\]>|&(#?\w+;)?`)
 
 func walkXML(text string, formatOf func(root string) (xmlFormat, error)) error {
+	if err := checkAmount(text, maxMarks, "XML tags", "<", "&"); err != nil {
+		return err
+	}
 	if strings.Contains(text, "&") {
 		text = ampersand.ReplaceAllStringFunc(text, func(s string) string {
 			if s == "&" {
