@@ -12,30 +12,39 @@ import (
 
 const envPrefix = "SPRAYD_"
 
-// planKeyAnnotation marks the flags of AddPlanFlags, so that another command's own --seed is not taken for one.
-const planKeyAnnotation = "sprayd_job_key"
-
 // AddPlanFlags adds the flags that override the job's plan section.
 func AddPlanFlags(flags *pflag.FlagSet) {
-	for _, flag := range []struct{ name, usage string }{
-		{"method", "`optimized|paper`: search for the best plan (default), or use the published method"},
-		{"objective", "what the optimiser saves, `time|distance` (default time)"},
-		{"heading", "swath direction: `common|per-field|DEGREES` clockwise from north (default: the best found)"},
-		{"order", "`field|swath`: finish each field before the next, or take any swath next (default: the best found)"},
-		{"refill", "`all|on-demand`: renew tank and battery at each landing (default), or only what is needed"},
-		{"resume", "`breakpoint|reorder`: after a landing keep the order of the swaths (default), or plan the rest afresh"},
-		{"effort", "search `N` times as long as usual (default 1)"},
-		{"seed", "the search's random seed `N`; the same job and seed give the same plan"},
+	for _, flag := range []struct{ name, alsoTakes, usage string }{
+		{"method", "", "search for the best plan (default), or use the published method"},
+		{"objective", "", "what the optimiser saves (default time)"},
+		{"heading", "DEGREES", "the swaths' direction, clockwise from north (default: the best found)"},
+		{"order", "", "finish each field first, or take any swath next (default: the best found)"},
+		{"refill", "", "renew tank and battery at each landing (default), or only what is needed"},
+		{"resume", "", "after a landing keep the swaths' order (default), or plan the rest afresh"},
+		{"effort", "N", "search N times as long as usual (default 1)"},
+		{"seed", "N", "the search's random seed; the same job and seed give the same plan"},
 	} {
-		flags.String(flag.name, "", flag.usage)
-		flags.Lookup(flag.name).Annotations = map[string][]string{planKeyAnnotation: {"plan." + flag.name}}
+		form := strings.Trim(strings.Join(planWords[flag.name], "|")+"|"+flag.alsoTakes, "|")
+		flags.Var(&planFlag{form: form}, flag.name, flag.usage)
 	}
+}
+
+// planFlag holds a flag's text for [Load] to check. Its type keeps another command's own --seed from being taken for it.
+type planFlag struct{ text, form string }
+
+func (f *planFlag) Set(text string) error { f.text = text; return nil }
+func (f *planFlag) String() string        { return f.text }
+func (f *planFlag) Type() string          { return f.form }
+
+func isPlanFlag(flag *pflag.Flag) bool {
+	_, ok := flag.Value.(*planFlag)
+	return ok
 }
 
 // CompletePlanFlags lets the shell complete the values of the plan flags, on a command that has them.
 func CompletePlanFlags(cmd *cobra.Command) {
 	for name, words := range planWords {
-		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Annotations[planKeyAnnotation] != nil {
+		if flag := cmd.Flags().Lookup(name); flag != nil && isPlanFlag(flag) {
 			// This fails only for a flag that has its completion already.
 			_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
 		}

@@ -147,8 +147,8 @@ func layFlags(layers *viper.Viper, flags *pflag.FlagSet) (faults []error) {
 		return nil
 	}
 	flags.VisitAll(func(flag *pflag.Flag) {
-		if key := flag.Annotations[planKeyAnnotation]; key != nil && flag.Changed {
-			if err := layers.BindPFlag(key[0], flag); err != nil {
+		if isPlanFlag(flag) && flag.Changed {
+			if err := layers.BindPFlag("plan."+flag.Name, flag); err != nil {
 				faults = append(faults, err)
 			}
 		}
