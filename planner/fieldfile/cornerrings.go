@@ -122,11 +122,17 @@ func splitAtBlanks(rows []corner) ([][]corner, error) {
 	if len(pieces) == 1 || tooShort || rows[0].at == rows[len(rows)-1].at {
 		return [][]corner{rows}, nil
 	}
-	if _, _, err := field.Group([]field.Ring{{Points: pointsOf(rows)}}); err != nil {
-		return pieces, nil // as one ring they would cross
+	if !isOneRing(rows) {
+		return pieces, nil
 	}
 	return nil, fmt.Errorf("line %d: it is unclear whether the gap above it starts a new ring; "+
 		"remove the gap, or end each ring by repeating its first corner", pieces[1][0].line)
+}
+
+// isOneRing reports whether rows can be joined in order without crossing.
+func isOneRing(rows []corner) bool {
+	_, _, err := field.Group([]field.Ring{{Points: pointsOf(rows)}})
+	return err == nil
 }
 
 var (
