@@ -117,6 +117,7 @@ func TestOutsideTextStaysText(t *testing.T) {
 		}
 	})
 	page.Visit(server.URL(), browsertest.Laptop)
+	page.Click("#checks summary")
 	page.Click("#again-open")
 	for _, place := range []string{"#message", "#alerts", "#events", "#fields", "#job-name", "#aircraft", "#map", "#again"} {
 		page.UntilText(place, markup)

@@ -43,7 +43,7 @@ func inTheAir(state mission.State, message string, allowed ...mission.Verb) func
 	}
 }
 
-var flying = inTheAir(mission.Flying, "Spraying.", mission.Pause, mission.Return)
+var flying = inTheAir(mission.Flying, "Flying sortie 2 of 3.", mission.Pause, mission.Return)
 
 func unheard(d *fakeDaemon) {
 	d.fly(1, 0)
@@ -72,6 +72,13 @@ var states = []struct {
 			{Name: "link loss", Level: mission.Warning, Detail: "Only the aircraft can stop the pump if the link is lost.", Cure: "Keep the transmitter in hand."},
 			{Name: "return height", Level: mission.Alarm, Detail: "The aircraft would return at 5 m, below the safe height.", Cure: "Set RTL_ALT to 800."},
 		}
+	}},
+	{"away", "Not ready", "Move the depot to the aircraft", func(d *fakeDaemon) {
+		between(d)
+		s := &d.status
+		s.Message, s.Next, s.Aircraft.At = "Not ready yet.", mission.Action{Text: "Carry it to the depot"}, field.Point{X: 2, Y: 40}
+		s.Checks = []mission.Check{{Name: "depot", Level: mission.Alarm, Detail: "the aircraft is 40 m from the depot", Cure: "carry it to the depot"}}
+		s.Allowed = append(s.Allowed, mission.MoveDepot)
 	}},
 	{"ground-link-lost", "Servicing", "Load 9.4 L", func(d *fakeDaemon) {
 		between(d)

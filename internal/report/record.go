@@ -34,6 +34,7 @@ type tally struct {
 
 	sprayed     float64 // seen sprayed, counted once
 	twice       float64 // sprayed again on the operator's word
+	unseen      float64 // flown while the aircraft was not heard, whatever was decided about it
 	accepted    float64
 	unconfirmed float64
 	gaps        float64
@@ -60,7 +61,7 @@ func (t *tally) rate() (float64, bool) {
 	return t.litres / wetted * 1e4, wetted > 0
 }
 
-func (t *tally) wetted() float64 { return t.sprayed + t.accepted + t.unconfirmed }
+func (t *tally) wetted() float64 { return t.sprayed + t.unseen }
 
 func (t *tally) source() string {
 	switch {
@@ -84,6 +85,7 @@ func (t *tally) add(u *tally) {
 	t.sorties = slices.Compact(slices.Sorted(slices.Values(slices.Concat(t.sorties, u.sorties))))
 	t.sprayed += u.sprayed
 	t.twice += u.twice
+	t.unseen += u.unseen
 	t.accepted += u.accepted
 	t.unconfirmed += u.unconfirmed
 	t.gaps += u.gaps
@@ -183,6 +185,9 @@ func (r *Record) tallyFlight(flight mission.Flight) sortieTally {
 	for _, stretch := range flight.Sprayed {
 		s.in(r.fieldOf(stretch)).sprayed += r.area(stretch)
 	}
+	for _, stretch := range r.unseenBy(flight) {
+		s.in(r.fieldOf(stretch)).unseen += r.area(stretch)
+	}
 	for _, spill := range flight.OffTarget {
 		length := pathLength(spill.Path)
 		if length == 0 { // the aircraft hovered
@@ -200,6 +205,17 @@ func (r *Record) tallyFlight(flight mission.Flight) sortieTally {
 		}
 	}
 	return s
+}
+
+// unseenBy returns the ground that a flight may have sprayed unheard.
+func (r *Record) unseenBy(flight mission.Flight) []planner.Stretch {
+	var stretches []planner.Stretch
+	for _, patch := range r.scene.Patches {
+		if patch.Sortie == flight.Sortie && (patch.Ground == mission.GroundUnconfirmed || patch.Ground == mission.GroundAccepted) {
+			stretches = append(stretches, patch.Stretch)
+		}
+	}
+	return stretches
 }
 
 // in returns the sortie's account in one field.

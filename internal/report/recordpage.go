@@ -14,7 +14,11 @@ import (
 	"sprayd/planner/field"
 )
 
-const dateLayout = "2006-01-02"
+const (
+	dateLayout = "2006-01-02"
+	// The pump's lag leaves a sliver at many a swath's start; marks for those would hide the gaps that matter.
+	markedGapM = 1
+)
 
 var sourceNotes = map[string]string{
 	"measured":  "Volumes were measured by the aircraft's tank sensor.",
@@ -42,7 +46,8 @@ func (r *Record) writePage(w io.Writer) error {
 		Tables: []table{r.fieldTable(u), r.sortieTable(u)},
 		Notes: slices.Concat([]string{
 			"Sprayed is the length of swath over which the pump was seen running, times the swath width. " +
-				"Covered is the share of the crop (the field less its margin and obstacles) that lies under those swaths. Drift is not recorded.",
+				"Covered is the share of the crop (the field less its margin and obstacles) that lies under those swaths, " +
+				"taken as flown on their planned lines. Drift and the aircraft's wander about its line are not recorded.",
 			"Unseen ground was flown while the aircraft could not be heard. It counts towards the rate, and never as sprayed. " +
 				"Gaps were missed, and are too short for the pump to follow.",
 			"A field's times are those of the sorties that worked on it, and its volume is its share of theirs by area.",
@@ -124,7 +129,9 @@ func (r *Record) picture(u units.System) *picture {
 	}
 	paths := map[mission.Ground][][]field.Point{}
 	for _, patch := range r.scene.Patches {
-		paths[patch.Ground] = append(paths[patch.Ground], r.path(patch.Stretch))
+		if patch.Ground != mission.GroundGap || patch.Stretch.Length() >= markedGapM {
+			paths[patch.Ground] = append(paths[patch.Ground], r.path(patch.Stretch))
+		}
 	}
 	for _, ground := range []mission.Ground{mission.GroundAccepted, mission.GroundUnconfirmed} {
 		p.draw(string(ground), "", r.scene.SwathM, paths[ground])
@@ -154,7 +161,7 @@ func (r *Record) outcomeCells(t *tally, u units.System) []string {
 		rate = u.Rate.Number(achieved)
 	}
 	return []string{
-		amount(area, t.sprayed), applied, rate, amount(area, t.accepted+t.unconfirmed), amount(area, t.gaps), amount(finer(u.Volume), t.offLitres),
+		amount(area, t.sprayed), applied, rate, amount(area, t.unseen), amount(area, t.gaps), amount(finer(u.Volume), t.offLitres),
 	}
 }
 
@@ -179,7 +186,7 @@ func (r *Record) fieldTable(u units.System) table {
 
 func (r *Record) sortieTable(u units.System) table {
 	t := table{Title: "Sorties", Columns: slices.Concat([]column{
-		{Name: "Sortie", Text: true}, {Name: "Take-off"}, {Name: "Landing"}, {Name: "Flight", Unit: "min:s"}, {Name: "Loaded", Unit: u.Volume.Symbol},
+		{Name: "Sortie", Text: true}, {Name: "From"}, {Name: "To"}, {Name: "Flight", Unit: "min:s"}, {Name: "Loaded", Unit: u.Volume.Symbol},
 	}, outcomeColumns(u), []column{{Name: "Fields", Text: true}, {Name: "Ended", Text: true}})}
 	for _, s := range r.sorties {
 		var names []string

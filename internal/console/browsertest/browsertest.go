@@ -5,12 +5,14 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"net/http"
 	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -38,8 +40,9 @@ var (
 
 // Page is a browser tab. Its methods end the test when they fail.
 type Page struct {
-	t   testing.TB
-	ctx context.Context
+	t     testing.TB
+	ctx   context.Context
+	posts atomic.Int64
 
 	mu       sync.Mutex
 	errors   []string
@@ -77,8 +80,12 @@ func Open(t testing.TB) *Page {
 	})
 	watchers.Go(func() {
 		for event, err := range requests {
-			if err == nil {
-				p.note(&p.requests, event.Request.URL)
+			if err != nil {
+				return
+			}
+			p.note(&p.requests, event.Request.URL)
+			if event.Request.Method == http.MethodPost {
+				p.posts.Add(1)
 			}
 		}
 	})
@@ -176,13 +183,24 @@ func (p *Page) Click(selector string) {
 	p.Do(chromedp.MouseClickXY(p.Centre(selector)))
 }
 
-// Hold keeps the mouse down on a button until its hold is over.
+// Hold keeps the mouse down on a button until its hold is over. The page drops a hold during which it was starved of
+// time or the button changed, so Hold tries again, as a person would, until the page has sent something.
 func (p *Page) Hold(selector string) {
 	p.t.Helper()
-	x, y := p.Centre(selector)
-	p.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMousePressed, x, y, chromedp.ButtonLeft, chromedp.ClickCount(1)))
-	p.Until("!" + Find(".holding"))
-	p.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseReleased, x, y, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+	before := p.posts.Load()
+	for range 5 {
+		x, y := p.Centre(selector)
+		p.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMousePressed, x, y, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+		p.Until("!" + Find(".holding"))
+		p.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseReleased, x, y, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+		for range 100 {
+			if p.posts.Load() > before {
+				return
+			}
+			time.Sleep(50 * time.Millisecond)
+		}
+	}
+	p.t.Fatalf("holding %s sends nothing", selector)
 }
 
 // Shoot saves a screenshot as name.png in the folder that SPRAYD_SCREENSHOTS names, if it names one.

@@ -69,7 +69,7 @@ function offer(view) {
 
 /** The other cure for an aircraft that stands away from the depot. */
 function offerDepot({ status, can }) {
-  const away = status.checks.some((check) => check.level === "alarm" && check.name.includes("depot"));
+  const away = status.checks.some((check) => check.level === "alarm" && check.name === "depot");
   return away && can("move-depot") && { verb: "move-depot", hold: true, look: "do", label: "Move the depot to the aircraft", hint: "Press and hold" };
 }
 
@@ -102,7 +102,7 @@ function inFlight({ status, lost }) {
   const buttons = [
     goOn ? { verb: "continue", hold: true, look: "large half go", label: "Continue", hint: "Press and hold" }
       : { verb: "pause", urgent: true, look: "large half wait", label: "Pause", hint: stopHint("Pump off, hover") },
-    { verb: "return", urgent: true, look: "large half home", label: "Return", hint: stopHint("Pump off, fly home") },
+    { verb: "return", urgent: true, look: "large half home", label: "Return", hint: status.link.up ? stopHint("Pump off, fly home") : "Once the link is back" },
   ];
   const advice = status.next.verb === "" && (launching || status.state !== "flying") ? status.next.text : "";
   return {

@@ -85,6 +85,7 @@ export class Chart {
     for (const field of this.#job.fields) {
       polygon(field.rings, below, { stroke: false, fillColor: "#fffdf3", fillOpacity: this.#job.imagery ? 0.45 : 1 });
     }
+    line("left", below, { color: "#bbb" }); // shows while there is no plan for it
     sortieColours.forEach((color, i) => line(`sortie${i}`, below, { color, opacity: 0.6 }));
     line("browsed", below, {});
     for (const [kind, color] of Object.entries(groundColours)) line(kind, ground, { color });
@@ -136,6 +137,7 @@ export class Chart {
     const weigh = (name, weight) => this.#lines[name].setStyle({ weight });
     for (const kind of Object.keys(groundColours)) weigh(kind, swathPx + 0.6);
     sortieColours.forEach((_, i) => weigh(`sortie${i}`, Math.min(swathPx * 0.22, 1.8)));
+    weigh("left", Math.min(swathPx * 0.15, 1));
     weigh("browsed", Math.min(Math.max(swathPx * 0.4, 1.2), 4));
     weigh("track", Math.min(Math.max(swathPx * 0.3, 1.8), 3));
     weigh("outline", Math.max(swathPx, 4));
@@ -214,10 +216,12 @@ export class Chart {
   }
 
   showGround({ patches, off_target: spills, track }) {
-    for (const kind of [...Object.keys(groundColours), "gap"]) {
-      const paths = patches.filter((patch) => patch.ground === kind).map((patch) => patch.path);
+    // The pump's lag leaves a sliver at many a swath's start; marks for those would hide the gaps that matter.
+    const shown = patches.filter((patch) => patch.ground !== "gap" || patch.to_m - patch.from_m >= 1);
+    for (const kind of [...Object.keys(groundColours), "left", "gap"]) {
+      const paths = shown.filter((patch) => patch.ground === kind).map((patch) => patch.path);
       this.#lines[kind].setLatLngs(paths);
-      if (kind !== "sprayed") showKey(kind, paths.length > 0);
+      if (kind !== "sprayed" && kind !== "left") showKey(kind, paths.length > 0);
     }
     this.#lines.spill.setLatLngs(spills);
     this.#lines.track.setLatLngs(track);

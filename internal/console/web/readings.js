@@ -1,7 +1,7 @@
 // What the operator reads at a glance: the state, the alarms, the gauges and the log.
 
 import { byId, icon, make, setText, showList, showText } from "./dom.js";
-import { area, clock, countdown, duration, height, percent, sentence, speed, volume } from "./format.js";
+import { area, clock, count, countdown, duration, height, percent, sentence, speed, volume } from "./format.js";
 
 const stateWords = {
   connecting: "Connecting", servicing: "Servicing", ready: "Ready", flying: "Flying",
@@ -52,13 +52,25 @@ function stateWord({ state, aircraft }) {
   return state === "flying" && aircraft.pumping ? "Spraying" : stateWords[state];
 }
 
-/** Failures come first. In the air, the warnings that were read before the launch give way to the gauges. */
+let checksMatter;
+
+/**
+ * Failures come first. Several are usual while the battery is being swapped, so the list opens by itself
+ * only once the crew has finished. In the air, warnings give way to the gauges.
+ */
 function showAlerts({ status, airborne }) {
   const checks = ["alarm", ...(airborne ? [] : ["warning"])].flatMap((level) => status.checks.filter((check) => check.level === level));
   const alerts = checks.map(({ level, detail, cure }) => ({ level, detail: sentence(detail), cure: sentence(cure) }));
   if (status.link.problem && !status.message.includes(status.link.problem)) {
     alerts.unshift({ level: status.link.up ? "warning" : "alarm", detail: sentence(status.link.problem) });
   }
+  const list = byId("checks");
+  const matter = status.next.verb !== "serviced";
+  if (matter !== checksMatter) list.open = checksMatter = matter;
+  list.hidden = alerts.length === 0;
+  const failures = alerts.filter((alert) => alert.level === "alarm").length;
+  const warnings = alerts.length - failures;
+  setText(list.firstElementChild, `Checks: ${[failures && `${failures} not passed`, warnings && count(warnings, "warning")].filter(Boolean).join(", ")}`);
   showList(byId("alerts"), alerts, ({ level, detail, cure }) =>
     make("div", { className: `alert ${level}` }, icon(`i-${level}`), make("p", {}, make("b", {}, detail), cure && make("span", {}, cure))));
 }
@@ -84,7 +96,7 @@ function showGauges({ status, lost, stale }) {
   const ofTank = (litres) => 100 * litres / status.tank_capacity_l;
   showGauge("tank", {
     text: volume(status.tank_l), share: ofTank(status.tank_l), turn: ofTank(status.tank_turn_l),
-    note: `Turns back at ${volume(status.tank_turn_l)}`,
+    note: `Turns back at ${status.tank_turn_l < 0.05 ? "empty" : volume(status.tank_turn_l)}`,
   });
   setText(byId("tank").querySelector(".name"), status.tank_measured ? "Tank" : "Tank, est.");
   showGauge("battery", {
