@@ -23,24 +23,22 @@ func optimize(ctx context.Context, r *Request) (*Plan, error) {
 	}
 	o.Heading = cmp.Or(o.Heading, HeadingPerField)
 
-	ground, blocks, mostMissed := layOut(ctx, r)
+	problem := layOut(ctx, r)
 	var work []flight.Stretch
-	for _, block := range blocks {
-		work = append(work, block.Layouts[0].Work...)
+	for _, l := range problem.Layouts {
+		work = append(work, l.Work...)
 	}
 	if len(work) == 0 {
 		return nil, errNothingToSpray
 	}
-	if err := ground.CheckRange(work); err != nil {
+	if err := problem.Ground.CheckRange(work); err != nil {
 		return nil, err
 	}
-	start, err := r.greedyStart(ground, work)
-	if err != nil {
+	var err error
+	if problem.Start, err = r.greedyStart(problem.Ground, work); err != nil {
 		return nil, err
 	}
-	problem := r.problem(ground, start, 1)
-	problem.Blocks, problem.MostMissed = blocks, mostMissed
-	return r.finish(ground, search.Improve(ctx, problem), true).withoutUnusedRuns(), nil
+	return r.improve(ctx, problem, 1).withoutUnusedRuns(), nil
 }
 
 // replanShare is a re-plan's part of the work of a first plan. It has no layouts to choose, and a crew is waiting.
@@ -66,7 +64,7 @@ func replan(ctx context.Context, r *Request) (*Plan, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	plan := r.finish(ground, search.Improve(ctx, r.problem(ground, start, replanShare)), true)
+	plan := r.improve(ctx, search.Problem{Ground: ground, Start: start}, replanShare)
 	if kept != nil && !r.better(plan, kept) {
 		return kept, nil
 	}
@@ -84,16 +82,20 @@ func (r *Request) better(p, q *Plan) bool {
 // searchModel adds detours, load-dependent range and the objective's prices to the plain model.
 func (r *Request) searchModel() *flight.Model {
 	m, s := r.model(), r.Spec
+	m.HighAtDepot = true
 	if s.EmptyRangeM > s.RangeM {
 		m.Relief, m.Residue = 1-s.RangeM/s.EmptyRangeM, r.onBoard().Liquid
 	}
 	if r.Options.Objective == ObjectiveDistance {
 		m.Prices.Sortie = m.Full.Charge // fewer sorties come before fewer metres
 	} else {
+		// How long an aircraft stops around a climb depends on its firmware and tuning, so that counts only in part.
+		const stopsShare = 0.6
+		bareClimbS := m.Prices.Climb / s.ClimbRate
 		m.Prices = flight.Prices{
 			Ramp:   s.Speed * s.Speed / s.Accel,
-			Climb:  s.Speed * (m.Prices.Climb/s.ClimbRate + 1.0*s.climbStopsS()),
-			Sortie: s.Speed * (s.RefillS + s.BatterySwapS + s.flightS([]Leg{{Path: []Waypoint{{}, {Height: s.SafeHeight}, {}}}})),
+			Climb:  s.Speed * (bareClimbS + stopsShare*(2*s.climbS()-bareClimbS)),
+			Sortie: s.Speed * (s.RefillS + s.BatterySwapS + s.takeOffAndLandingS()),
 		}
 	}
 	if s.MaxItems == 0 || s.MaxItems >= fewestItems+2*flight.MostDetourVertices {
@@ -102,40 +104,45 @@ func (r *Request) searchModel() *flight.Model {
 	return m
 }
 
-// layOut returns the promising layouts of each block of fields, with the runs of them all.
-func layOut(ctx context.Context, r *Request) (*flight.Ground, []search.Block, float64) {
+// layOut returns a problem with the promising layouts, on a ground that has the runs of them all.
+func layOut(ctx context.Context, r *Request) search.Problem {
+	const contenders, leastEffortToRace = 6, 0.1
 	o := r.Options
-	brief := swath.Brief{Fields: r.fields(), Common: o.Heading == HeadingCommon, Effort: o.Effort * 1.0, Keep: int(6.0)}
+	brief := swath.Brief{Fields: r.fields(), Common: o.Heading == HeadingCommon, Apart: o.Order == OrderField, Effort: o.Effort, Keep: contenders}
 	if o.Heading == HeadingFixed {
 		brief.Fixed = &o.HeadingDeg
 	}
-	if o.Effort < 0.1 { // too little to tell layouts apart by routing them
+	if o.Effort < leastEffortToRace {
 		brief.Keep = 1
 	}
 	cutter := swath.Cutter{Model: r.searchModel(), Width: r.Spec.SwathM}
+	menu := cutter.Shortlist(ctx, brief)
+
 	var runs []flight.Run
-	var blocks []search.Block
-	lists, mostMissed := cutter.Shortlist(ctx, brief)
-	for _, choices := range lists {
-		var block search.Block
-		for _, l := range choices[0] {
-			block.Fields = append(block.Fields, l.Field)
-		}
-		for _, choice := range choices {
-			layout, first := search.Layout{Missed: choice.Missed(), Penalty: choice.Penalty()}, len(runs)
-			for _, l := range choice {
-				runs = cutter.Runs(runs, l)
+	made := make(map[swath.Layout]*search.Layout)
+	cut := func(choice swath.Choice) (layouts search.Choice) {
+		for _, l := range choice {
+			if made[l] == nil {
+				first := len(runs)
+				runs, made[l] = cutter.Runs(runs, l), &search.Layout{Field: l.Field, Missed: l.Missed, Penalty: l.Penalty(), Guess: l.Flying}
+				for i := first; i < len(runs); i++ {
+					made[l].Work = append(made[l].Work, flight.Stretch{Run: i, To: runs[i].Length()})
+				}
 			}
-			for i := first; i < len(runs); i++ {
-				layout.Work = append(layout.Work, flight.Stretch{Run: i, To: runs[i].Length()})
-			}
-			block.Layouts = append(block.Layouts, layout)
+			layouts = append(layouts, made[l])
 		}
-		if len(block.Layouts[0].Work) > 0 {
-			blocks = append(blocks, block)
-		}
+		return layouts
 	}
-	return flight.NewGround(cutter.Model, runs), blocks, mostMissed
+	problem := search.Problem{Layouts: cut(menu.Start), MostMissed: menu.MostMissed}
+	for _, choices := range menu.Contests {
+		var contest search.Contest
+		for _, choice := range choices {
+			contest = append(contest, cut(choice))
+		}
+		problem.Contests = append(problem.Contests, contest)
+	}
+	problem.Ground = flight.NewGround(cutter.Model, runs)
+	return problem
 }
 
 func (r *Request) firstSupply(g *flight.Ground) flight.Supply {
@@ -171,16 +178,17 @@ func finishesFields(g *flight.Ground, row []flight.Stretch) bool {
 	return len(slices.Compact(fields)) == entered
 }
 
-func (r *Request) problem(g *flight.Ground, start [][]flight.Stretch, share float64) search.Problem {
-	p := search.Problem{Ground: g, Start: start, ByField: r.Options.Order == OrderField, Seed: r.Options.Seed}
-	p.Steps = int(r.Options.Effort * share * steps(len(slices.Concat(start...))+len(start)))
+// improve runs the search with a share of the usual work.
+func (r *Request) improve(ctx context.Context, p search.Problem, share float64) *Plan {
+	p.ByField, p.Seed = r.Options.Order == OrderField, r.Options.Seed
+	p.Steps = int(r.Options.Effort * share * steps(len(slices.Concat(p.Start...))+len(p.Start)))
 	if r.fixedStart() {
 		p.First = new(r.onBoard())
 	}
 	if report := r.Options.Progress; report != nil {
 		p.Progress = func(done float64, sorties int) { report(Progress{done, sorties}) }
 	}
-	return p
+	return r.finish(p.Ground, search.Improve(ctx, p), true)
 }
 
 // steps is the default work for a job with so many hops. It grows with the
@@ -188,9 +196,9 @@ func (r *Request) problem(g *flight.Ground, start [][]flight.Stretch, share floa
 // day's work, and grows in proportion beyond that.
 func steps(hops int) float64 {
 	const (
-		usual        = 140e6
-		small, large = 150, 400
+		usual        = 130e6
+		small, large = 120, 330
 	)
 	n := float64(hops)
-	return usual * math.Min(n*n/(small*small), math.Max(1, n/large))
+	return usual * math.Min((n*n+400)/(small*small), math.Max(1, n/large))
 }

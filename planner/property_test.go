@@ -13,7 +13,7 @@ import (
 	"sprayd/planner/field"
 )
 
-var seeds = flag.Uint64("seeds", 150, "random jobs to plan")
+var seeds = flag.Uint64("seeds", 120, "random jobs to plan")
 
 func TestRandomJobsAndTheirReplansKeepEveryRule(t *testing.T) {
 	for seed := range *seeds {

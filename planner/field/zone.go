@@ -156,7 +156,7 @@ func (z *zone) contains(p Point) bool {
 
 // covers reports whether the whole segment is inside.
 func (z *zone) covers(a, b Point) bool {
-	inside := z.contains(a) && z.contains(b)
+	inside := z.contains(a) && !math.IsNaN(b.X+b.Y)
 	if inside {
 		z.walk(a, b, func(c *cell) bool {
 			for _, e := range c.edges {

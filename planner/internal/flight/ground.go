@@ -131,6 +131,9 @@ func (g *Ground) transfer(a, b Stop) (Hop, detour) {
 	}
 	cost += g.Prices.Ramp
 	if a.lookout == 0 || b.lookout == 0 {
+		if g.HighAtDepot {
+			metres = max(metres, a.Dist(b.Point)+climb)
+		}
 		metres += g.WorkHeight
 		cost -= g.Prices.Ramp / 2
 		if !hop.High {

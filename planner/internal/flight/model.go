@@ -21,6 +21,9 @@ type Model struct {
 	RunWaste float64 // liquid lost on each spray leg
 	MaxItems int     // 0: no limit
 
+	// HighAtDepot keeps charge for flying the depot's transfers at the safe height, even where they are planned low.
+	HighAtDepot bool
+
 	Prices  Prices
 	Detours *Detours // nil: a transfer is straight, at one height or the other
 }

@@ -54,10 +54,12 @@ func (s Swaths) Common(ctx context.Context, fields []int, byField bool) []flight
 		if step > 0 && ctx.Err() != nil {
 			return
 		}
-		// A heading that finds nothing to spray has the shortest path, but is no answer.
-		if g := flight.NewGround(s.Model, s.Along(fields, float64(step)*rotationStepDeg)); len(g.Runs) > 0 {
-			_, metres[step] = tour.Greedy(g, g.All(), byField)
-		}
+		g := flight.NewGround(s.Model, s.Along(fields, float64(step)*rotationStepDeg))
+		_, metres[step] = tour.Greedy(g, g.All(), byField)
+		// Swaths across a thin field can all be too short. That path is shorter, but no answer.
+		const missedFieldM = 1e8
+		sprayed := slices.CompactFunc(g.Runs, func(a, b flight.Run) bool { return a.Field == b.Field })
+		metres[step] += missedFieldM * float64(len(fields)-len(sprayed))
 	})
 	return s.Along(fields, float64(slices.Index(metres, slices.Min(metres)))*rotationStepDeg)
 }

@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -9,31 +10,42 @@ import (
 	"sprayd/planner/internal/parallel"
 )
 
-// climate is how freely the search moves: its temperature, and the price of a metre of excess.
-type climate struct{ temperature, price float64 }
+// climate is how freely the search moves: its temperature, the price of a metre
+// of excess, and how far pressure may raise that price for one route.
+type climate struct{ temperature, price, mostPressure float64 }
 
 // towards returns the climate a share of the way to another, on a logarithmic scale.
 func (c climate) towards(end climate, share float64) climate {
-	return climate{c.temperature * math.Pow(end.temperature/c.temperature, share), c.price * math.Pow(end.price/c.price, share)}
+	return climate{c.temperature * math.Pow(end.temperature/c.temperature, share), c.price * math.Pow(end.price/c.price, share), c.mostPressure}
 }
 
+// A route's pressure changes by these factors after each stage.
+const pressureRise, pressureFall = 1.2, 0.87
+
 // anneal improves the worker's routes for a number of steps.
-func (w *worker) anneal(steps int, from, to climate) {
+func (w *worker) anneal(ctx context.Context, steps int, from, to climate) {
 	const stages = 16
 	start := w.steps
-	for stage := range stages {
+	for stage := 0; stage < stages && ctx.Err() == nil; stage++ {
 		c := from.towards(to, (float64(stage)+0.5)/stages)
 		w.price = c.price
 		for w.steps < start+steps*(stage+1)/stages {
 			w.step(c.temperature)
 		}
+		for _, r := range w.routes {
+			if r.excess > 0 {
+				r.pressure = min(r.pressure*pressureRise, c.mostPressure)
+			} else {
+				r.pressure = max(r.pressure*pressureFall, 1)
+			}
+		}
 	}
 }
 
-var (
+const (
 	// groupVisits is the size of the part of a plan that one worker takes on.
-	groupVisits = int(120.0)
-	roundSteps  = int(4000.0) // for each visit, between regroupings
+	groupVisits = 120
+	roundSteps  = 4000 // for each visit, between regroupings
 )
 
 // anneal improves a plan in rounds. In each, neighbouring routes are dealt into
@@ -62,7 +74,7 @@ func (s *search) anneal(routes plan, steps int, from, to climate) plan {
 		}
 		s.each(len(groups), func(w *worker, i int, seed uint64) {
 			w.begin(groups[i], seed, start.price)
-			w.anneal(shares[i], start, end)
+			w.anneal(s.ctx, shares[i], start, end)
 		})
 		if twins && groups[1].value(end.price) < groups[0].value(end.price) {
 			routes = groups[1]
@@ -85,7 +97,7 @@ func (s *search) each(count int, job func(w *worker, i int, seed uint64)) {
 // groups deals the routes out by halving them, again and again, along a random line or around the depot.
 func (s *search) groups(routes plan) []plan {
 	const fewestRoutes = 2
-	if len(routes) < int(5.0) {
+	if len(routes) <= 2*fewestRoutes {
 		return []plan{routes}
 	}
 	type located struct {

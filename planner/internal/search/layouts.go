@@ -7,121 +7,150 @@ import (
 	"sprayd/planner/internal/flight"
 )
 
-// Block is some fields whose swaths are laid out together, and the ways to do so.
-type Block struct {
-	Fields  []int
-	Layouts []Layout
-}
-
-// Layout is one way to cover a block.
+// Layout is one way to cover one field.
 type Layout struct {
+	Field   int
 	Work    []flight.Stretch
 	Missed  float64 // the crop that it leaves out
 	Penalty float64 // the cost of that
+	Guess   float64 // at the cost of flying it
 }
 
-// entrant is a layout in a race, with the plan that has been built round it.
+// Choice is a layout for each of some fields.
+type Choice []*Layout
+
+// Contest is choices for the same fields in the same order.
+type Contest []Choice
+
+func (c Choice) totals() (work []flight.Stretch, missed, penalty float64) {
+	for _, l := range c {
+		if l != nil {
+			work, missed, penalty = append(work, l.Work...), missed+l.Missed, penalty+l.Penalty
+		}
+	}
+	return work, missed, penalty
+}
+
+// entrant is a choice in a race, with the routes that have been built round it.
 type entrant struct {
-	layout int
+	choice Choice
 	routes plan
 	score  float64
 }
 
-var (
-	raceHeat  = 0.3
-	raceCold  = 0.03
-	racePrice = 0.7
-	passes    = int(1.0)
+// Heats and prices are scaled as in [search.climate].
+const (
+	raceHeat     = 0.5
+	raceCold     = 0.05
+	trustInGuess = 0.3 // a short race is noisy, so it does not have the only word
+	racePrice    = 0.2
 )
 
-// chooseLayouts races the layouts of each block in turn, the largest first.
+// raceClimate is lax about limits: they hinder all layouts alike, and make the outcome of a short race a matter of luck.
+func (s *search) raceClimate(heat float64) climate {
+	return climate{heat * s.scale, racePrice * s.toll, 2.0}
+}
+
+// chooseLayouts runs the contests in turn, with steps in proportion to their size.
 func (s *search) chooseLayouts(routes plan, steps int) plan {
-	var order []int
-	total := 0
-	size := func(b int) int { return len(s.Blocks[b].Layouts[0].Work) + 4 }
-	for b, block := range s.Blocks {
-		if len(block.Layouts) > 1 {
-			order, total = append(order, b), total+size(b)
-		}
+	size := func(c Contest) int {
+		work, _, _ := c[0].totals()
+		return (len(work) + 4) * (len(c) + 2)
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(size(b), size(a)) })
-	for range passes {
-		for _, b := range order {
-			if s.ctx.Err() == nil {
-				routes = s.race(routes, b, steps/passes*size(b)/total)
-			}
-		}
+	left := 0
+	for _, c := range s.Contests {
+		left += size(c)
+	}
+	contests := slices.Clone(s.Contests)
+	slices.SortStableFunc(contests, func(a, b Contest) int {
+		return cmp.Or(cmp.Compare(len(a[0]), len(b[0])), cmp.Compare(size(b), size(a)))
+	})
+	for end := s.spent + steps; len(contests) > 0 && s.ctx.Err() == nil; contests = contests[1:] {
+		routes = s.race(routes, contests[0], (end-s.spent)*size(contests[0])/left)
+		left -= size(contests[0])
 	}
 	return routes
 }
 
-// race rebuilds the routes over a block for each of its layouts, the present
-// one too so that all start level, and then anneals the better half again and again.
-func (s *search) race(routes plan, b, steps int) plan {
-	block := s.Blocks[b]
-	focus := make([]bool, len(s.Ground.Site.Fields))
-	for _, f := range block.Fields {
-		focus[f] = true
+// entrants returns the present choice for a contest's fields, and then the others that cover enough.
+func (s *search) entrants(contest Contest) []*entrant {
+	var present Choice
+	for _, l := range contest[0] {
+		present = append(present, s.layouts[l.Field])
+	}
+	_, missedByAll, _ := s.layouts.totals()
+	_, missedHere, _ := present.totals()
+	entrants := []*entrant{{choice: present}}
+	for _, choice := range contest {
+		if _, missed, _ := choice.totals(); !slices.Equal(choice, present) && missed-missedHere <= max(0, s.MostMissed-missedByAll) {
+			entrants = append(entrants, &entrant{choice: choice})
+		}
+	}
+	return entrants
+}
+
+// race rebuilds the routes over some fields for each choice, the present one
+// too so that all start level, and then anneals the better half again and again.
+func (s *search) race(routes plan, contest Contest, steps int) plan {
+	entrants := s.entrants(contest)
+	if len(entrants) == 1 {
+		return routes
+	}
+	focus := make([]bool, len(s.layouts))
+	for _, l := range contest[0] {
+		focus[l.Field] = true
 	}
 	involved := s.involved(routes, focus)
-	var part plan
+	holder := &entrant{choice: entrants[0].choice}
 	for _, i := range involved {
-		part = append(part, routes[i])
+		holder.routes = append(holder.routes, routes[i])
 	}
-	room := routes.supply().Liquid - routes.liquid() + part.liquid()
-	hot, cold := climate{raceHeat * s.scale, racePrice * s.toll}, climate{raceCold * s.scale, racePrice * s.toll}
+	hot, cold := s.raceClimate(raceHeat), s.raceClimate(raceCold)
+	room := holder.routes.liquid() + max(flight.Tiny, routes.supply().Liquid-routes.liquid()-float64(len(routes))*s.Ground.MinRun/2)
 	score := func(e *entrant) {
-		e.score = e.routes.value(cold.price) + block.Layouts[e.layout].Penalty
-		// More liquid than all tanks hold means another sortie, however little more.
-		if e.routes.liquid() > max(room-float64(len(routes))*s.Ground.MinRun/2, part.liquid()+flight.Tiny) {
+		e.score = e.routes.value(cold.price) * (1 - trustInGuess)
+		for _, l := range e.choice {
+			e.score += l.Guess*trustInGuess + l.Penalty
+		}
+		if e.routes.liquid() > room { // however little more, it takes another sortie
 			e.score += s.Ground.Prices.Sortie
 		}
 	}
-
-	mayMiss := s.MostMissed + flight.Tiny
-	for other, layout := range s.layouts {
-		if other != b {
-			mayMiss -= s.Blocks[other].Layouts[layout].Missed
-		}
-	}
-	field := make([]*entrant, len(block.Layouts))
-	s.each(len(field), func(w *worker, i int, seed uint64) {
-		if block.Layouts[i].Missed > mayMiss {
-			return
-		}
-		field[i] = &entrant{layout: i, routes: part.clone()}
-		w.begin(field[i].routes, seed, hot.price)
-		if !w.relay(focus, block.Layouts[i].Work) {
-			field[i] = nil
+	s.each(len(entrants), func(w *worker, i int, seed uint64) {
+		work, _, _ := entrants[i].choice.totals()
+		if w.begin(holder.routes.clone(), seed, hot.price); w.relay(focus, work) {
+			entrants[i].routes = w.routes
 		}
 	})
-	field = slices.DeleteFunc(field, func(e *entrant) bool { return e == nil })
-	if len(field) == 0 || len(field) == 1 && field[0].layout == s.layouts[b] {
+	if entrants = slices.DeleteFunc(entrants, func(e *entrant) bool { return e.routes == nil }); len(entrants) == 0 {
 		return routes
 	}
-	holder := &entrant{layout: s.layouts[b], routes: part}
+
 	heats := 1
-	for n := len(field); n > 2; n = halved(n) {
+	for n := len(entrants); n > 2; n = halved(n) {
 		heats++
 	}
-	for ; heats > 0 && len(field) > 0 && s.ctx.Err() == nil; heats-- {
-		share := steps / heats
-		s.each(len(field), func(w *worker, i int, seed uint64) {
-			w.begin(field[i].routes, seed, hot.price)
+	for range heats {
+		s.each(len(entrants), func(w *worker, i int, seed uint64) {
+			w.begin(entrants[i].routes, seed, hot.price)
 			w.focus = focus
-			w.anneal(share/len(field), hot, cold)
-			score(field[i])
+			w.anneal(s.ctx, steps/heats/len(entrants), hot, cold)
+			score(entrants[i])
 		})
-		slices.SortStableFunc(field, func(a, b *entrant) int { return cmp.Compare(a.score, b.score) })
-		field, steps = field[:min(len(field), halved(len(field)))], steps-share
-		s.spend(share)
+		slices.SortStableFunc(entrants, func(a, b *entrant) int { return cmp.Compare(a.score, b.score) })
+		entrants = entrants[:min(len(entrants), halved(len(entrants)))]
+		s.spend(steps / heats)
 	}
-	if score(holder); heats > 0 || field[0].layout == holder.layout && holder.score <= field[0].score {
+	winner := entrants[0]
+	if score(holder); holder.score <= winner.score && slices.Equal(winner.choice, holder.choice) {
 		return routes
 	}
-	s.layouts[b], routes = field[0].layout, slices.Clone(routes)
+	for _, l := range winner.choice {
+		s.layouts[l.Field] = l
+	}
+	routes = slices.Clone(routes)
 	for k, i := range involved {
-		routes[i] = field[0].routes[k]
+		routes[i] = winner.routes[k]
 	}
 	return routes
 }
@@ -160,7 +189,7 @@ func (w *worker) relay(fields []bool, work []flight.Stretch) bool {
 	for _, s := range work {
 		w.loose = append(w.loose, w.piece(s))
 	}
-	if w.remoteness(&w.loose[0]) > w.remoteness(&w.loose[len(w.loose)-1]) {
+	if len(work) > 0 && w.remoteness(&w.loose[0]) > w.remoteness(&w.loose[len(w.loose)-1]) {
 		slices.Reverse(w.loose)
 	}
 	w.insertLoose()

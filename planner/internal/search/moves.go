@@ -5,10 +5,11 @@ import (
 	"slices"
 )
 
-var (
-	rewireChance = 0.3
+// The mix of moves. The rest are ruins, which take ten times as long.
+const (
+	rewireChance = 0.5
 	slideChance  = 0.15
-	mendChance   = 0.3 // that a rewiring is followed by a ruin, to even out the loads
+	mendChance   = 0.05 // that a rewiring is followed by a ruin, to even out the loads
 )
 
 // step tries one random move, keeps it by the rule of simulated annealing, and returns the change in value.
@@ -56,7 +57,7 @@ func (w *worker) neighbour(of place) (found place, ok bool) {
 }
 
 // rewire makes the seed and a visit near it follow each other, by turning a
-// part of their route round, moving a string, or exchanging their routes' tails.
+// part of their route round, moving a string, or exchanging strings or tails.
 func (w *worker) rewire(a place) {
 	b, ok := w.neighbour(a)
 	if !ok {
@@ -72,6 +73,8 @@ func (w *worker) rewire(a place) {
 	switch {
 	case w.chance(0.4):
 		w.moveString(ra, a.visit, rb, k)
+	case a.route != b.route && w.chance(0.5):
+		w.swapStrings(ra, a.visit, rb, min(max(b.visit, 1), rb.size()+1))
 	case a.route == b.route:
 		slices.Reverse(ra.visits[min(i, k):max(i, k)])
 	default:
@@ -89,14 +92,64 @@ func (w *worker) rewire(a place) {
 	}
 }
 
+// stringAt returns the bounds of a string that starts or ends at visit i, and is mostly short.
+func (w *worker) stringAt(r *route, i int) (first, end int) {
+	most := 2 * longestString
+	if w.chance(0.3) {
+		most = r.size()
+	}
+	if w.chance(0.5) {
+		return i - w.below(min(most, i)), i + 1
+	}
+	return i, i + 1 + w.below(min(most, r.size()+1-i))
+}
+
+// swapStrings exchanges a string at a.visits[i] for one of about as much liquid at b.visits[k].
+func (w *worker) swapStrings(a *route, i int, b *route, k int) {
+	firstA, endA := w.stringAt(a, i)
+	owed := ((a.supply.Liquid - a.tally.Liquid) - (b.supply.Liquid - b.tally.Liquid)) / 2
+	for j := firstA; j < endA; j++ {
+		owed += a.visits[j].length()
+	}
+	firstB, endB, forward := k, k, w.chance(0.5)
+	if !forward && k <= b.size() {
+		firstB, endB = k+1, k+1
+	}
+	for {
+		next := &b.visits[firstB-1]
+		if forward {
+			next = &b.visits[endB]
+		}
+		if next.run == depot || next.length() > 2*owed {
+			break
+		}
+		if owed -= next.length(); forward {
+			endB++
+		} else {
+			firstB--
+		}
+	}
+	w.spare = append(w.spare[:0], a.visits[firstA:endA]...)
+	a.visits = slices.Replace(a.visits, firstA, endA, b.visits[firstB:endB]...)
+	b.visits = slices.Replace(b.visits, firstB, endB, w.spare...)
+	w.orient(a, firstA, firstA+endB-firstB)
+	w.orient(b, firstB, firstB+endA-firstA)
+}
+
+// orient turns a string round if its ends then lie nearer to its neighbours.
+func (w *worker) orient(r *route, first, end int) {
+	gap := func(i, k int) float64 {
+		a, b := &r.visits[i].ends, &r.visits[k].ends
+		return lesser(lesser(a[0].Dist(b[0].Point), a[0].Dist(b[1].Point)), lesser(a[1].Dist(b[0].Point), a[1].Dist(b[1].Point)))
+	}
+	if end-first > 1 && gap(first-1, end-1)+gap(first, end) < (gap(first-1, first)+gap(end-1, end))*(0.8+0.4*w.uniform()) {
+		slices.Reverse(r.visits[first:end])
+	}
+}
+
 // moveString moves a string that starts or ends at from.visits[i] to just before to.visits[k].
 func (w *worker) moveString(from *route, i int, to *route, k int) {
-	first, last := i, i+1
-	if w.chance(0.5) {
-		first = 1 + w.below(i)
-	} else {
-		last += w.below(from.size() + 1 - i)
-	}
+	first, last := w.stringAt(from, i)
 	if from == to && k > first {
 		if k <= last {
 			return
@@ -104,11 +157,9 @@ func (w *worker) moveString(from *route, i int, to *route, k int) {
 		k -= last - first
 	}
 	w.spare = append(w.spare[:0], from.visits[first:last]...)
-	if w.chance(0.5) {
-		slices.Reverse(w.spare)
-	}
 	from.visits = slices.Delete(from.visits, first, last)
 	to.visits = slices.Insert(to.visits, k, w.spare...)
+	w.orient(to, k, k+last-first)
 }
 
 // slide moves a cut of the seed's route along its run. If the route turns there

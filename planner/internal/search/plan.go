@@ -30,7 +30,7 @@ func (p plan) visits() int {
 }
 
 func (p plan) value(price float64) float64 {
-	return p.sum(func(r *route) float64 { return r.value(price) })
+	return p.sum(func(r *route) float64 { return r.tally.Cost + price*r.excess })
 }
 
 func (p plan) excess() float64 { return p.sum(func(r *route) float64 { return r.excess }) }

@@ -8,7 +8,7 @@ import (
 	"sprayd/planner/internal/flight"
 )
 
-var (
+const (
 	blinkChance = 0.02 // that a good position is overlooked
 	splitChance = 0.5  // that a piece which overfills its best route is cut to fit
 )
@@ -85,14 +85,14 @@ func (w *worker) sortLoose() {
 		slices.SortFunc(w.loose, func(a, b piece) int { return cmp.Compare(key(&a), key(&b)) })
 	}
 	switch pick := w.uniform(); {
-	case pick < 0.35:
+	case pick < 0.25:
 		for i := len(w.loose) - 1; i > 0; i-- {
 			k := w.below(i + 1)
 			w.loose[i], w.loose[k] = w.loose[k], w.loose[i]
 		}
 	case pick < 0.55:
 		by((*piece).length)
-	case pick < 0.75:
+	case pick < 0.76:
 		by(w.remoteness)
 	case pick < 0.8:
 		by(func(p *piece) float64 { return -w.remoteness(p) })
@@ -153,7 +153,7 @@ func (w *worker) scan(list *shortlist, p *piece, index int) {
 		return
 	}
 	length, ramp := p.length(), w.Prices.Ramp
-	penalty := w.price * max(0, w.excess(r, length, 0, 0)-r.excess)
+	penalty := w.price * r.pressure * max(0, w.excess(r, length, 0, 0)-r.excess)
 	bar := list.bar() - penalty
 	if bar <= 0 {
 		return
@@ -193,18 +193,49 @@ func (w *worker) scan(list *shortlist, p *piece, index int) {
 func (w *worker) exact(p *piece, at place) position {
 	r := w.routes[at.route]
 	previous, next := &r.visits[at.visit-1], &r.visits[at.visit]
-	var in, out [2]float64
+	// Of the eight hops that might be flown, only those on the best way are looked up.
+	// The rest count as the crow flies until they come to the front.
+	var in, out [2][2]float64 // by the end of p, then of its neighbour
+	var knownIn, knownOut [2][2]bool
 	for e := range 2 {
-		end := &p.ends[e]
-		in[e] = lesser(previous.leave[0]+float64(w.hop(&previous.ends[0], end).Cost), previous.leave[1]+float64(w.hop(&previous.ends[1], end).Cost))
-		out[e] = lesser(next.enter[0]+float64(w.hop(end, &next.ends[0]).Cost), next.enter[1]+float64(w.hop(end, &next.ends[1]).Cost))
+		for k := range 2 {
+			in[e][k] = previous.leave[k] + w.crow(&previous.ends[k], &p.ends[e])
+			out[e][k] = next.enter[k] + w.crow(&p.ends[e], &next.ends[k])
+		}
 	}
-	cost := lesser(in[0]+out[1], in[1]+out[0]) + p.length() - r.visits[len(r.visits)-1].leave[0]
+	var cost float64
+	for {
+		e := lower([2]float64{lesser(in[0][0], in[0][1]) + lesser(out[1][0], out[1][1]), lesser(in[1][0], in[1][1]) + lesser(out[0][0], out[0][1])})
+		from, to := lower(in[e]), lower(out[1-e])
+		if knownIn[e][from] && knownOut[1-e][to] {
+			cost = in[e][from] + out[1-e][to] + p.length() - r.visits[len(r.visits)-1].leave[0]
+			break
+		}
+		in[e][from], knownIn[e][from] = previous.leave[from]+float64(w.hop(&previous.ends[from], &p.ends[e]).Cost), true
+		out[1-e][to], knownOut[1-e][to] = next.enter[to]+float64(w.hop(&p.ends[1-e], &next.ends[to]).Cost), true
+	}
 	metres := max(0, cost-2*w.Prices.Ramp)
 	excess := w.excess(r, p.length()+w.RunWaste, metres, flight.ItemsPerLeg)
 	if r.size() == 0 && r.first {
-		return position{at, cost, w.price * excess}
+		return position{at, cost, w.price * r.pressure * excess}
 	}
 	w.steps += 8
-	return position{at, cost, w.price * max(0, excess-r.excess)}
+	return position{at, cost, w.price * r.pressure * max(0, excess-r.excess)}
+}
+
+// crow returns a cost that the hop between two ends is never under.
+func (w *worker) crow(a, b *end) float64 {
+	metres := a.Dist(b.Point)
+	if a.Zone != b.Zone {
+		return metres + lesser(metres, w.Prices.Ramp) + w.Prices.Climb
+	}
+	return metres + lesser(metres, w.Prices.Ramp)
+}
+
+// lower returns the index of the lower cost.
+func lower(costs [2]float64) int {
+	if costs[1] < costs[0] {
+		return 1
+	}
+	return 0
 }

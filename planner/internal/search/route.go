@@ -57,6 +57,8 @@ type route struct {
 	tally  flight.Tally
 	charge float64
 	excess float64 // over its limits, in metres
+	// pressure multiplies the price of its excess. It builds while the route stays over, which drives the excess on to routes with room.
+	pressure float64
 }
 
 type limits struct {

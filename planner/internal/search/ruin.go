@@ -8,14 +8,16 @@ import (
 	"sprayd/planner/field"
 )
 
-var (
-	longestString = int(6.0)
-	mostStrings   = int(3.0)
-	cutChance     = 0.2 // that a ruin cuts its pieces abreast of the seed
-	chainChance   = 0.3 // that it goes on from another place in a ruined route
-	passingChance = 0.3 // that a route counts as near where it only passes by
-	keepChance    = 0.3
+const (
+	longestString = 4
+	cutChance     = 0.25 // that a ruin cuts its pieces abreast of the seed
+	chainChance   = 0.12 // that it goes on from another place in a ruined route
+	passingChance = 0.3  // that a route counts as near where it only passes by
+	keepChance    = 0.3  // that the middle of a string stays
 )
+
+// stringCounts is drawn from for the number of routes to ruin. Larger ruins are seldom mended well.
+var stringCounts = [...]int{1, 1, 1, 2, 2, 2, 2, 2, 2, 3}
 
 // place is a visit of one of the worker's routes.
 type place struct{ route, visit int }
@@ -104,7 +106,7 @@ func (w *worker) ruin(seed place) {
 		cutting := w.chance(cutChance)
 		centre := w.pointOn(&w.at(seed).piece, cutting && w.chance(0.6))
 		near := w.nearRoutes(centre)
-		count := min(1+w.below(mostStrings), len(near))
+		count := min(stringCounts[w.below(len(stringCounts))], len(near))
 		for k, n := range near[:count] {
 			if k > 0 && k+1 < len(near) && w.chance(0.2) {
 				n = near[k+w.below(len(near)-k)]

@@ -15,9 +15,10 @@ const depot = -1
 // routes and the seed that it is given, not on what it did before.
 type worker struct {
 	*flight.Ground
-	ranks     []int32 // by field
-	cache     []cachedHop
-	home      visit
+	ranks []int32 // by field
+	cache []cachedHop
+	home  visit
+	// steepness makes a large excess dearer by the metre than a small one, so that it spreads out.
 	steepness float64
 
 	routes []*route
@@ -35,9 +36,10 @@ type worker struct {
 	targets []int
 }
 
+// cachedHop is packed into 16 bytes, since the cache is what the search waits for most.
 type cachedHop struct {
-	key uint64
-	hop flight.Hop
+	tag          uint64 // the key, with the hop's vertices in its lowest byte
+	cost, metres float32
 }
 
 func newWorker(g *flight.Ground, ranks []int32, cacheBits int) *worker {
@@ -58,6 +60,8 @@ func scramble(x uint64) uint64 {
 }
 
 func (w *worker) end(run int, along float64) end {
+	const uncachedHops = 30 // steps: the hops from a new place must be worked out
+	w.steps += uncachedHops
 	return end{w.Stop(run, along), along, scramble(math.Float64bits(along) ^ scramble(uint64(run)+2))}
 }
 
@@ -88,14 +92,15 @@ func (w *worker) hop(a, b *end) flight.Hop {
 	}
 	key := a.key + b.key
 	slot := &w.cache[key&uint64(len(w.cache)-1)]
-	if slot.key != key {
-		*slot = cachedHop{key, w.Hop(a.Stop, b.Stop)}
+	if slot.tag>>8 != key>>8 {
+		hop := w.Hop(a.Stop, b.Stop)
+		*slot = cachedHop{key&^0xff | uint64(hop.Vertices), hop.Cost, hop.Metres}
 	}
-	return slot.hop
+	return flight.Hop{Cost: slot.cost, Metres: slot.metres, Vertices: int16(slot.tag & 0xff)}
 }
 
 func (w *worker) newRoute(stretches []flight.Stretch, l limits) *route {
-	r := &route{limits: l, visits: append(make([]visit, 0, len(stretches)+2), w.home)}
+	r := &route{limits: l, pressure: 1, visits: append(make([]visit, 0, len(stretches)+2), w.home)}
 	for _, s := range stretches {
 		r.visits = append(r.visits, visit{piece: w.piece(s)})
 	}
@@ -131,7 +136,7 @@ func (w *worker) touch(index int) *route {
 	return w.routes[index]
 }
 
-func (r *route) value(price float64) float64 { return r.tally.Cost + price*r.excess }
+func (r *route) value(price float64) float64 { return r.tally.Cost + price*r.pressure*r.excess }
 
 // settle keeps the move if it costs less than a threshold, and undoes it otherwise.
 func (w *worker) settle(threshold float64) (change float64) {

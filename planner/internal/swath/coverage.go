@@ -7,12 +7,12 @@ import (
 
 // Square-ended swaths always leave slivers along slanting edges. These rules
 // keep the planner from buying a shorter job with more of them.
-var (
+const (
 	// missedPrice is the least cost of leaving out crop that one metre of swath
-	// would cover. Above 1, leaving ground out is no saving in itself.
-	missedPrice = 1.5
+	// would cover. At 1, leaving ground out is no saving in itself.
+	missedPrice = 1.0
 	// edgePrice is added to it in placing the lines at a given heading, so that a strip along an edge gets its swath.
-	edgePrice = 0.7
+	edgePrice = 1.2
 )
 
 const (
@@ -24,11 +24,14 @@ const (
 	fullTank = 0.999
 )
 
+// Penalty returns the cost of the crop that the layout leaves out.
+func (l Layout) Penalty() float64 { return missedPrice * l.Missed }
+
 // taste is how layouts are weighed: the prices of missed crop and of liquid, on top of flying.
 type taste struct{ missed, liquid float64 }
 
 // missedPrices rise from the least to one at which only coverage counts.
-var missedPrices = []float64{missedPrice, 2, 2.6, 3.5, 5, 8, 20}
+var missedPrices = []float64{missedPrice, 1.5, 2, 2.6, 3.5, 5, 8, 20}
 
 // usualMissed returns what scan lines at a heading and offset picked at random
 // leave out, in metres of swath. An edge at an angle a to them leaves a mean

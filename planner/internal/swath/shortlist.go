@@ -10,16 +10,10 @@ import (
 )
 
 // distinctDeg apart, two headings make different routes.
-var distinctDeg = 12.0
+const distinctDeg = 12.0
 
 // Choice is one layout for each field of a block, all at one heading.
 type Choice []Layout
-
-// Missed returns the crop that the choice leaves out, in metres of swath.
-func (c Choice) Missed() float64 { return c.sum(func(l *Layout) float64 { return l.Missed }) }
-
-// Penalty returns the cost of that.
-func (c Choice) Penalty() float64 { return missedPrice * c.Missed() }
 
 func liquidOf(l *Layout) float64 { return l.Liquid }
 
@@ -35,6 +29,7 @@ func (c Choice) sum(figure func(*Layout) float64) float64 {
 type Brief struct {
 	Fields []int
 	Common bool     // the fields are one block, with one heading; otherwise each is its own
+	Apart  bool     // each field is finished before the next, so sharing lines gains nothing
 	Fixed  *float64 // the only heading allowed
 	Effort float64  // 1 or more is a full survey
 	Keep   int      // choices for each block
@@ -43,10 +38,23 @@ type Brief struct {
 // survey holds a block's layouts by heading, field and offset.
 type survey [][][]Layout
 
-// Shortlist returns, for each block of fields, promising choices at distinct
-// headings, best first. What they are worth in a whole job is for the search
-// to find. It must leave out no more than mostMissed in all.
-func (c Cutter) Shortlist(ctx context.Context, brief Brief) (lists [][]Choice, mostMissed float64) {
+// Menu is the layouts that are worth routing. What each is worth in a whole job is for the search to find.
+type Menu struct {
+	Start Choice // the best guess for all fields
+	// Contests each hold choices for the same fields, best first.
+	Contests [][]Choice
+	// MostMissed bounds the crop that the layouts taken may leave out together.
+	MostMissed float64
+}
+
+func (m *Menu) add(contest []Choice) {
+	if len(contest) > 0 {
+		m.Contests = append(m.Contests, contest)
+	}
+}
+
+// Shortlist surveys headings and offsets, and returns the promising ones.
+func (c Cutter) Shortlist(ctx context.Context, brief Brief) Menu {
 	blocks := slices.Collect(slices.Chunk(brief.Fields, 1))
 	if brief.Common {
 		blocks = [][]int{brief.Fields}
@@ -54,28 +62,69 @@ func (c Cutter) Shortlist(ctx context.Context, brief Brief) (lists [][]Choice, m
 	errands := c.errands(brief.Fields, int(60*math.Sqrt(min(brief.Effort, 1))))
 	surveys := make([]survey, len(blocks))
 	for b, fields := range blocks {
-		headings, offsets := c.headings(fields, brief)
-		surveys[b] = make(survey, len(headings))
-		parallel.Each(len(headings), func(h int) {
-			for _, f := range fields {
-				if h == 0 || ctx.Err() == nil {
-					surveys[b][h] = append(surveys[b][h], c.survey(f, headings[h], offsets, errands))
-				}
-			}
-		})
-		surveys[b] = slices.DeleteFunc(surveys[b], func(layouts [][]Layout) bool { return len(layouts) < len(fields) })
+		surveys[b] = c.survey(ctx, slices.Collect(slices.Chunk(fields, 1)), brief, errands)
 	}
 	tastes, mostMissed := c.settle(surveys, c.usualMissed(brief.Fields))
-	lists = make([][]Choice, len(blocks))
+	menu := Menu{MostMissed: mostMissed}
+	tasteOf, startOf := make(map[int]taste), make(map[int]Layout)
 	for b, s := range surveys {
-		for _, choice := range s.ranked(tastes[b]) {
-			similar := func(kept Choice) bool { return Between(kept[0].HeadingDeg, choice[0].HeadingDeg) < distinctDeg }
-			if len(lists[b]) < brief.Keep && !slices.ContainsFunc(lists[b], similar) {
-				lists[b] = append(lists[b], choice)
-			}
+		best := s.best(tastes[b])
+		for _, l := range best {
+			menu.Start, tasteOf[l.Field], startOf[l.Field] = append(menu.Start, l), tastes[b], l
+		}
+		if brief.Keep > 1 {
+			menu.add(s.contenders(tastes[b], best, brief.Keep))
 		}
 	}
-	return lists, mostMissed
+	if brief.Keep <= 1 || brief.Common || brief.Apart {
+		return menu
+	}
+	// Fields that touch may share their lines, so that swaths go straight on from one into the other.
+	brief.Effort = min(brief.Effort, 1) / 2
+	for _, fields := range c.neighbours(brief.Fields) {
+		var apart Choice
+		for _, f := range fields {
+			apart = append(apart, startOf[f])
+		}
+		var contest []Choice
+		for _, joint := range c.survey(ctx, [][]int{fields}, brief, errands).contenders(tasteOf[fields[0]], apart, brief.Keep/2) {
+			if choice := c.byField(joint[0], fields); !slices.ContainsFunc(choice, func(l Layout) bool { return l.Liquid == 0 }) {
+				contest = append(contest, choice)
+			}
+		}
+		menu.add(contest)
+	}
+	return menu
+}
+
+// survey measures groups of fields at common headings. The fields of a group share their lines.
+func (c Cutter) survey(ctx context.Context, groups [][]int, brief Brief, errands []errand) survey {
+	headings, offsets := c.headings(slices.Concat(groups...), brief)
+	s := make(survey, len(headings))
+	parallel.Each(len(headings), func(h int) {
+		if h > 0 && ctx.Err() != nil {
+			return
+		}
+		for _, fields := range groups {
+			saved := 0.0
+			for _, f := range fields {
+				saved += c.shortcuts(f, NewView(c.Site.Fields[f].Crop, headings[h]), errands)
+			}
+			s[h] = append(s[h], c.measure(fields, headings[h], offsets, saved))
+		}
+	})
+	return slices.DeleteFunc(s, func(layouts [][]Layout) bool { return layouts == nil })
+}
+
+// byField parts a layout of several fields into one for each.
+func (c Cutter) byField(joint Layout, fields []int) Choice {
+	choice := make(Choice, len(fields))
+	for i, f := range fields {
+		joint.Field = f
+		choice[i] = c.layout(joint, NewView(c.Site.Fields[f].Crop, joint.HeadingDeg), c.Site.Fields[f].CropArea())
+		choice[i].Flying = joint.Flying * choice[i].Liquid / joint.Liquid
+	}
+	return choice
 }
 
 func (c Cutter) headings(fields []int, brief Brief) (headings []float64, offsets int) {
@@ -128,13 +177,22 @@ func (s survey) best(t taste) Choice {
 	return best
 }
 
-// ranked returns the best choice at each heading, best first.
-func (s survey) ranked(t taste) []Choice {
+// contenders returns the best choices at distinct headings that might beat a
+// favourite, given how rough the guesses at turns and savings are.
+func (s survey) contenders(t taste, favourite Choice, count int) []Choice {
 	choices := make([]Choice, len(s))
 	for h := range s {
 		choices[h] = s.choice(h, t, nil)
 	}
 	slices.SortStableFunc(choices, func(a, b Choice) int { return cmp.Compare(a.sum(t.score), b.sum(t.score)) })
-	limit := choices[0].sum(t.score) + bare/2
-	return slices.DeleteFunc(choices, func(c Choice) bool { return c.sum(t.score) > limit })
+	doubt := func(l *Layout) float64 { return 0.1*l.turns + 0.3*l.saved }
+	var kept []Choice
+	for _, choice := range choices {
+		similar := func(other Choice) bool { return Between(other[0].HeadingDeg, choice[0].HeadingDeg) < distinctDeg }
+		hopeful := choice.sum(t.score)-choice.sum(doubt) <= favourite.sum(t.score)+favourite.sum(doubt)
+		if len(kept) < count && hopeful && !slices.ContainsFunc(kept, similar) {
+			kept = append(kept, choice)
+		}
+	}
+	return kept
 }

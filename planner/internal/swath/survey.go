@@ -21,9 +21,10 @@ type Layout struct {
 	HeadingDeg float64
 	first      float64
 
-	Liquid float64
-	Missed float64 // crop that no swath covers
-	Flying float64 // a guess at the cost of the swaths and the turns between them, less the transfer that they save
+	Liquid       float64
+	Missed       float64 // crop that no swath covers
+	Flying       float64 // a guess: the swaths and turns, less the transfer that they save
+	turns, saved float64
 }
 
 // Runs appends a layout's swaths to runs.
@@ -31,51 +32,67 @@ func (c Cutter) Runs(runs []flight.Run, l Layout) []flight.Run {
 	return NewView(c.Site.Fields[l.Field].Crop, l.HeadingDeg).Cut(l.first, c.Width, c.MinRun).Runs(runs, l.Field)
 }
 
-// survey measures a field's layouts at one heading: with the lines flush
-// against either side, centred, and at some evenly spaced offsets.
-func (c Cutter) survey(fieldIndex int, headingDeg float64, offsets int, errands []errand) []Layout {
-	f := c.Site.Fields[fieldIndex]
-	view, area := NewView(f.Crop, headingDeg), f.CropArea()
-	saved := c.shortcuts(fieldIndex, view, errands)
+func (c Cutter) crop(fields []int) (crop []field.Polygon, area float64) {
+	for _, f := range fields {
+		crop, area = append(crop, c.Site.Fields[f].Crop...), area+c.Site.Fields[f].CropArea()
+	}
+	return crop, area
+}
+
+// measure returns the layouts of some fields under one set of lines at a
+// heading: flush against either side, centred, and at some even offsets.
+func (c Cutter) measure(fields []int, headingDeg float64, offsets int, saved float64) []Layout {
+	crop, area := c.crop(fields)
+	view := NewView(crop, headingDeg)
 	across := view.High - view.Low
 	insets := []float64{across / 2, (across + c.Width) / 2, c.Width / 2, across - c.Width/2}
 	for k := 1; k < offsets; k++ {
 		insets = append(insets, c.Width*(0.5+float64(k)/float64(offsets)))
 	}
-	layouts := make([]Layout, 0, len(insets))
-	for _, inset := range insets {
-		const edgeM = 0.02 // a line on the very edge is half outside the crop
-		inset = math.Mod(inset+c.Width, c.Width)
-		if inset < edgeM {
-			inset += c.Width
-		}
-		p := view.Cut(view.Low+inset, c.Width, c.MinRun)
-		layouts = append(layouts, Layout{
-			Field: fieldIndex, HeadingDeg: headingDeg, first: p.first,
-			Liquid: p.metres() + float64(len(p.spans))*c.RunWaste,
-			Missed: (area - p.covered()) / c.Width,
-			Flying: p.metres() + p.turns(c.Prices) - saved,
-		})
+	layouts := make([]Layout, len(insets))
+	for i, inset := range insets {
+		layouts[i] = c.layout(Layout{Field: fields[0], HeadingDeg: headingDeg, first: view.Low + inset, saved: saved}, view, area)
 	}
 	return layouts
 }
 
-// turns guesses the cost of joining the swaths: each is left at one of its two ends, for the nearest on the next line.
+// layout fills in the figures of l, whose lines pass through y = l.first.
+func (c Cutter) layout(l Layout, view *View, area float64) Layout {
+	const edgeM = 0.02 // a line on the very edge is half outside the crop
+	l.first -= c.Width * math.Floor((l.first-view.Low-edgeM)/c.Width)
+	p := view.Cut(l.first, c.Width, c.MinRun)
+	l.Liquid = p.metres() + float64(len(p.spans))*c.RunWaste
+	l.Missed = (area - p.covered()) / c.Width
+	l.turns = p.turns(c.Prices)
+	l.Flying = p.metres() + l.turns - l.saved
+	return l
+}
+
+// turns guesses the cost of joining the swaths. Those that nearly meet are
+// flown straight through; others are left at one of their two ends, for the
+// nearest on the next line.
 func (p *Pattern) turns(prices flight.Prices) float64 {
-	cost := 0.0
-	for i := range p.lines() {
-		var next []span
-		if i+1 < p.lines() {
-			next = p.line(i + 1)
+	cost := prices.Ramp * float64(len(p.spans))
+	line, next := make([]span, 0, 8), make([]span, 0, 8)
+	for i := range p.lines() + 1 {
+		line, next = next, line[:0]
+		if i < p.lines() {
+			for _, s := range p.line(i) {
+				if n := len(next) - 1; n >= 0 && s.from-next[n].to < p.width/2 {
+					cost += prices.Segment(s.from - next[n].to)
+					next[n].to = s.to
+				} else {
+					next = append(next, s)
+				}
+			}
 		}
-		for _, s := range p.line(i) {
+		for _, s := range line {
 			from, to := math.Inf(1), math.Inf(1)
 			for _, n := range next {
 				if n.from < s.to+2*p.width && n.to > s.from-2*p.width {
 					from, to = min(from, math.Abs(n.from-s.from)), min(to, math.Abs(n.to-s.to))
 				}
 			}
-			cost += prices.Ramp
 			if math.IsInf(from, 1) { // a dead end, which takes a longer transfer
 				cost += prices.Segment(4*p.width) + prices.Climb/2
 				continue

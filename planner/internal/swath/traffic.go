@@ -53,7 +53,7 @@ func (v *View) spread(count int) []field.Point {
 	return points
 }
 
-var (
+const (
 	shortcutWeight = 1.0
 	shortcutCap    = 0.7
 	shortcutClimb  = 0.5

@@ -1,0 +1,45 @@
+package planner
+
+import (
+	"math"
+	"testing"
+
+	"sprayd/planner/field"
+	"sprayd/planner/internal/flight"
+)
+
+// ArduCopter SITL flew four 60 m swaths, 5 m apart and starting 22 m from the
+// depot, in 137.0 s from arming to disarming.
+func TestFlightTimeMatchesARecordedSortie(t *testing.T) {
+	frame := field.NewFrame(field.LatLon{Lat: 47, Lon: 8})
+	var outer []field.LatLon
+	for _, p := range []field.Point{{X: 7.5, Y: 20}, {X: 27.5, Y: 20}, {X: 27.5, Y: 80}, {X: 7.5, Y: 80}} {
+		outer = append(outer, frame.ToLatLon(p))
+	}
+	site, err := field.NewSite(field.Layout{Origin: frame.Origin(), Fields: []field.Outline{{Outer: outer}}, SafetyDistance: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := Request{Site: site, Spec: Spec{Speed: 5, Accel: 2.5, ClimbRate: 1.5, WorkHeight: 3, SafeHeight: 8}}
+	var runs []flight.Run
+	for i, x := range []float64{10, 15, 20, 25} {
+		runs = append(runs, flight.Run{Path: []field.Point{{X: x, Y: float64(20 + i%2*60)}, {X: x, Y: float64(80 - i%2*60)}}})
+	}
+	ground := flight.NewGround(r.model(), runs)
+	if got := r.Spec.flightS(legs(ground, ground.All())); math.Abs(got-137) > 2 {
+		t.Errorf("predicted %.1f s, flown 137.0 s", got)
+	}
+}
+
+func TestSCurveHasNoJumps(t *testing.T) {
+	for _, accel := range []float64{0.5, 1, 2.5, 6} {
+		last, _ := sCurve(1, 7, accel)
+		for metres := 1.01; metres < 150; metres += 0.01 {
+			total, _ := sCurve(metres, 7, accel)
+			if total <= last || total > last+0.02 {
+				t.Fatalf("at %v m/s2, %.2f m take %.3f s after %.3f s", accel, metres, total, last)
+			}
+			last = total
+		}
+	}
+}
