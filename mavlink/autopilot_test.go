@@ -237,7 +237,7 @@ func (a *autopilot) hearRequest(from address, seq int) {
 	default:
 		a.next, a.heardAt = seq+1, a.uptime
 		item := a.mission[seq]
-		item.TargetSystem, item.TargetComponent = from.system, from.component
+		item.Seq, item.TargetSystem, item.TargetComponent = uint16(seq), from.system, from.component
 		a.say(&item)
 	}
 }
