@@ -53,6 +53,14 @@ type Edges struct {
 	LeadM float64
 	// RunInM, if not zero, asks for gates at both ends, with up to this much straight flight outside them.
 	RunInM float64
+	// The overruns are how far the aircraft may stray beyond the waypoints before and after a run.
+	StartOverrunM, EndOverrunM float64
+	// DriftM is how far it is carried on when it turns without stopping.
+	DriftM float64
+	// SlowEnds is the time that a fixed pump runs in excess at a run's ends, over the ideal speed/acceleration. 0 when the pump follows the speed.
+	SlowEnds float64
+	// StopAtStart asks for a stop before each run.
+	StopAtStart bool
 }
 
 // Mission is a Route as one firmware's items.

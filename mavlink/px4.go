@@ -18,11 +18,17 @@ const (
 	px4Return  = 5
 	px4Land    = 6
 
+	// A waypoint's radius is also how far PX4 may stray from the leg before it breaks off and swings back to it.
+	// At 1 m it does that at one turn in four, and swings two metres wide. The radius also sets the speed in the corner.
+	px4RadiusM, px4RunOutRadiusM = 2, 1.5
+	// The hold runs from the edge of the radius, and lasts until about the waypoint itself.
+	px4HoldS = 1.5
+
 	// The dialect lacks this command.
 	px4ConditionGate ardupilotmega.MAV_CMD = 4501
 
-	// px4SimulatorUID is "SIMULATI", which simulator builds give for a serial number.
-	px4SimulatorUID = 0x4954414c554d4953
+	// px4SimulatorUID is part of "SIMULATIONID", which simulator builds give for a serial number, plus their system id less one.
+	px4SimulatorUID = 0x4954414c44494e4f
 )
 
 func (px4) Name() string                           { return "px4" }
@@ -69,7 +75,10 @@ func (px4) Settle(s Setup) (Setup, error) {
 }
 
 // A waypoint fires its items anywhere within its radius; a gate fires them at a line.
-func (px4) Edges(*Setup) Edges { return Edges{RunInM: 2} }
+// The radius is wide, so only a stop brings it onto the swath's line before the pump starts.
+func (px4) Edges(*Setup) Edges {
+	return Edges{RunInM: 2, StartOverrunM: 0.7, EndOverrunM: 1.4, DriftM: 0.85, StopAtStart: true, SlowEnds: 1.5}
+}
 
 func (p px4) Encode(route Route, s *Setup) Mission {
 	// PX4 moves its home altitude for two minutes after take-off, and relative heights move with it.
@@ -84,14 +93,14 @@ func (p px4) Encode(route Route, s *Setup) Mission {
 		do(p.SwitchPump(s, false)), do(SpeedCommand(s.Speed)))
 	m.Items[0].Current = true
 	heading := notANumber
-	for _, step := range route.Steps {
+	for i, step := range route.Steps {
 		heading = float32(step.HeadingDeg)
-		holdS, radiusM := float32(0), float32(1)
+		holdS, radiusM := float32(0), float32(px4RadiusM)
 		if step.Pass == PassStop {
-			holdS = 1
+			holdS = px4HoldS
 		}
-		if step.Switch != SwitchNone {
-			radiusM = 0.5
+		if i > 0 && route.Steps[i-1].Switch == SwitchOff {
+			radiusM = px4RunOutRadiusM
 		}
 		item := itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, frame, step.Coordinate, ground+step.HeightM, holdS, radiusM, 0, heading)
 		if step.Pass == PassGate {
@@ -104,7 +113,7 @@ func (p px4) Encode(route Route, s *Setup) Mission {
 		}
 	}
 	m.Tail = len(m.Items)
-	m.add(itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, frame, route.Depot, ground+s.SafeHeightM, 1, 1, 0, heading),
+	m.add(itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, frame, route.Depot, ground+s.SafeHeightM, px4HoldS, px4RadiusM, 0, heading),
 		itemAt(ardupilotmega.MAV_CMD_NAV_LAND, frame, route.Depot, ground, 0, 0, 0, notANumber))
 	m.Total = len(m.Items)
 	return m
@@ -211,4 +220,4 @@ func (px4) FullFlow(_ Params, s *Setup) float64 { return s.Pump.fullFlow() }
 func (px4) NoRally() *Transfer { return &Transfer{Type: ardupilotmega.MAV_MISSION_TYPE_RALLY} }
 
 // Simulator parameters prove nothing here: hardware builds carry them too.
-func (px4) Simulated(_ Params, v Version) bool { return v.UID == px4SimulatorUID }
+func (px4) Simulated(_ Params, v Version) bool { return v.UID-px4SimulatorUID < 255 }

@@ -50,6 +50,7 @@ type standing struct {
 	Resume    planner.Resume    `json:"resume"` // empty until the operator chooses one
 
 	RangeScale float64 `json:"range_scale"` // measured range over the job's; 0 until measured
+	DrainPerS  float64 `json:"drain_per_s"` // the share of a battery used in a second; 0 until measured
 	UseScale   float64 `json:"use_scale"`   // litres used over litres planned; 0 until measured
 	MaxItems   int     `json:"max_items"`   // 0 until the autopilot has refused a mission for its size
 

@@ -26,7 +26,7 @@ func (t *trial) fly() (*world, error) {
 		}
 	}
 	o := &operator{trial: t, w: w}
-	ended := w.runUntil(2*time.Hour, func() bool {
+	ended := w.runUntil(90*time.Minute, func() bool {
 		if w.elapsed%(500*time.Millisecond) != 0 {
 			return false
 		}

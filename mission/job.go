@@ -54,10 +54,8 @@ func (j Job) on(firmware mavlink.Firmware) (*aircraft, error) {
 	if err != nil {
 		return &aircraft{}, &JobError{err}
 	}
-	if setup.Pump.Kind != mavlink.PumpSprayer {
-		// A pump that does not follow the speed keeps its full flow while the aircraft speeds up and slows down.
-		spec.RunWasteM = spec.Speed * spec.Speed / spec.Accel
-	}
+	// A pump that does not follow the speed keeps its full flow while the aircraft speeds up and slows down.
+	spec.RunWasteM = firmware.Edges(&setup).SlowEnds * spec.Speed * spec.Speed / spec.Accel
 	return &aircraft{firmware: firmware, setup: setup, spec: spec, site: j.Site}, nil
 }
 

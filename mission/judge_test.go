@@ -32,6 +32,8 @@ type judge struct {
 	heardAt    time.Duration
 	pumpSince  time.Duration // since when the pump has run outside the mission, in sprayd's hearing
 
+	interruptions []field.Point
+
 	home         field.Point
 	wasSafe      bool
 	unsupervised bool // in this flight, sprayd could not have turned it back for a while
@@ -134,6 +136,9 @@ func nearLowZone(site *field.Site, at field.Point) bool {
 
 func (j *judge) event(e sim.Event) {
 	w := j.w
+	if e.Flying && e.Kind != sim.EventTookOff {
+		j.interruptions = append(j.interruptions, w.local(e.Position))
+	}
 	switch e.Kind {
 	case sim.EventUpload:
 		if e.Detail == "mission" {

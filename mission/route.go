@@ -2,6 +2,7 @@ package mission
 
 import (
 	"math"
+	"slices"
 
 	"sprayd/mavlink"
 	"sprayd/planner"
@@ -31,10 +32,9 @@ type courseLeg struct {
 }
 
 const (
-	// edgeClearanceM is kept between a lead-in or run-in and the edge of the low zone.
-	edgeClearanceM = 0.2
 	// longTransferM is the leg after which the aircraft arrives too fast to turn onto a swath without stopping.
 	longTransferM = 12
+	shortRunM     = 5
 	sameSpotM     = 0.02
 )
 
@@ -124,7 +124,7 @@ func (c *course) indexLegs() {
 // sharpenEdges moves each start outward by the pump's lag, or puts gates at both ends, as far as the low zone allows.
 func (a *aircraft) sharpenEdges(c *course) {
 	edges := a.firmware.Edges(&a.setup)
-	const shortestRunInM = 0.4 // a gate takes its direction from the next waypoint, so the two must stand apart
+	const shortestRunInM = 0.25 // a gate takes its direction from the next waypoint, so the two must stand apart
 	for i := 0; i < len(c.points); i++ {
 		edge := c.points[i]
 		outward := -1 // the side, in flying order, that lies outside the leg
@@ -136,16 +136,14 @@ func (a *aircraft) sharpenEdges(c *course) {
 		}
 		switch {
 		case edges.RunInM > 0:
-			if a.extend(c.points, i, outward, shortestRunInM, edges.RunInM) {
-				runIn, gate := coursePoint{Waypoint: c.points[i].Waypoint}, edge
-				gate.pass = mavlink.PassGate
-				pair := []coursePoint{runIn, gate}
-				if outward > 0 {
-					pair = []coursePoint{gate, runIn}
-				}
-				c.points = append(c.points[:i], append(pair, c.points[i+1:]...)...)
-				i++
+			gate := edge
+			gate.pass = mavlink.PassGate
+			if inward := c.points[i-outward].Sub(edge.Point); !a.extend(c.points, i, outward, shortestRunInM, edges.RunInM) {
+				gate.Point = edge.Add(inward.Unit().Scale(min(shortestRunInM, inward.Len()/3)))
 			}
+			c.points[i].pump = mavlink.SwitchNone
+			c.points = slices.Insert(c.points, i+max(0, -outward), gate)
+			i++
 		case edges.LeadM > 0 && outward < 0:
 			a.extend(c.points, i, outward, 0.1, edges.LeadM)
 		}
@@ -161,7 +159,9 @@ func (a *aircraft) extend(points []coursePoint, i, outward int, leastM, mostM fl
 	if has(neighbour) && points[neighbour].Height != points[i].Height {
 		stacked, neighbour = neighbour, neighbour+outward
 	}
-	reach := min(mostM, a.site.LowReach(end, direction, mostM+edgeClearanceM)-edgeClearanceM)
+	edges := a.firmware.Edges(&a.setup)
+	overrunM := either(outward < 0, edges.StartOverrunM, edges.EndOverrunM)
+	reach := min(mostM, a.site.LowReach(end, direction, mostM+overrunM)-overrunM)
 	for ; reach >= leastM; reach /= 2 {
 		moved := end.Add(direction.Scale(reach))
 		if has(neighbour) && stacked == i {
@@ -181,8 +181,12 @@ func (a *aircraft) extend(points []coursePoint, i, outward int, leastM, mostM fl
 func (a *aircraft) chooseStops(points []coursePoint) {
 	flown := make([]*coursePoint, 0, len(points))
 	for i := range points {
-		if points[i].pass != mavlink.PassGate {
-			flown = append(flown, &points[i])
+		if points[i].pass == mavlink.PassGate {
+			continue
+		}
+		flown = append(flown, &points[i])
+		if a.firmware.Edges(&a.setup).StopAtStart && i+1 < len(points) && points[i+1].pump == mavlink.SwitchOn {
+			points[i].pass = mavlink.PassStop
 		}
 	}
 	for i, p := range flown {
@@ -193,10 +197,20 @@ func (a *aircraft) chooseStops(points []coursePoint) {
 		before, after := flown[i-1], flown[i+1]
 		climbs := before.Height != p.Height || after.Height != p.Height
 		blurs := p.pump == mavlink.SwitchOn && before.Dist(p.Point) > longTransferM || p.pump == mavlink.SwitchOff && after.Dist(p.Point) > longTransferM
-		if climbs || blurs || p.Height < a.spec.SafeHeight && !a.site.Low(roundedCorner(before.Point, p.Point, after.Point)) {
+		// Between two rounded corners, a short swath would hardly be touched.
+		blurs = blurs || p.pump == mavlink.SwitchOn && after.Dist(p.Point) < shortRunM
+		if climbs || blurs || p.Height < a.spec.SafeHeight && !a.roomToCorner(before.Point, p.Point, after.Point) {
 			p.pass = mavlink.PassStop
 		}
 	}
+}
+
+// roomToCorner is true when the low zone holds both the inside of a corner taken at speed, and the drift to its outside.
+func (a *aircraft) roomToCorner(before, corner, after field.Point) bool {
+	drift := corner.Sub(before).Unit().Scale(a.firmware.Edges(&a.setup).DriftM)
+	const settledAfterM = 5
+	settled := corner.Add(after.Sub(corner).Unit().Scale(min(settledAfterM, after.Dist(corner))))
+	return a.site.Low(roundedCorner(before, corner, after)) && a.site.LowLeg(corner.Add(drift), settled.Add(drift.Scale(0.7)))
 }
 
 // roundedCorner is where the aircraft passes a corner at speed.

@@ -206,10 +206,27 @@ func (s *supervisor) observeItem() {
 		s.stopPump() // a jump past the tail's own pump-off leaves it running
 		s.touchFlight()
 	}
+	if f.Phase == phaseFlying && t.Item != f.Item && s.skippedMidSwath(t.Item) {
+		s.stopPump()
+		s.notify(Warning, "The mission was moved to item %d in the middle of a swath. The pump is being stopped; skipped ground stays to be sprayed.", t.Item)
+	}
 	f.Item = t.Item
 	if t.ItemTotal != 0 && t.ItemTotal != f.air.Total && t.Armed {
 		s.missionTouched()
 	}
+}
+
+// skippedMidSwath is true when the mission has gone on to another leg while the aircraft is still spraying this one, far from its end.
+func (s *supervisor) skippedMidSwath(item int) bool {
+	const slackM = 3
+	t := s.flight.tracker
+	leg := t.legAt(s.flight.Item)
+	if leg == len(t.legs) || t.legAt(item) == leg || s.telemetry.PumpLevel == 0 || !s.hasHeard(mavlink.UpdatedPosition) {
+		return false
+	}
+	fit, cos := fitPath(t.legs[leg], s.link.at, s.link.at.Add(s.velocity().Scale(0.1)))
+	ageS := 0.5 + s.now.Sub(s.link.positionAt).Seconds()*s.link.pace
+	return fit.offM < 1 && cos > 0.9 && t.legs[leg].Length()-fit.to > slackM+ageS*s.craft.spec.Speed
 }
 
 func (s *supervisor) observePosition() {
@@ -436,6 +453,7 @@ func (s *supervisor) land(unheard bool) {
 	}
 	f.record.End, f.record.Air, s.unsaved.standing = s.now, nil, true
 	s.afterLanding(f.record)
+	s.ground.batterySpent = f.guard.batteryLow || f.Failsafe
 }
 
 func (s *supervisor) afterLanding(record *flightRecord) {

@@ -12,11 +12,12 @@ import (
 
 // groundState is the way from a landing to the next launch: service, prepare, fit the plan, upload, check, and wait for the word.
 type groundState struct {
-	service  *service // nil until the crew has spoken
-	tankL    float64  // as told, or as the last flight left it
-	level    gauge.Level
-	prepared bool // the autopilot has been told of the service
-	parkOwed bool // the mode has yet to be made safe after a landing
+	service      *service // nil until the crew has spoken
+	tankL        float64  // as told, or as the last flight left it
+	level        gauge.Level
+	prepared     bool // the autopilot has been told of the service
+	batterySpent bool // it ended the last flight, so it cannot stay in
+	parkOwed     bool // the mode has yet to be made safe after a landing
 
 	staged    *staged
 	uploadErr error
@@ -98,7 +99,8 @@ func (s *supervisor) advanceGround() {
 		return
 	}
 	s.stage()
-	g.ready = g.staged != nil && g.staged.verified && (s.learned.current || g.word != nil) && firstAlarm(s.checks()) == nil
+	// PX4 judges a mission only after it has acknowledged it.
+	g.ready = g.staged != nil && g.staged.verified && s.link.counts.item >= g.staged.idFrom && (s.learned.current || g.word != nil) && firstAlarm(s.checks()) == nil
 	if g.word != nil {
 		s.advanceWord()
 	}

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -8,10 +9,11 @@ import (
 )
 
 type guardState struct {
-	badFixes  int // in a row
-	lastFixAt float64
-	lowVoltS  float64 // when the voltage went low; 0 while it is not
-	warned    string  // the last reason given to a pilot
+	badFixes   int // in a row
+	batteryLow bool
+	lastFixAt  float64
+	lowVoltS   float64 // when the voltage went low; 0 while it is not
+	warned     string  // the last reason given to a pilot
 }
 
 const (
@@ -25,15 +27,21 @@ const (
 	strayLimitM = 4
 )
 
-// usualDrain is the charge used a second, by the best range known. Turns and climbs take about a third of a sortie.
-func (s *supervisor) usualDrain() float64 { return 0.75 * s.craft.spec.Speed / s.spec().RangeM }
+// usualDrain is the charge used a second in the last measured flight, or else by the job's range.
+func (s *supervisor) usualDrain() float64 {
+	return cmp.Or(s.book.Standing.DrainPerS, s.craft.spec.Speed/s.craft.spec.RangeM)
+}
+
+func (s *supervisor) homing() mavlink.Homing {
+	if s.learned.params == nil {
+		return s.craft.firmware.Homing(nil, &s.craft.setup)
+	}
+	return s.learned.homing
+}
 
 // homeS is the time from here to disarming at the depot.
 func (s *supervisor) homeS() float64 {
-	homing, spec := s.learned.homing, s.craft.spec
-	if homing.Speed == 0 {
-		homing = s.craft.firmware.Homing(nil, &s.craft.setup)
-	}
+	homing, spec := s.homing(), s.craft.spec
 	climbS := max(0, homing.HeightM-s.height()) / spec.ClimbRate
 	return climbS + s.link.at.Dist(s.depot)/homing.Speed + 2*homing.Speed/spec.Accel + homing.DescentS
 }
@@ -111,8 +119,10 @@ func (s *supervisor) reasonToReturn() (reason string, sprayOn bool) {
 	case f.guard.badFixes > 0 && s.clockS()-f.guard.lastFixAt > badFixS:
 		return "the GPS fix is poor", false
 	case charge <= s.turnBackCharge():
+		f.guard.batteryLow = true
 		return "the battery just covers the way home and the reserve", true
 	case f.guard.lowVoltS > 0 && s.clockS()-f.guard.lowVoltS > lowVoltS:
+		f.guard.batteryLow = true
 		return fmt.Sprintf("the battery's voltage is nearing its failsafe of %.1f V", threshold), true
 	}
 	return "", false
@@ -129,5 +139,5 @@ func (s *supervisor) emptied() {
 func (s *supervisor) nearlyThrough() bool {
 	t := s.flight.tracker
 	alongM, _, onCourse := t.locate(t.last)
-	return onCourse && t.sprayBetween(alongM, math.Inf(1))*s.craft.spec.LitresPerMetre() <= s.flight.record.Tank.LeftL()
+	return onCourse && (t.sprayBetween(alongM, math.Inf(1))+stubM)*s.craft.spec.LitresPerMetre() <= s.flight.record.Tank.LeftL()
 }

@@ -56,6 +56,9 @@ func (s *supervisor) spec() planner.Spec {
 	if floor := s.floor(); floor > spec.ReservePct/100 {
 		spec.ReservePct = 100 * floor
 	}
+	if standing.DrainPerS > 0 { // a sortie planned into the turn-back's own margin would be cut short
+		spec.ReservePct = min(95, spec.ReservePct+100*homeMargin*standing.DrainPerS*(s.overheadS()+turnBackS))
+	}
 	if standing.RangeScale > 0 && !s.planning.trustJobRange {
 		spec.RangeM *= standing.RangeScale
 		spec.EmptyRangeM *= standing.RangeScale
@@ -65,6 +68,9 @@ func (s *supervisor) spec() planner.Spec {
 	}
 	return spec
 }
+
+// overheadS is the time of every sortie that covers no distance: spooling up, and landing.
+func (s *supervisor) overheadS() float64 { return 5 + s.homing().DescentS }
 
 func (s *supervisor) dropPlan() {
 	s.planning = planning{orders: s.planning.orders}
@@ -108,7 +114,7 @@ func (s *supervisor) advancePlanning() {
 		s.adopt(&planner.Plan{}, planner.Request{})
 	default:
 		charge, _ := s.charge() // unknown counts as empty, so the crew is asked for a fresh one
-		onBoard := planner.OnBoard{Litres: s.tankL(), Charge: charge}
+		onBoard := planner.OnBoard{Litres: s.tankL(), Charge: either(s.ground.batterySpent, 0, charge)}
 		s.order(s.replanRequest(resumePolicies[0], onBoard), s.replanRequest(resumePolicies[1], onBoard))
 	}
 }
@@ -236,7 +242,7 @@ func (s *supervisor) fitsOnBoard(sortie *planner.Sortie, charge float64) bool {
 	if premise.OnBoard != nil && (premise.OnBoard.Fixed || !sortie.SwapBattery) {
 		assumed = *premise.OnBoard
 	}
-	usable, assumedUsable := charge-s.floor(), assumed.Charge-premise.Spec.ReservePct/100
+	usable, assumedUsable := charge-spec.ReservePct/100, assumed.Charge-premise.Spec.ReservePct/100
 	enough := litres+litreSlack >= sortie.Litres*s.useScale() && (usable >= assumedUsable-chargeSlack/2 || sortie.DistanceM <= usable*spec.RangeM)
 	// A plan cut down to a poor load is made again when the load gets better.
 	better := assumed.Fixed && (usable > assumedUsable+chargeSlack || litres/s.useScale() > assumed.Litres+2*litreSlack)
@@ -251,10 +257,12 @@ func (s *supervisor) fitsOnBoard(sortie *planner.Sortie, charge float64) bool {
 // learnFrom takes the range and the use of liquid from a flight that was heard throughout, for the sorties to come.
 func (s *supervisor) learnFrom(record *flightRecord, usedCharge float64) {
 	const leastCharge, leastM = 0.08, 60
-	// The turn-back keeps a margin of its own, so a sortie planned to the very limit would be cut short.
-	const rangeMargin = 0.93
+	// The next sortie may have more turns to the metre than this one.
+	const rangeMargin = 0.95
 	spec, standing := s.craft.spec, &s.book.Standing
-	if usedCharge > leastCharge && record.DistanceM > 2*leastM {
+	if usedCharge > leastCharge && record.DistanceM > 2*leastM && record.FlightS > 2*s.overheadS() {
+		standing.DrainPerS = usedCharge / record.FlightS
+		usedCharge -= standing.DrainPerS * s.overheadS()
 		load := (record.Tank.LoadedL + record.Tank.LeftL()) / 2 / spec.TankL
 		expected := spec.RangeM + (1-load)*max(0, spec.EmptyRangeM-spec.RangeM)
 		standing.RangeScale = min(1, max(0.1, rangeMargin*record.DistanceM/usedCharge/expected))

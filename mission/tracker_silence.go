@@ -72,21 +72,28 @@ func (t *tracker) bridge(a, b sample, sensed bool) {
 	toM = max(toM, fromM)
 
 	litresPerM := spec.LitresPerMetre()
-	sprayL, sensedL := t.sprayBetween(fromM, toM)*litresPerM, 0.0
+	sprayM, sensedL := t.sprayBetween(fromM, toM), 0.0
+	sprayL := sprayM * litresPerM
+	// Better to think the tank emptier than it is than to credit ground that it was dry over.
+	pumpedL := 1.02*sprayL + 1.4*t.wasteBetween(fromM, toM)
+	pouredPerM := max(litresPerM, pumpedL/max(sprayM, 1))
 	sure := ranThrough && seconds <= briefSilenceS && (b.Steady || homebound) && !a.Blind && !b.Blind
 	if sensed && !sure {
 		// The reading is up to two seconds old, and a fixed pump uses more than its swaths need.
 		sensedL = tank.UsedL() - t.air.Progress.LastUsed
 		slackL := 2*spec.Speed*litresPerM + 1.5*tank.StepL
-		wasteL := spec.RunWasteM * litresPerM * float64(t.legAt(b.Item)-t.legAt(a.Item)+1)
-		sure = ranThrough && sensedL > tank.StepL && sensedL >= 0.98*sprayL-slackL && sensedL <= 1.05*sprayL+slackL+max(0, wasteL) && !a.Blind && !b.Blind
+		sure = ranThrough && sensedL > tank.StepL && sensedL >= (sprayL+pumpedL)/2.1-slackL && sensedL <= 1.05*pumpedL+slackL && !a.Blind && !b.Blind
 		if likelyM = toM; !sure {
-			likelyM, _ = t.sprayedBy(fromM, max(0, sensedL)/litresPerM)
+			likelyM, _ = t.sprayedBy(fromM, max(0, sensedL)/pouredPerM)
 		}
 	}
-	t.creditCourse(fromM, min(likelyM, toM), sure, true)
-	t.creditCourse(min(likelyM, toM), toM, false, false)
-	tank.Bridge(sprayL+t.wasteBetween(fromM, toM), sensedL)
+	// With nobody watching, the tank may have run dry.
+	const countError = 0.05
+	wetM, _ := t.sprayedBy(fromM, max(0, (1-countError)*(tank.LoadedL-t.air.Progress.LastUsed)-tank.StepL)/pouredPerM)
+	likelyM = min(likelyM, toM, wetM)
+	t.creditCourse(fromM, likelyM, pouredPerM, sure, true)
+	t.creditCourse(likelyM, toM, pouredPerM, false, false)
+	tank.Bridge(pumpedL, sensedL)
 	t.record.DistanceM += math.Max(toM-fromM, a.at.Dist(b.at))
 }
 
@@ -98,21 +105,24 @@ func (t *tracker) midLeg(alongM float64) bool {
 
 func (t *tracker) wasteBetween(fromM, toM float64) (litres float64) {
 	for leg := range t.legs {
-		if start, _ := t.legSpan(leg); start >= fromM && start < toM {
-			litres += t.craft.spec.RunWasteM * t.craft.spec.LitresPerMetre()
+		start, end := t.legSpan(leg)
+		for _, slowM := range []float64{start, end} {
+			if slowM+t.craft.spec.RunWasteM > fromM && slowM-t.craft.spec.RunWasteM < toM {
+				litres += t.craft.spec.RunWasteM / 2 * t.craft.spec.LitresPerMetre()
+			}
 		}
 	}
 	return litres
 }
 
 // creditCourse marks all that the course sprays between two distances from take-off. It leaves the pump's count as it was.
-func (t *tracker) creditCourse(fromM, toM float64, sure, likely bool) {
+func (t *tracker) creditCourse(fromM, toM, litresPerM float64, sure, likely bool) {
 	tank := &t.record.Tank
 	before := tank.PumpedL
 	for leg := range t.legs {
 		if start, end := t.legSpan(leg); min(end, toM) > max(start, fromM) {
 			s := t.stretch(leg, fromM-start, toM-start)
-			litres := s.Length() * t.craft.spec.LitresPerMetre()
+			litres := s.Length() * litresPerM
 			t.credit(s, litres, sure, likely)
 			tank.PumpedL += litres
 		}

@@ -2,8 +2,10 @@ package mission
 
 import (
 	"math"
+	"slices"
 
 	"sprayd/planner"
+	"sprayd/planner/field"
 	"sprayd/sim"
 )
 
@@ -71,21 +73,28 @@ func (j *judge) coverage(b *book, l ledger) [][]cell {
 	return cells
 }
 
-// longest finds the longest unbroken stretch of cells that match.
-func longest(cells [][]cell, match func(cell) bool) (worst planner.Stretch) {
+// stretches finds the unbroken stretches of cells that match.
+func stretches(cells [][]cell, match func(cell) bool) (found []planner.Stretch) {
 	for run, row := range cells {
 		from := 0
 		for i := 0; i <= len(row); i++ {
 			if i < len(row) && match(row[i]) {
 				continue
 			}
-			if s := (planner.Stretch{Run: run, From: float64(from) * cellM, To: float64(i) * cellM}); s.Length() > worst.Length() {
-				worst = s
+			if i > from {
+				found = append(found, planner.Stretch{Run: run, From: float64(from) * cellM, To: float64(i) * cellM})
 			}
 			from = i + 1
 		}
 	}
-	return worst
+	return found
+}
+
+// pumpsEdge is true for a stretch at the end of a run that nothing interrupted nearby: what the autopilot's cornering left.
+func (j *judge) pumpsEdge(s planner.Stretch, run planner.Run) bool {
+	const nearM = 15
+	return (s.From < cellM || s.To > run.Length()-2*cellM) && s.Length() <= edgeStubM &&
+		!slices.ContainsFunc(j.interruptions, func(at field.Point) bool { return at.Dist(run.At(s.From)) < nearM })
 }
 
 // verdict judges a job that has ended. blindM is how much dry swath the tank's sensor is too coarse to show.
@@ -98,7 +107,7 @@ func (j *judge) verdict(blindM float64) {
 	if t := l.tally(); t.left > 0 || t.unconfirmed > 0 || b.open() != nil {
 		j.fail("the journal does not show the job done: %+v", t)
 	}
-	cells := j.coverage(b, l)
+	cells, runs := j.coverage(b, l), b.runs(j.w.job.Site.Frame)
 	for _, rule := range []struct {
 		what   string
 		limitM float64
@@ -109,8 +118,10 @@ func (j *judge) verdict(blindM float64) {
 		{"dry, but credited", allowedM + blindM, func(c cell) bool { return !c.wet && c.ground == GroundSprayed }},
 		{"sprayed, but not credited", allowedM, func(c cell) bool { return c.doses > 0 && c.ground == GroundGap }},
 	} {
-		if worst := longest(cells, rule.match); worst.Length() > rule.limitM+cellM/2 {
-			j.fail("%s: %.1f m of run %d, from %.1f m of %.1f", rule.what, worst.Length(), worst.Run, worst.From, float64(len(cells[worst.Run]))*cellM)
+		for _, s := range stretches(cells, rule.match) {
+			if s.Length() > rule.limitM+cellM/2 && !(rule.what == "missed" && j.pumpsEdge(s, runs[s.Run])) {
+				j.fail("%s: %.1f m of run %d, from %.1f m of %.1f", rule.what, s.Length(), s.Run, s.From, runs[s.Run].Length())
+			}
 		}
 	}
 	if j.w.vehicle.State().PumpOn {
