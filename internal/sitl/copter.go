@@ -1,4 +1,4 @@
-// Package sitl gives tests a real ArduCopter simulator, a poor radio to put in front of it, and a ground station
+// Package sitl gives tests the real ArduCopter and PX4 simulators, a poor radio to put in front of them, and a ground station
 // written by others. Each skips the test, saying why, when its program is absent, and stops when the test ends.
 //
 // ArduCopter listens on every network interface. On a shared network, run these tests in a network namespace.
@@ -35,6 +35,7 @@ type CopterConfig struct {
 // accepts unsigned commands even when signing is on. Call its methods from the test's goroutine.
 type Copter struct {
 	URL, SecondURL, ThirdURL string // as tcp:127.0.0.1:PORT
+	RCPort                   int    // takes the pilot's channels over UDP
 
 	t       testing.TB
 	dir     string
@@ -55,13 +56,13 @@ func StartCopter(t testing.TB, cfg CopterConfig) *Copter {
 	for _, name := range slices.Sorted(maps.Keys(cfg.Params)) {
 		params = fmt.Appendf(params, "\n%s %s\n", name, decimal(cfg.Params[name]))
 	}
-	c := &Copter{t: t, dir: t.TempDir()}
+	c := &Copter{t: t, dir: t.TempDir(), RCPort: FreePort(t)}
 	check(t, os.WriteFile(filepath.Join(c.dir, "defaults.parm"), params, 0o600))
 
 	c.command = []string{
 		binary, "--model", "quad", "--defaults", "defaults.parm", "--speedup", decimal(cmp.Or(cfg.Speedup, 1)),
 		"--home", decimal(cfg.Lat) + "," + decimal(cfg.Lon) + "," + decimal(cfg.AltM) + ",0",
-		"--rc-in-port", strconv.Itoa(FreePort(t)), "--irlock-port", strconv.Itoa(FreePort(t)),
+		"--rc-in-port", strconv.Itoa(c.RCPort), "--irlock-port", strconv.Itoa(FreePort(t)),
 		"--serial5", "none", "--serial6", "none", "--serial7", "none", "--serial8", "none",
 	}
 	for i, url := range []*string{&c.URL, &c.SecondURL, &c.ThirdURL} {
