@@ -1,15 +1,16 @@
 package console
 
 import (
-	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/input"
+	"github.com/chromedp/cdproto/performance"
 	"github.com/chromedp/chromedp"
 
 	"sprayd/internal/console/browsertest"
@@ -163,35 +164,36 @@ func TestPageTakesUpARestartedDaemon(t *testing.T) {
 	page.UntilText("#serviced", "Load")
 }
 
-// BenchmarkPageOnLargeJob measures how long the page's thread is blocked while the ground of 324 ha changes and the
-// map is zoomed. The slowed run stands in for a phone.
+// BenchmarkPageOnLargeJob measures the page's thread halfway through a job of 324 ha. In each step, a second long, the
+// plan and the ground are sent anew and one control is clicked. It counts CPU time, which other load does not change.
 func BenchmarkPageOnLargeJob(b *testing.B) {
+	page := browsertest.Open(b)
 	d := newFakeDaemon(testenv.Shared(b, "bench", "large.yaml"))
-	for _, slowdown := range []float64{1, 4} {
-		b.Run(fmt.Sprintf("slowdown=%g", slowdown), func(b *testing.B) {
-			page := browsertest.Open(b)
-			step := func(share float64) {
-				d.change(func(d *fakeDaemon) {
-					d.fly(len(d.plan.Sorties)/2, share)
-					d.status.State, d.status.Allowed = mission.Flying, []mission.Verb{mission.Pause, mission.Return}
-				})
-			}
-			step(0.1)
-			page.Visit(serve(b, d, Config{}).URL(), browsertest.Laptop)
-			must(chromedp.Call(page.Context(), emulation.SetCPUThrottlingRate, emulation.SetCPUThrottlingRateParams{Rate: slowdown}))
-			page.UntilText("#fields", "done")
-			page.Shoot("laptop-large")
-			page.Do(chromedp.Evaluate[chromedp.Void](`window.frames_ = [];
-				(function tick(last) { requestAnimationFrame(now => { frames_.push(now - last); tick(now) }) })(performance.now())`))
-			for i := 0; b.Loop(); i++ {
-				step(float64(i%10) / 10)
-				page.Click([]string{"#zoom-in", "#zoom-in", "#sortie-after", "#zoom-out", "#zoom-out", "#pause"}[i%6])
-				time.Sleep(500 * time.Millisecond)
-			}
-			frames := browsertest.Eval[[]float64](page, "frames_.sort((a, b) => a - b)")
-			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(frames[len(frames)*95/100], "p95-frame-ms")
-			b.ReportMetric(frames[len(frames)-1], "worst-frame-ms")
+	step := func(share float64) {
+		d.change(func(d *fakeDaemon) {
+			d.fly(len(d.plan.Sorties)/2, share)
+			d.status.State, d.status.Allowed = mission.Flying, []mission.Verb{mission.Pause, mission.Return}
 		})
 	}
+	step(0.1)
+	page.Visit(serve(b, d, Config{}).URL(), browsertest.Laptop)
+	page.UntilText("#fields", "done")
+	page.Shoot("laptop-large")
+	must(chromedp.Call(page.Context(), performance.Enable, performance.EnableParams{TimeDomain: performance.EnableTimeDomainThreadTicks}))
+	busyMS := func() float64 {
+		metrics := must(chromedp.Call(page.Context(), performance.GetMetrics, cdp.Empty{})).Metrics
+		return 1000 * metrics[slices.IndexFunc(metrics, func(m *performance.Metric) bool { return m.Name == "TaskDuration" })].Value
+	}
+	var steps []float64
+	for i := 0; b.Loop(); i++ {
+		before := busyMS()
+		step(float64(i%10) / 10)
+		page.Click([]string{"#zoom-in", "#zoom-in", "#sortie-after", "#zoom-out", "#zoom-out", "#pause"}[i%6])
+		time.Sleep(time.Second)
+		steps = append(steps, busyMS()-before)
+	}
+	slices.Sort(steps)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(steps[len(steps)/2], "median-cpu-ms/step")
+	b.ReportMetric(steps[len(steps)-1], "worst-cpu-ms/step")
 }

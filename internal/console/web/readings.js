@@ -42,7 +42,7 @@ function showTop({ status, lost, stale, airborne }) {
   } else if (blocked) {
     showHeadline("Not ready", "alarm", status.message);
   } else {
-    const repeatsButton = status.next.verb === "serviced" && status.message.startsWith(status.next.text);
+    const repeatsButton = status.next.verb === "serviced" && status.message === `${status.next.text}.`;
     showHeadline(stateWord(status), status.state, repeatsButton ? "Waiting for the crew." : status.message);
   }
 }
