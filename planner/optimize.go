@@ -58,13 +58,14 @@ func replan(ctx context.Context, r *Request) (*Plan, error) {
 	if r.Options.Resume == ResumeBreakpoint || len(left) == 0 {
 		return kept, err
 	}
+	polished := true
 	if fresh, freshErr := r.greedyStart(ground, left); freshErr == nil &&
 		(err != nil || cost(ground, fresh) < cost(ground, start) || r.Options.Order == OrderField && !finishesFields(ground, left)) {
-		start = fresh
+		start, polished = fresh, false
 	} else if err != nil {
 		return nil, err
 	}
-	plan := r.improve(ctx, search.Problem{Ground: ground, Start: start}, replanShare)
+	plan := r.improve(ctx, search.Problem{Ground: ground, Start: start, Polished: polished}, replanShare)
 	if kept != nil && !r.better(plan, kept) {
 		return kept, nil
 	}
@@ -90,7 +91,7 @@ func (r *Request) searchModel() *flight.Model {
 		m.Prices.Sortie = m.Full.Charge // fewer sorties come before fewer metres
 	} else {
 		// How long an aircraft stops around a climb depends on its firmware and tuning, so that counts only in part.
-		const stopsShare = 0.6
+		const stopsShare = 0.5
 		bareClimbS := m.Prices.Climb / s.ClimbRate
 		m.Prices = flight.Prices{
 			Ramp:   s.Speed * s.Speed / s.Accel,

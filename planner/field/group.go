@@ -87,13 +87,12 @@ func Group(rings []Ring) ([]Outline, []string, error) {
 		if ownHole[m] || m.repeats {
 			continue
 		}
-		switch outer := container(i, insideOther, func(o *member) bool { return !ownHole[o] && !o.repeats }); {
-		case outer == nil:
-		case m.area > sameArea*outer.area:
+		standing := func(o *member) bool { return !ownHole[o] && !o.repeats }
+		if twin := container(i, 0, func(o *member) bool { return standing(o) && m.sameRing(o) }); twin != nil {
 			m.repeats = true
-			outer.ownHoles = append(outer.ownHoles, holesNotIn(outer, m)...)
-			notes = append(notes, fmt.Sprintf("%s repeats %s and is left out", m.label, outer.label))
-		case outer.holeOf == nil:
+			twin.ownHoles, twin.ground = append(twin.ownHoles, holesNotIn(twin, m)...), nil
+			notes = append(notes, fmt.Sprintf("%s repeats %s and is left out", m.label, twin.label))
+		} else if outer := container(i, insideOther, standing); outer != nil && outer.holeOf == nil {
 			m.holeOf = outer
 			if m.Shape != 0 {
 				notes = append(notes, fmt.Sprintf("%s lies inside %s and is taken as an obstacle in it", m.label, outer.label))
@@ -101,6 +100,11 @@ func Group(rings []Ring) ([]Outline, []string, error) {
 		}
 	}
 	return outlines(members, ownHole), notes, nil
+}
+
+// sameRing reports whether a ring that is no smaller encloses the same ground, whatever holes each has.
+func (m *member) sameRing(larger *member) bool {
+	return m.area > sameArea*larger.area && (&member{flat: larger.flat}).holds(sampleArea(m.flat, m.box), insideOther)
 }
 
 // holesNotIn returns the holes that only the repeated copy of a field has.

@@ -25,6 +25,9 @@ const pressureRise, pressureFall = 1.2, 0.87
 // anneal improves the worker's routes for a number of steps.
 func (w *worker) anneal(ctx context.Context, steps int, from, to climate) {
 	const stages = 16
+	if plan(w.routes).visits() == 0 {
+		return
+	}
 	start := w.steps
 	for stage := 0; stage < stages && ctx.Err() == nil; stage++ {
 		c := from.towards(to, (float64(stage)+0.5)/stages)

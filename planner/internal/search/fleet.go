@@ -14,7 +14,7 @@ func (s *search) dropRoutes(routes plan, steps int) plan {
 		if fewer == nil || s.ctx.Err() != nil {
 			break
 		}
-		fewer = s.anneal(fewer, steps, s.climate(hot/2, 2*lowPrice), s.climate(cold, 2*highPrice))
+		fewer = s.anneal(fewer, steps, s.climate(heatFor(steps, fewer.visits()), 2*lowPrice), s.climate(cold, 2*highPrice))
 		if fewer = s.tighten(fewer, steps/4); fewer.excess() > 0 {
 			break
 		}

@@ -38,10 +38,7 @@ type entrant struct {
 	score  float64
 }
 
-// Heats and prices are scaled as in [search.climate].
 const (
-	raceHeat     = 0.5
-	raceCold     = 0.05
 	trustInGuess = 0.3 // a short race is noisy, so it does not have the only word
 	racePrice    = 0.2
 )
@@ -105,10 +102,10 @@ func (s *search) race(routes plan, contest Contest, steps int) plan {
 	for _, i := range involved {
 		holder.routes = append(holder.routes, routes[i])
 	}
-	hot, cold := s.raceClimate(raceHeat), s.raceClimate(raceCold)
+	end := s.raceClimate(cold)
 	room := holder.routes.liquid() + max(flight.Tiny, routes.supply().Liquid-routes.liquid()-float64(len(routes))*s.Ground.MinRun/2)
 	score := func(e *entrant) {
-		e.score = e.routes.value(cold.price) * (1 - trustInGuess)
+		e.score = e.routes.value(end.price) * (1 - trustInGuess)
 		for _, l := range e.choice {
 			e.score += l.Guess*trustInGuess + l.Penalty
 		}
@@ -118,7 +115,7 @@ func (s *search) race(routes plan, contest Contest, steps int) plan {
 	}
 	s.each(len(entrants), func(w *worker, i int, seed uint64) {
 		work, _, _ := entrants[i].choice.totals()
-		if w.begin(holder.routes.clone(), seed, hot.price); w.relay(focus, work) {
+		if w.begin(holder.routes.clone(), seed, end.price); w.relay(focus, work) {
 			entrants[i].routes = w.routes
 		}
 	})
@@ -130,19 +127,26 @@ func (s *search) race(routes plan, contest Contest, steps int) plan {
 	for n := len(entrants); n > 2; n = halved(n) {
 		heats++
 	}
+	score(holder)
+	work, _, _ := holder.choice.totals()
 	for range heats {
+		each := steps / heats / len(entrants)
 		s.each(len(entrants), func(w *worker, i int, seed uint64) {
-			w.begin(entrants[i].routes, seed, hot.price)
+			w.begin(entrants[i].routes, seed, end.price)
 			w.focus = focus
-			w.anneal(s.ctx, steps/heats/len(entrants), hot, cold)
-			score(entrants[i])
+			w.anneal(s.ctx, each, s.raceClimate(heatFor(each, len(work))), end)
+			// The present choice has shown what it can do, so half of a bad start is forgiven.
+			e := entrants[i]
+			if score(e); slices.Equal(e.choice, holder.choice) {
+				e.score = min(e.score, (e.score+holder.score)/2)
+			}
 		})
 		slices.SortStableFunc(entrants, func(a, b *entrant) int { return cmp.Compare(a.score, b.score) })
 		entrants = entrants[:min(len(entrants), halved(len(entrants)))]
 		s.spend(steps / heats)
 	}
 	winner := entrants[0]
-	if score(holder); holder.score <= winner.score && slices.Equal(winner.choice, holder.choice) {
+	if holder.score <= winner.score && slices.Equal(winner.choice, holder.choice) {
 		return routes
 	}
 	for _, l := range winner.choice {

@@ -23,6 +23,8 @@ import (
 type Problem struct {
 	Ground *flight.Ground
 	Start  [][]flight.Stretch // sorties within their limits
+	// Polished says that Start comes from an earlier plan, whose shape is worth keeping.
+	Polished bool
 	// First, if not nil, is all that the first sortie has.
 	First *flight.Supply
 	// Layouts are those that Start sprays, and Contests offer others. A re-plan has neither.
@@ -54,11 +56,14 @@ type search struct {
 	idle  []*worker
 }
 
-// An anneal goes from hot to cold, in typical hops, while the price of excess rises from low to high, in tolls.
+// An anneal goes from warm or hot to cold, in typical hops, while the price of excess rises from low to high, in tolls.
 const (
-	hot, cold           = 1.5, 0.05
+	hot, warm, cold     = 2.5, 0.3, 0.05
 	lowPrice, highPrice = 0.15, 1.0
 )
+
+// quicklySolved is the number of visits up to which starting afresh does no harm.
+const quicklySolved = 50
 
 // Shares of the steps.
 const (
@@ -67,6 +72,12 @@ const (
 	dropShare   = 0.08 // for each attempt to do without a sortie
 	closeShare  = 0.1  // of the main anneal: to get within the limits, and again to polish there
 )
+
+// heatFor returns the heat from which so many steps can still cool so many visits.
+func heatFor(steps, visits int) float64 {
+	const stepsWhenWarm = 3000 // for each visit
+	return min(max(warm*math.Sqrt(float64(steps)/float64(stepsWhenWarm*(visits+1))), warm), hot)
+}
 
 // climate scales a heat and a price to the job.
 func (s *search) climate(heat, price float64) climate {
@@ -88,8 +99,11 @@ func Improve(ctx context.Context, p Problem) [][]flight.Stretch {
 	share := func(of float64) int { return int(of * float64(p.Steps)) }
 
 	s.rescale(routes)
-	routes = s.anneal(routes, share(warmUpShare), s.raceClimate(raceHeat), s.raceClimate(raceCold))
-	s.rescale(routes)
+	gently := p.Polished && routes.visits() > quicklySolved
+	if steps := share(warmUpShare); !gently {
+		routes = s.anneal(routes, steps, s.raceClimate(heatFor(steps, routes.visits())), s.raceClimate(cold))
+		s.rescale(routes)
+	}
 	if len(p.Contests) > 0 {
 		routes = s.chooseLayouts(routes, share(layoutShare))
 		if routes.liquid() > routes.supply().Liquid {
@@ -98,7 +112,11 @@ func Improve(ctx context.Context, p Problem) [][]flight.Stretch {
 		s.rescale(routes)
 	}
 	routes = s.dropRoutes(routes, share(dropShare))
-	routes = s.solve(routes, max(p.Steps-s.spent, p.Steps/3))
+	steps, heat := max(p.Steps-s.spent, p.Steps/3), warm
+	if !gently {
+		heat = heatFor(steps, routes.visits())
+	}
+	routes = s.solve(routes, steps, heat)
 	s.dropRoutes(routes, share(dropShare))
 	if s.best == nil {
 		return p.Start
@@ -158,11 +176,11 @@ func (s *search) rescale(routes plan) {
 	s.scale = max(1, metres/float64(routes.visits()+len(routes))) + 0.5*s.Ground.Prices.Ramp
 }
 
-// solve anneals a plan, letting routes pass their limits at a
+// solve anneals a plan from a heat, letting routes pass their limits at a
 // rising price, and then brings it within them.
-func (s *search) solve(routes plan, steps int) plan {
+func (s *search) solve(routes plan, steps int, heat float64) plan {
 	closing := int(closeShare * float64(steps))
-	routes = s.anneal(routes, steps-2*closing, s.climate(hot, lowPrice), s.climate(cold, highPrice))
+	routes = s.anneal(routes, steps-2*closing, s.climate(heat, lowPrice), s.climate(cold, highPrice))
 	routes = s.tighten(routes, closing)
 	if routes.excess() > 0 {
 		routes = s.repair(routes)

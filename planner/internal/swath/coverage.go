@@ -12,7 +12,7 @@ const (
 	// would cover. At 1, leaving ground out is no saving in itself.
 	missedPrice = 1.0
 	// edgePrice is added to it in placing the lines at a given heading, so that a strip along an edge gets its swath.
-	edgePrice = 1.2
+	edgePrice = 0.8
 )
 
 const (

@@ -97,9 +97,25 @@ func (c Cutter) Shortlist(ctx context.Context, brief Brief) Menu {
 	return menu
 }
 
-// survey measures groups of fields at common headings. The fields of a group share their lines.
+// survey measures groups of fields at common headings, and then looks closer
+// round the best few. The fields of a group share their lines.
 func (c Cutter) survey(ctx context.Context, groups [][]int, brief Brief, errands []errand) survey {
+	const closerLooks = 6
 	headings, offsets := c.headings(slices.Concat(groups...), brief)
+	s := c.surveyAt(ctx, groups, headings, offsets, errands)
+	if brief.Fixed != nil || brief.Effort < 1 {
+		return s
+	}
+	headings = nil
+	for _, choice := range s.ranked(taste{missed: missedPrice})[:min(closerLooks, len(s))] {
+		for _, turn := range [...]float64{0, -0.8, -0.3, 0.3, 0.8} {
+			headings = append(headings, choice[0].HeadingDeg+turn)
+		}
+	}
+	return append(s, c.surveyAt(ctx, groups, headings, 3*offsets, errands)...)
+}
+
+func (c Cutter) surveyAt(ctx context.Context, groups [][]int, headings []float64, offsets int, errands []errand) survey {
 	s := make(survey, len(headings))
 	parallel.Each(len(headings), func(h int) {
 		if h > 0 && ctx.Err() != nil {
@@ -122,7 +138,10 @@ func (c Cutter) byField(joint Layout, fields []int) Choice {
 	for i, f := range fields {
 		joint.Field = f
 		choice[i] = c.layout(joint, NewView(c.Site.Fields[f].Crop, joint.HeadingDeg), c.Site.Fields[f].CropArea())
-		choice[i].Flying = joint.Flying * choice[i].Liquid / joint.Liquid
+		// Only some swaths will really be flown straight through, so the guess lies between joint and apart.
+		l := &choice[i]
+		share := l.Liquid / joint.Liquid
+		l.Flying = (joint.Flying*share + l.Flying + joint.saved*(1-share)) / 2
 	}
 	return choice
 }
@@ -177,17 +196,22 @@ func (s survey) best(t taste) Choice {
 	return best
 }
 
-// contenders returns the best choices at distinct headings that might beat a
-// favourite, given how rough the guesses at turns and savings are.
-func (s survey) contenders(t taste, favourite Choice, count int) []Choice {
+// ranked returns the best choice at each heading, best first.
+func (s survey) ranked(t taste) []Choice {
 	choices := make([]Choice, len(s))
 	for h := range s {
 		choices[h] = s.choice(h, t, nil)
 	}
 	slices.SortStableFunc(choices, func(a, b Choice) int { return cmp.Compare(a.sum(t.score), b.sum(t.score)) })
+	return choices
+}
+
+// contenders returns the best choices at distinct headings that might beat a
+// favourite, given how rough the guesses at turns and savings are.
+func (s survey) contenders(t taste, favourite Choice, count int) []Choice {
 	doubt := func(l *Layout) float64 { return 0.1*l.turns + 0.3*l.saved }
 	var kept []Choice
-	for _, choice := range choices {
+	for _, choice := range s.ranked(t) {
 		similar := func(other Choice) bool { return Between(other[0].HeadingDeg, choice[0].HeadingDeg) < distinctDeg }
 		hopeful := choice.sum(t.score)-choice.sum(doubt) <= favourite.sum(t.score)+favourite.sum(doubt)
 		if len(kept) < count && hopeful && !slices.ContainsFunc(kept, similar) {
