@@ -31,17 +31,17 @@ Description: plans and flies crop-spraying jobs on ArduPilot and PX4
 const (
 	afterInstall = `#!/bin/sh
 set -e
-mkdir -p /etc/sprayd
-if [ -d /run/systemd/system ]; then systemctl daemon-reload || true; fi
+mkdir -p "$DPKG_ROOT/etc/sprayd"
+if [ -d "$DPKG_ROOT/run/systemd/system" ]; then systemctl daemon-reload || true; fi
 `
 	beforeRemoval = `#!/bin/sh
 set -e
-if [ "$1" = remove ] && [ -d /run/systemd/system ]; then systemctl disable --now sprayd.service || true; fi
+if [ "$1" = remove ] && [ -d "$DPKG_ROOT/run/systemd/system" ]; then systemctl disable --now sprayd.service || true; fi
 `
 	afterRemoval = `#!/bin/sh
 set -e
-if [ "$1" = purge ]; then rmdir /etc/sprayd 2>/dev/null || true; fi
-if [ -d /run/systemd/system ]; then systemctl daemon-reload || true; fi
+if [ "$1" = purge ]; then rmdir "$DPKG_ROOT/etc/sprayd" 2>/dev/null || true; fi
+if [ -d "$DPKG_ROOT/run/systemd/system" ]; then systemctl daemon-reload || true; fi
 `
 )
 
