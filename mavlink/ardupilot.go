@@ -91,7 +91,15 @@ func (a arduPilot) Encode(route Route, s *Setup) Mission {
 			holdS = 1 // holds are whole seconds
 		}
 		m.Steps = append(m.Steps, len(m.Items))
-		m.add(itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, frame, step.Coordinate, step.HeightM, holdS))
+		waypoint := func(holdS float32) Item {
+			return itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, frame, step.Coordinate, step.HeightM, holdS)
+		}
+		// An item runs after the hold, through which a fixed pump would pour on one spot.
+		if holdS > 0 && step.Switch == SwitchOff && s.Pump.Kind != PumpSprayer {
+			m.add(waypoint(0), do(a.SwitchPump(s, false)), waypoint(holdS))
+			continue
+		}
+		m.add(waypoint(holdS))
 		if step.Switch != SwitchNone {
 			m.add(do(a.SwitchPump(s, step.Switch == SwitchOn)))
 		}

@@ -55,7 +55,7 @@ type Edges struct {
 	RunInM float64
 	// The overruns are how far the aircraft may stray beyond the waypoints before and after a run.
 	StartOverrunM, EndOverrunM float64
-	// DriftM is how far it is carried on when it turns without stopping.
+	// DriftM is how far, to any side, it may be off the next leg when it turns without stopping.
 	DriftM float64
 	// SlowEnds is the time that a fixed pump runs in excess at a run's ends, over the ideal speed/acceleration. 0 when the pump follows the speed.
 	SlowEnds float64

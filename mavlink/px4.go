@@ -77,7 +77,7 @@ func (px4) Settle(s Setup) (Setup, error) {
 // A waypoint fires its items anywhere within its radius; a gate fires them at a line.
 // The radius is wide, so only a stop brings it onto the swath's line before the pump starts.
 func (px4) Edges(*Setup) Edges {
-	return Edges{RunInM: 2, StartOverrunM: 0.7, EndOverrunM: 1.4, DriftM: 0.85, StopAtStart: true, SlowEnds: 1.5}
+	return Edges{RunInM: 2, StartOverrunM: 0.7, EndOverrunM: 1.4, DriftM: 1.5, StopAtStart: true, SlowEnds: 1.5}
 }
 
 func (p px4) Encode(route Route, s *Setup) Mission {

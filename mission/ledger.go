@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"math"
 	"slices"
 
 	"sprayd/planner"
@@ -15,7 +16,7 @@ type mark struct {
 }
 
 // crumbM is a length too small to be anything but rounding.
-const crumbM = 1e-4
+const crumbM = 0.002
 
 func newLedger(runs []planner.Run) ledger {
 	l := make(ledger, len(runs))
@@ -75,6 +76,14 @@ func (l ledger) within(s planner.Stretch, ground Ground) []planner.Stretch {
 		}
 	}
 	return parts
+}
+
+// standsAlone is false for a stretch that joins more ground of its kind, as where a swath is shared between two sorties.
+func (l ledger) standsAlone(s planner.Stretch) bool {
+	span := ordered(s)
+	return slices.ContainsFunc(l[s.Run], func(m mark) bool {
+		return math.Abs(m.Stretch.From-span.From) < crumbM && math.Abs(m.Stretch.To-span.To) < crumbM
+	})
 }
 
 // all lists every stretch of one kind of ground.

@@ -205,12 +205,17 @@ func (a *aircraft) chooseStops(points []coursePoint) {
 	}
 }
 
-// roomToCorner is true when the low zone holds both the inside of a corner taken at speed, and the drift to its outside.
+// roomToCorner is true when the low zone holds both the inside of a corner taken at speed, and the drift after it.
 func (a *aircraft) roomToCorner(before, corner, after field.Point) bool {
-	drift := corner.Sub(before).Unit().Scale(a.firmware.Edges(&a.setup).DriftM)
-	const settledAfterM = 5
-	settled := corner.Add(after.Sub(corner).Unit().Scale(min(settledAfterM, after.Dist(corner))))
-	return a.site.Low(roundedCorner(before, corner, after)) && a.site.LowLeg(corner.Add(drift), settled.Add(drift.Scale(0.7)))
+	const settledAfterM = 8
+	driftM, onward := a.firmware.Edges(&a.setup).DriftM, after.Sub(corner).Unit()
+	settled, aside := corner.Add(onward.Scale(min(settledAfterM, after.Dist(corner)))), field.Point{X: -onward.Y, Y: onward.X}
+	for _, drift := range []field.Point{corner.Sub(before).Unit(), aside, aside.Scale(-1)} {
+		if drift = drift.Scale(driftM); !a.site.LowLeg(corner.Add(drift), settled.Add(drift)) {
+			return false
+		}
+	}
+	return a.site.Low(roundedCorner(before, corner, after))
 }
 
 // roundedCorner is where the aircraft passes a corner at speed.

@@ -35,6 +35,7 @@ type conduct struct {
 
 	StartSent bool `json:"start_sent"`
 	Begun     bool `json:"begun"` // it has been seen armed and in the mission, or in the air
+	Lifted    bool `json:"lifted"`
 	Failsafe  bool `json:"failsafe"`
 	// Foreign marks a mission changed in flight; Unverified, one never read back. The tail of neither can be trusted.
 	Foreign    bool `json:"foreign"`
@@ -199,7 +200,8 @@ func tankCount(t mavlink.Tank) tankReading {
 
 func (s *supervisor) observeItem() {
 	f, t := s.flight, &s.telemetry
-	if !f.Begun { // it may still be the last mission's
+	// Before the start it may be the last mission's, and at the landing ArduPilot forgets it.
+	if !f.Begun || t.Item <= 1 && f.Item >= f.air.Tail {
 		return
 	}
 	if t.Item >= f.air.Tail && f.Item < f.air.Tail {
@@ -241,7 +243,7 @@ func (s *supervisor) observePosition() {
 		}
 		s.battery.TakeOff(gauge.Moment{S: s.clockS(), At: s.link.at}, s.usualDrain())
 	}
-	f.air.Seen = s.now
+	f.air.Seen, f.Lifted = s.now, f.Lifted || f.Begun && t.Position.AltitudeM-f.air.GroundM > 1
 	heardMode := s.hasHeard(mavlink.UpdatedMode)
 	inMission := heardMode && t.Mode == mavlink.ModeMission
 	starting := f.Phase == phaseLaunching || f.Phase == phaseAborted || !f.Begun
@@ -431,6 +433,9 @@ func (s *supervisor) land(unheard bool) {
 	s.cancel(errandSteer, errandStart, errandRestore)
 	s.touchFlight()
 	s.view.track = f.tracker.track
+	if t, last := f.tracker, len(f.air.Legs)-1; !f.Interrupted && t.legs[last].Length()-t.resumeAt(last) > edgeStubM {
+		f.Interrupted, f.record.Ending = true, "the mission was moved on to its landing"
+	}
 	if at := s.breakpoint(); at != nil {
 		place := s.job.Site.Frame.ToLatLon(*at)
 		f.record.Breakpoint = &place
@@ -438,7 +443,11 @@ func (s *supervisor) land(unheard bool) {
 	charge, known := s.charge()
 	s.battery.Land()
 	s.flight = nil
-	if !f.Begun && len(f.record.Marks) == 0 { // it never left
+	if !f.Lifted && len(f.record.Marks) == 0 {
+		if f.Phase != phaseAborted {
+			s.notify(Alarm, "Not launched: the aircraft armed, but did not take off.")
+		}
+		s.ground.prepared = false
 		s.book.Flights = s.book.Flights[:len(s.book.Flights)-1]
 		s.ground.setbacks++
 		s.unstage()
@@ -453,6 +462,7 @@ func (s *supervisor) land(unheard bool) {
 	}
 	f.record.End, f.record.Air, s.unsaved.standing = s.now, nil, true
 	s.afterLanding(f.record)
+	s.ground.tankL = max(0, s.ground.tankL-f.unsureL()/2)
 	s.ground.batterySpent = f.guard.batteryLow || f.Failsafe
 }
 

@@ -54,7 +54,13 @@ func (s *supervisor) turnBackCharge() float64 {
 // turnBackL is the level at which the pump must be told to stop, for it to stop before it draws air.
 func (s *supervisor) turnBackL() float64 {
 	spec := s.craft.spec
-	return dregs*s.flight.record.Tank.LoadedL + s.latencyS()*spec.Speed*spec.LitresPerMetre()
+	return s.flight.unsureL() + s.latencyS()*spec.Speed*spec.LitresPerMetre()
+}
+
+// unsureL is how much less the tank may hold than its count says.
+func (f *flight) unsureL() float64 {
+	tank := &f.record.Tank
+	return dregs*tank.LoadedL + doubts*f.air.Progress.DoubtL*either(tank.Reporting(), 0.3, 1)
 }
 
 // guard turns the aircraft back when it must. While the pilot has it, it only says so.
@@ -98,15 +104,16 @@ func (s *supervisor) reasonToReturn() (reason string, sprayOn bool) {
 		f.tracker.doubt()
 		s.touchFlight()
 	}
-	threshold := s.learned.pack.Failsafe.Volts
-	if volts := s.battery.Volts(); volts == 0 || threshold == 0 || volts > threshold*voltClearance && s.battery.VoltsIn(s.homeS()+turnBackS) > threshold {
-		f.guard.lowVoltS = 0
-	} else if f.guard.lowVoltS == 0 {
-		f.guard.lowVoltS = s.clockS()
-	}
 	charge, known := s.charge()
 	if !known { // reckon from the launch
 		charge = f.air.StartCharge - s.usualDrain()*f.record.FlightS
+	}
+	// A pack's voltage falls steeply at first and then levels off, so an early trend overstates what is to come.
+	threshold, aheadS := s.learned.pack.Failsafe.Volts, (s.homeS()+turnBackS)*either(charge > 0.45, 0.4, 1)
+	if volts := s.battery.Volts(); volts == 0 || threshold == 0 || volts > threshold*voltClearance && s.battery.VoltsIn(aheadS) > threshold {
+		f.guard.lowVoltS = 0
+	} else if f.guard.lowVoltS == 0 {
+		f.guard.lowVoltS = s.clockS()
 	}
 	switch {
 	case f.tracker.stalledS > 0:
@@ -139,5 +146,5 @@ func (s *supervisor) emptied() {
 func (s *supervisor) nearlyThrough() bool {
 	t := s.flight.tracker
 	alongM, _, onCourse := t.locate(t.last)
-	return onCourse && (t.sprayBetween(alongM, math.Inf(1))+stubM)*s.craft.spec.LitresPerMetre() <= s.flight.record.Tank.LeftL()
+	return onCourse && (t.sprayBetween(alongM, math.Inf(1))+stubM)*s.craft.spec.LitresPerMetre() <= s.flight.record.Tank.LeftL()-s.flight.unsureL()/2
 }

@@ -49,10 +49,17 @@ func (s *supervisor) resume() planner.Resume {
 
 func (s *supervisor) useScale() float64 { return max(1, s.book.Standing.UseScale) }
 
+// plannableL is how much of a load the planner may count on.
+func (s *supervisor) plannableL(litres float64) float64 {
+	return max(0, litres-s.primeL()) / s.useScale()
+}
+
 // spec is the job's, corrected by what the flights have measured and the autopilot has said.
 func (s *supervisor) spec() planner.Spec {
 	spec, standing := s.craft.spec, &s.book.Standing
-	spec.TankL /= s.useScale()
+	if standing.UseScale > 0 {
+		spec.TankL = max(spec.TankL/2, s.plannableL(spec.TankL))
+	}
 	if floor := s.floor(); floor > spec.ReservePct/100 {
 		spec.ReservePct = 100 * floor
 	}
@@ -87,9 +94,10 @@ func (s *supervisor) order(requests ...planner.Request) {
 func (s *supervisor) replanRequest(resume planner.Resume, onBoard planner.OnBoard) planner.Request {
 	options := s.job.Options
 	options.Resume = resume
-	onBoard.Litres /= s.useScale()
+	spec := s.spec()
+	onBoard.Litres = min(spec.TankL, s.plannableL(onBoard.Litres))
 	return planner.Request{
-		Site: s.job.Site, Depot: s.depot, Spec: s.spec(), Options: options,
+		Site: s.job.Site, Depot: s.depot, Spec: spec, Options: options,
 		Runs: s.runs, Left: s.ledger.work(s.book.Standing.Order), OnBoard: &onBoard,
 	}
 }
@@ -104,6 +112,9 @@ func (s *supervisor) advancePlanning() {
 		if !f.Laid && !slices.Contains(s.book.Standing.Skipped, i) {
 			unlaid = append(unlaid, i)
 		}
+	}
+	if scraps := slices.DeleteFunc(s.ledger.all(GroundLeft), func(st planner.Stretch) bool { return st.Length() >= stubM }); len(scraps) > 0 {
+		s.record(GroundGap, scraps)
 	}
 	switch {
 	case len(unlaid) == len(s.book.Layout.Fields):
@@ -227,10 +238,20 @@ func (s *supervisor) nextSortie() *planner.Sortie {
 	return &s.planning.plan.Sorties[0]
 }
 
-// loadFor is what the crew should have in the tank for a sortie, to a tenth of a litre, with a little for the pump's lead and overrun.
+// primeL is what must be left at the end of a sortie's last swath, for the turn-back not to come first.
+func (s *supervisor) primeL() float64 {
+	return (2*stubM + s.craft.spec.RunWasteM/2) * s.craft.spec.LitresPerMetre()
+}
+
+// needL is the least that flies a sortie to its end.
+func (s *supervisor) needL(sortie *planner.Sortie) float64 {
+	return min(s.craft.spec.TankL, sortie.Litres*s.useScale()+s.primeL())
+}
+
+// loadFor is what the crew should have in the tank for a sortie, to a tenth of a litre. A little too much saves a sortie for the last few metres.
 func (s *supervisor) loadFor(sortie *planner.Sortie) float64 {
-	const allowance = 1.02
-	return min(s.craft.spec.TankL, math.Ceil(10*max(sortie.LoadL, sortie.Litres*allowance)*s.useScale()-1e-6)/10)
+	allowance := either(s.craft.spec.RunWasteM > 0, 1.05, 1.02)
+	return min(s.craft.spec.TankL, math.Ceil(10*max(sortie.LoadL*s.useScale(), s.needL(sortie)*allowance)-1e-6)/10)
 }
 
 // fitsOnBoard says whether the next sortie suits what the crew really put on board. If not, it asks for one that does.
@@ -243,9 +264,9 @@ func (s *supervisor) fitsOnBoard(sortie *planner.Sortie, charge float64) bool {
 		assumed = *premise.OnBoard
 	}
 	usable, assumedUsable := charge-spec.ReservePct/100, assumed.Charge-premise.Spec.ReservePct/100
-	enough := litres+litreSlack >= sortie.Litres*s.useScale() && (usable >= assumedUsable-chargeSlack/2 || sortie.DistanceM <= usable*spec.RangeM)
+	enough := litres+litreSlack >= s.needL(sortie) && (usable >= assumedUsable-chargeSlack/2 || sortie.DistanceM <= usable*spec.RangeM)
 	// A plan cut down to a poor load is made again when the load gets better.
-	better := assumed.Fixed && (usable > assumedUsable+chargeSlack || litres/s.useScale() > assumed.Litres+2*litreSlack)
+	better := assumed.Fixed && (usable > assumedUsable+chargeSlack || min(spec.TankL, s.plannableL(litres)) > assumed.Litres+2*litreSlack)
 	if enough && !better {
 		return true
 	}
@@ -276,7 +297,7 @@ func (s *supervisor) learnFrom(record *flightRecord, usedCharge float64) {
 		}
 	}
 	if sprayM > leastM && len(record.Spills) == 0 {
-		standing.UseScale = min(1.5, record.Tank.UsedL()/(sprayM*spec.LitresPerMetre())*(1+2*dregs))
+		standing.UseScale = min(1.5, record.Tank.UsedL()/(sprayM*spec.LitresPerMetre())*(1+either(spec.RunWasteM > 0, 8*dregs, 2*dregs)))
 	}
 }
 

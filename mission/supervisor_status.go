@@ -209,7 +209,7 @@ func (s *supervisor) describeGround(st *Status) {
 
 func (s *supervisor) serviceAction(sortie *planner.Sortie) Action {
 	action := Action{Verb: Serviced, LoadL: s.loadFor(sortie), Refill: sortie.Refill, SwapBattery: sortie.SwapBattery}
-	if action.Refill = action.Refill || s.tankL() < sortie.Litres*s.useScale(); !action.Refill || action.LoadL < s.tankL() {
+	if action.Refill = action.Refill || s.tankL() < s.needL(sortie); !action.Refill || action.LoadL < s.tankL() {
 		action.Refill, action.LoadL = false, s.tankL()
 	}
 	first := len(s.book.Flights) == 0

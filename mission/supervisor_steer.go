@@ -54,13 +54,19 @@ func (s *supervisor) velocity() field.Point {
 // roomToBrake is true when the aircraft, told to stop now, comes to rest inside the low zone or above it.
 // When it is not, the mission is about to slow for a corner, and there will be room after that.
 func (s *supervisor) roomToBrake() bool {
-	const atRest, reactionS, blindWait = 0.5, 0.7, 3 * time.Second
+	const atRest, slow, reactionS = 0.25, 1.5, 0.7
+	const blindWait, outsideWaitS, longestWaitS = 3 * time.Second, 5, 20
 	spec, site, at := s.craft.spec, s.job.Site, s.link.at
 	if s.now.Sub(s.link.positionAt) > time.Second {
 		return s.now.Sub(s.flight.phaseAt) > blindWait
 	}
 	speed := s.velocity().Len()
-	if s.telemetry.Mode != mavlink.ModeMission || s.height() > spec.SafeHeight-0.5 || speed < atRest || s.flight.Foreign {
+	if s.telemetry.Mode != mavlink.ModeMission || s.height() > spec.SafeHeight-0.5 || s.flight.Foreign {
+		return true
+	}
+	if waitedS := s.now.Sub(s.flight.phaseAt).Seconds() * s.link.pace; !site.Low(at) {
+		return waitedS > outsideWaitS // it has overshot a corner and will be back, or else is better off climbing
+	} else if speed < atRest || speed < slow && waitedS > longestWaitS {
 		return true
 	}
 	delayS := s.latencyS() + s.now.Sub(s.link.positionAt).Seconds()*s.link.pace

@@ -39,6 +39,9 @@ type progress struct {
 	Last     sample       `json:"last"`
 	LastAt   field.LatLon `json:"last_at"`
 	LastUsed float64      `json:"last_used_l"`
+	// DoubtL is the standard error of the pump's count, from reports that were late or missing.
+	DoubtL float64     `json:"doubt_l"`
+	Spill  spillRecord `json:"spill"` // the one still falling
 	// Crossed is how far along each leg the mission flew; negative once the leg was interrupted.
 	Crossed []float64 `json:"crossed"`
 	Pours   []pour    `json:"pours"` // those that a tank sensor has yet to vouch for
@@ -92,6 +95,7 @@ func newTracker(craft *aircraft, b *book, l ledger, runs []planner.Run) *tracker
 	record := b.open()
 	t := &tracker{craft: craft, sortie: len(b.Flights), record: record, air: record.Air, ledger: l, runs: runs, last: record.Air.Progress.Last}
 	t.last.at = craft.site.Frame.ToLocal(t.air.Progress.LastAt)
+	t.spill = Spill{toMetres(craft.site.Frame, t.air.Progress.Spill.Path), t.air.Progress.Spill.Litres}
 	for i, stored := range t.air.Points {
 		p := trackPoint{Waypoint: planner.Waypoint{Point: craft.site.Frame.ToLocal(stored.LatLon), Height: stored.HeightM}, item: stored.Item}
 		if i > 0 {
@@ -183,8 +187,10 @@ func (t *tracker) follow(a, b sample) {
 	const closeS, nearS = 0.7, 3
 	t.record.DistanceM += a.at.Dist(b.at) + math.Abs(a.Height-b.Height)
 	steady, from := a.Steady && b.Steady, a.S
-	if leg := t.legAt(b.Item); a.Steady && !b.Steady && leg < len(t.legs) {
-		t.air.Progress.Crossed[leg] = -1
+	if leg := t.legAt(b.Item); a.Steady && !b.Steady {
+		for i := leg; i < min(leg+2, len(t.legs)); i++ { // the item may be a second old
+			t.air.Progress.Crossed[i] = -1
+		}
 	}
 	fly := func(to, level float64, sure bool) {
 		if to = min(to, b.S); to > from {
@@ -195,14 +201,18 @@ func (t *tracker) follow(a, b sample) {
 	}
 	for i := 1; i < len(t.outputs); i++ {
 		before, after := t.outputs[i-1], t.outputs[i]
-		switch span, switched := after.s-before.s, (before.level > 0) != (after.level > 0); {
+		span, switched := after.s-before.s, (before.level > 0) != (after.level > 0)
+		if switched && after.s > a.S && after.s <= b.S { // at an unknown instant between the two
+			t.addDoubt(min(span, nearS) * math.Abs(after.level-before.level) * t.fullFlow / math.Sqrt(12))
+		}
+		switch {
 		case after.s <= from:
 		case span <= closeS || span <= nearS && !switched:
 			fly(before.s+span/2, before.level, true)
 			fly(after.s, after.level, true)
 		case span <= nearS:
 			// Left to the mission, the pump changes at the swath's end, and only the swath is credited.
-			fly(after.s, max(before.level, after.level), steady && t.nearLegEnd(b, span))
+			fly(after.s, (before.level+after.level)/2, steady && t.nearLegEnd(b, span))
 		default:
 			fly(after.s, t.unheardLevel(steady, before), false)
 		}
@@ -212,6 +222,11 @@ func (t *tracker) follow(a, b sample) {
 	} else if n > 0 {
 		fly(b.S, t.unheardLevel(steady, t.outputs[n-1]), false)
 	}
+}
+
+// addDoubt widens the error of the pump's count by one more, independent of the rest.
+func (t *tracker) addDoubt(litres float64) {
+	t.air.Progress.DoubtL = math.Hypot(t.air.Progress.DoubtL, litres)
 }
 
 // unheardLevel is what the pump probably does while its reports are missing.
@@ -247,8 +262,9 @@ func (t *tracker) move(p, q field.Point, now sample, steady bool, litres float64
 			fresh += t.credit(t.stretch(fit.leg, fit.from, fit.to), litres, sure && t.stalledS == 0, t.stalledS == 0)
 		}
 	}
-	if !sure && fresh == 0 && steady && !now.Blind {
-		return // unheard, and between swaths
+	if guessed := !sure && steady && !now.Blind; guessed && fresh == 0 { // between swaths, the pump was probably off
+		t.addDoubt(litres)
+		return
 	}
 	t.record.Tank.PumpedL += litres
 	if litres == 0 || fresh > 0 {
@@ -312,7 +328,7 @@ func (t *tracker) doubt() {
 	t.air.Progress.Pours, t.stalledS, t.changed = nil, t.last.S, true
 }
 
-// writeOff gives up the scraps of this flight's legs that no pump could follow, so that they cost no further sortie.
+// writeOff gives up what the pump's lag left at the ends of legs: another sortie would leave it again.
 func (t *tracker) writeOff() {
 	for i, leg := range t.air.Legs {
 		crossed, length := t.air.Progress.Crossed[i], leg.Stretch.Length()
@@ -324,27 +340,17 @@ func (t *tracker) writeOff() {
 		for _, part := range t.ledger.within(leg.Stretch, GroundLeft) {
 			from, to := math.Abs(part.From-leg.Stretch.From), math.Abs(part.To-leg.Stretch.From)
 			atEdge := (from < crumbM || to > length-crumbM) && crossed > 0 && crossed > to-stubM
-			if t.scrap(part) && (part.Length() < stubM && part.Length() < length-crumbM || part.Length() < edgeStubM && atEdge) {
+			if atEdge && part.Length() < edgeStubM && t.ledger.standsAlone(part) {
 				t.ledger.set(mark{Patch: Patch{part, GroundGap, t.sortie}}, GroundLeft)
 			}
 		}
 	}
 }
 
-// scrap is false for ground that joins more that is left, as where a swath is shared between two sorties.
-func (t *tracker) scrap(part planner.Stretch) bool {
-	span := ordered(part)
-	for _, m := range t.ledger[part.Run] {
-		if m.Stretch.From <= span.From+crumbM && m.Stretch.To >= span.To-crumbM {
-			return m.Stretch.Length() < part.Length()+stubM/3
-		}
-	}
-	return true
-}
-
 // store brings the flight's record up to date.
 func (t *tracker) store() {
 	t.air.Progress.Last, t.air.Progress.LastAt = t.last, t.craft.site.Frame.ToLatLon(t.last.at)
+	t.air.Progress.Spill = spillRecord{toDegrees(t.craft.site.Frame, t.spill.Path), t.spill.Litres}
 	t.record.Marks = nil
 	for _, marks := range t.ledger {
 		for _, m := range marks {

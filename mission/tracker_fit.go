@@ -17,7 +17,7 @@ type legFit struct {
 // The mission's own legs get the benefit of wind and tracking error. Any other must be followed closely.
 func (t *tracker) fitLegs(p, q field.Point, item int, steady, anyLeg bool) []legFit {
 	const closelyM, closelyCos, roughlyCos = 0.75, 0.9, 0.5
-	if p.Dist(q) < 1e-3 {
+	if p == q {
 		return nil
 	}
 	var fits []legFit

@@ -5,6 +5,8 @@ import "math"
 const (
 	// briefSilenceS is too short for anyone to take the aircraft and give it back unseen.
 	briefSilenceS = 6
+	// doubts is how many standard errors of the pump's count are allowed for.
+	doubts = 2.5
 	// tankReadingsNeeded fills the tank's filter.
 	tankReadingsNeeded = 3
 )
@@ -74,22 +76,22 @@ func (t *tracker) bridge(a, b sample, sensed bool) {
 	litresPerM := spec.LitresPerMetre()
 	sprayM, sensedL := t.sprayBetween(fromM, toM), 0.0
 	sprayL := sprayM * litresPerM
-	// Better to think the tank emptier than it is than to credit ground that it was dry over.
-	pumpedL := 1.02*sprayL + 1.4*t.wasteBetween(fromM, toM)
+	wasteL := t.wasteBetween(fromM, toM)
+	pumpedL := sprayL + 1.2*wasteL
+	t.addDoubt(0.015*sprayL + 0.35*wasteL)
 	pouredPerM := max(litresPerM, pumpedL/max(sprayM, 1))
 	sure := ranThrough && seconds <= briefSilenceS && (b.Steady || homebound) && !a.Blind && !b.Blind
 	if sensed && !sure {
 		// The reading is up to two seconds old, and a fixed pump uses more than its swaths need.
 		sensedL = tank.UsedL() - t.air.Progress.LastUsed
 		slackL := 2*spec.Speed*litresPerM + 1.5*tank.StepL
-		sure = ranThrough && sensedL > tank.StepL && sensedL >= (sprayL+pumpedL)/2.1-slackL && sensedL <= 1.05*pumpedL+slackL && !a.Blind && !b.Blind
+		sure = ranThrough && sensedL > tank.StepL && sensedL >= 0.98*sprayL+0.6*wasteL-slackL && sensedL <= 1.05*sprayL+2*wasteL+slackL && !a.Blind && !b.Blind
 		if likelyM = toM; !sure {
 			likelyM, _ = t.sprayedBy(fromM, max(0, sensedL)/pouredPerM)
 		}
 	}
 	// With nobody watching, the tank may have run dry.
-	const countError = 0.05
-	wetM, _ := t.sprayedBy(fromM, max(0, (1-countError)*(tank.LoadedL-t.air.Progress.LastUsed)-tank.StepL)/pouredPerM)
+	wetM, _ := t.sprayedBy(fromM, max(0, tank.LoadedL-t.air.Progress.LastUsed-doubts*t.air.Progress.DoubtL-tank.StepL)/pouredPerM)
 	likelyM = min(likelyM, toM, wetM)
 	t.creditCourse(fromM, likelyM, pouredPerM, sure, true)
 	t.creditCourse(likelyM, toM, pouredPerM, false, false)

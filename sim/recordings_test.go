@@ -33,7 +33,7 @@ type order struct {
 
 // readRecording reads a tlog up to the first disarming.
 func readRecording(t *testing.T, name string, px4 bool) recording {
-	log, err := os.ReadFile("testdata/" + name)
+	log, err := os.ReadFile("../internal/testenv/recordings/" + name)
 	if err != nil {
 		t.Fatal(err)
 	}

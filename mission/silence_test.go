@@ -1,0 +1,143 @@
+package mission
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"sprayd/mavlink"
+	"sprayd/sim"
+)
+
+func TestBriefSilenceIsCredited(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.flyTo(110)
+		s.strike(sim.Fault{Kind: sim.FaultLinkDrop, For: 2 * time.Second})
+		s.untilState(Done)
+		s.finish()
+	})
+}
+
+func TestLongSilenceWithoutASensorIsUnconfirmed(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.flyTo(110)
+		s.strike(sim.Fault{Kind: sim.FaultLinkDrop, For: time.Minute})
+		s.wait(10 * time.Second)
+		s.expect(strings.Contains(s.status().Message, "pump cannot be stopped from here"), "it says %q", s.status().Message)
+		s.untilState(Servicing)
+		s.wait(time.Second)
+		status := s.status()
+		s.expect(status.UnconfirmedM2 > 150*5 && status.UnconfirmedAdvice == Accept, "%v m² unconfirmed, with advice %q", status.UnconfirmedM2, status.UnconfirmedAdvice)
+		s.say(Accept)
+		s.finish()
+		s.expect(len(s.flights()) == 1, "accepted ground was flown again")
+	})
+}
+
+func TestFlowMeterVouchesForALongSilence(t *testing.T) {
+	s := newScenario(t, withTank(mavlink.TankFlow))
+	s.flyTo(110)
+	s.strike(sim.Fault{Kind: sim.FaultLinkDrop, For: time.Minute})
+	s.untilState(Done)
+	s.finish()
+}
+
+func TestSilenceUntilAfterLandingAndReboot(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.flyTo(110)
+		s.strike(sim.Fault{Kind: sim.FaultLinkDropLong})
+		s.strike(sim.Fault{Kind: sim.FaultStationLand, Sortie: 1, SprayedM: 200})
+		s.strike(sim.Fault{Kind: sim.FaultReboot})
+		s.untilState(Servicing)
+		s.expect(s.sprayedM() < 115 && s.status().UnconfirmedM2 > 360*5, "credited %.0f m, and doubts %.0f m²", s.sprayedM(), s.status().UnconfirmedM2)
+		s.say(Respray)
+		s.finish()
+	})
+}
+
+func TestReturnAskedForInASilenceIsSentWhenItEnds(t *testing.T) {
+	s := newScenario(t)
+	s.flyTo(110)
+	s.strike(sim.Fault{Kind: sim.FaultLinkDrop, For: 20 * time.Second})
+	s.wait(10 * time.Second)
+	s.refuses(Word{Verb: Pause}, "link is down")
+	s.say(Return)
+	s.untilState(Servicing)
+	s.expect(s.status().LeftM2 > 200*5, "it did not come back early")
+	s.finish()
+}
+
+func TestRestartInFlightDisturbsNothing(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.flyTo(110)
+		killedAt := s.elapsed
+		s.kill(5 * time.Second)
+		s.untilSaid("Taking up its supervision")
+		s.untilState(Flying)
+		s.untilState(Servicing)
+		s.expect(s.steersSince(killedAt) == 0, "sprayd steered")
+		s.expect(s.status().LeftM2 < 10, "%.0f m² went unsprayed", s.status().LeftM2)
+		s.finish()
+	})
+}
+
+// Every write and every frame from the service to the take-off is tried as the instant of death.
+func TestKilledAtEveryInstantOfALaunch(t *testing.T) {
+	for instant, stride := 1, either(testing.Short(), 17, 3); instant < 260; instant += stride {
+		s := newScenario(t)
+		s.untilService()
+		s.dieIn, s.downFor = instant, 4*time.Second
+		s.until("the kill or the take-off", func() bool {
+			s.operator.act()
+			return s.engine == nil || s.truth().Flying
+		})
+		if s.dieIn = 0; !s.truth().Armed {
+			s.wait(2 * time.Minute)
+			s.expect(s.truth().Sortie == 0 || s.said("Launching"), "it launched by itself")
+		}
+		s.finish()
+	}
+}
+
+func TestPartingWordsSayWhatTheAircraftWillDo(t *testing.T) {
+	s := newScenario(t)
+	expect := func(phrase string) {
+		t.Helper()
+		got := s.engine.supervisor.parting()
+		s.expect(strings.Contains(got, phrase) && (phrase != "" || got == ""), "want %q in %q", phrase, got)
+	}
+	expect("")
+	s.flyTo(110)
+	expect("fly the rest of this sortie")
+	s.say(Pause)
+	s.wait(5 * time.Second)
+	expect("hover")
+	s.say(Return)
+	s.wait(5 * time.Second)
+	expect("on its way home")
+}
+
+func TestGarbageStarvesNothing(t *testing.T) {
+	s := newScenario(t)
+	s.flyTo(110)
+	s.strike(sim.Fault{Kind: sim.FaultGarbage, For: time.Minute, Amount: 20000})
+	s.wait(time.Second)
+	s.say(Return)
+	s.wait(2 * time.Second)
+	s.expect(!s.truth().PumpOn, "the pump still runs")
+	s.finish()
+}
+
+func TestFullDiskStopsLaunchesButNotFlights(t *testing.T) {
+	s := newScenario(t)
+	s.flyTo(110)
+	s.disk.full = true
+	s.say(Return)
+	s.untilService()
+	s.must(s.service(8, 1, true))
+	s.wait(2 * time.Minute)
+	s.refuses(Word{Verb: Launch}, "no space left")
+	s.disk.full = false
+	s.untilSaid("nothing was lost")
+	s.finish()
+}

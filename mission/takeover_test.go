@@ -1,0 +1,131 @@
+package mission
+
+import (
+	"testing"
+	"time"
+
+	"sprayd/mavlink"
+	"sprayd/sim"
+)
+
+func TestPilotFliesAboutAndHandsBack(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.flyTo(120)
+		takenAt := s.elapsed
+		s.strike(sim.Fault{Kind: sim.FaultTakeover, For: 15 * time.Second})
+		s.untilState(Manual)
+		s.wait(3 * time.Second)
+		s.expect(!s.truth().PumpOn, "the pump still runs")
+		s.refuses(Word{Verb: Pause}, "pilot")
+		s.untilState(Flying)
+		s.untilService()
+		s.expect(s.steersSince(takenAt) == 0, "sprayd steered")
+		s.expect(s.status().LeftM2 > 25*5, "the rest of the broken swath is not left: %v m²", s.status().LeftM2)
+		s.finish()
+	})
+}
+
+func TestPilotLandsAwayFromTheDepot(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.flyTo(120)
+		s.strike(sim.Fault{Kind: sim.FaultLandAway})
+		s.untilService()
+		s.must(s.service(8, 1, false))
+		s.expect(s.check("depot").Level == Alarm, "the depot check passes")
+		s.wait(time.Minute)
+		s.refuses(Word{Verb: Launch}, "from the depot")
+
+		s.say(MoveDepot)
+		s.untilState(Ready)
+		moved := s.local(s.truth().Position)
+		s.expect(s.engine.supervisor.scene().Plan[0].Legs[0].Path[0].Dist(moved) < 0.5, "the plan does not start at the new depot")
+		s.finish()
+		s.expect(s.local(s.truth().Position).Dist(moved) < 2, "it did not come back to the new depot")
+	})
+}
+
+func TestFirstBreakpointStandsThroughReturnLoiterReturn(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.flyTo(120)
+		s.strike(sim.Fault{Kind: sim.FaultRTLLoiterRTL})
+		s.wait(5 * time.Second)
+		first := *s.status().Breakpoint
+		s.untilService()
+		s.expect(s.status().Breakpoint.Dist(first) < 0.01, "the breakpoint moved from %v to %v", first, *s.status().Breakpoint)
+		s.finish()
+	})
+}
+
+func TestFailsafesAreNotFought(t *testing.T) {
+	for _, kind := range []sim.FaultKind{sim.FaultBatteryFailsafe, sim.FaultRadioFailsafe, sim.FaultFenceFailsafe, sim.FaultNavFailsafe} {
+		t.Run(string(kind), func(t *testing.T) {
+			onBothFirmwares(t, func(s *scenario) {
+				s.flyTo(120)
+				firedAt := s.elapsed
+				s.strike(sim.Fault{Kind: kind})
+				s.untilState(Manual)
+				s.wait(3 * time.Second)
+				s.expect(!s.truth().PumpOn, "the pump still runs")
+				s.untilService()
+				s.expect(s.steersSince(firedAt) == 0, "sprayd steered")
+				s.finish()
+			})
+		})
+	}
+}
+
+func TestSprayOffTargetIsRecorded(t *testing.T) {
+	s := newScenario(t, onPX4)
+	s.flyTo(120)
+	s.engine.send = func(mavlink.Outgoing) {} // the pump-off goes unheard
+	s.vehicle.PilotReturn()
+	s.wait(15 * time.Second)
+	s.judge.faults = nil
+	s.kill(0)
+	s.untilService()
+	litres := 0.0
+	for _, spill := range s.flights()[0].OffTarget {
+		litres += spill.Litres
+	}
+	s.expect(litres > 0.3 && litres < 0.8, "%.2f L is recorded off target; some ten seconds at 3 L/min fell", litres)
+}
+
+func TestSwathsThatTheStationSkipsEarnNoCredit(t *testing.T) {
+	for _, kind := range []sim.FaultKind{sim.FaultStationSkip, sim.FaultStationLand} {
+		t.Run(string(kind), func(t *testing.T) {
+			onBothFirmwares(t, func(s *scenario) {
+				s.flyTo(120)
+				s.strike(sim.Fault{Kind: kind, Amount: 4})
+				s.untilService()
+				s.expect(s.status().LeftM2 > 100*5, "only %v m² is left", s.status().LeftM2)
+				s.finish()
+			})
+		})
+	}
+}
+
+func TestPauseAndContinueLeaveNoGap(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.flyTo(110)
+		s.say(Pause)
+		s.wait(10 * time.Second)
+		s.expect(s.state() == Paused && !s.truth().PumpOn && s.truth().Speed < 0.2, "not hovering with the pump off: %+v", s.truth())
+		s.say(Continue)
+		s.until("the next swath", func() bool { return s.sprayedM() > 200 })
+		s.expect(s.truth().Speed > 4.3 && s.truth().Speed < 5.3, "it flies at %.1f m/s", s.truth().Speed)
+		s.finish()
+		s.expect(len(s.flights()) == 1, "the pause cost another sortie")
+	})
+}
+
+func TestReturnJustBeforeASwathsEndStaysInTheLowZone(t *testing.T) {
+	for metres := 146.0; metres < 166; metres += 2 {
+		onBothFirmwares(t, func(s *scenario) {
+			s.flyTo(metres)
+			s.say(Return)
+			s.wait(time.Second)
+			s.expect(!s.truth().PumpOn || metres > 156, "the pump waits for the braking")
+			s.finish() // the judge watches the low zone
+		})
+	}
+}
