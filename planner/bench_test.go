@@ -30,10 +30,10 @@ func eachJob(b *testing.B, run func(*testing.B, *config.Job)) {
 	}
 }
 
-func jobRequest(b *testing.B, job *config.Job) planner.Request {
+func jobRequest(t testing.TB, job *config.Job) planner.Request {
 	site, err := job.Site()
 	if err != nil {
-		b.Fatal(err)
+		t.Fatal(err)
 	}
 	return planner.Request{Site: site, Spec: job.Spec(), Options: job.Options()}
 }

@@ -105,15 +105,18 @@ func (r *Request) searchModel() *flight.Model {
 	return m
 }
 
+// hurried is the effort below which layouts are taken as guessed, without a race.
+const hurried = 0.1
+
 // layOut returns a problem with the promising layouts, on a ground that has the runs of them all.
 func layOut(ctx context.Context, r *Request) search.Problem {
-	const contenders, leastEffortToRace = 6, 0.1
+	const contenders = 6
 	o := r.Options
 	brief := swath.Brief{Fields: r.fields(), Common: o.Heading == HeadingCommon, Apart: o.Order == OrderField, Effort: o.Effort, Keep: contenders}
 	if o.Heading == HeadingFixed {
 		brief.Fixed = &o.HeadingDeg
 	}
-	if o.Effort < leastEffortToRace {
+	if o.Effort < hurried {
 		brief.Keep = 1
 	}
 	cutter := swath.Cutter{Model: r.searchModel(), Width: r.Spec.SwathM}
@@ -182,7 +185,7 @@ func finishesFields(g *flight.Ground, row []flight.Stretch) bool {
 // improve runs the search with a share of the usual work.
 func (r *Request) improve(ctx context.Context, p search.Problem, share float64) *Plan {
 	p.ByField, p.Seed = r.Options.Order == OrderField, r.Options.Seed
-	p.Steps = int(r.Options.Effort * share * steps(len(slices.Concat(p.Start...))+len(p.Start)))
+	p.Steps = int(share * steps(r.Options.Effort, len(slices.Concat(p.Start...))+len(p.Start)))
 	if r.fixedStart() {
 		p.First = new(r.onBoard())
 	}
@@ -192,14 +195,17 @@ func (r *Request) improve(ctx context.Context, p search.Problem, share float64) 
 	return r.finish(p.Ground, search.Improve(ctx, p), true)
 }
 
-// steps is the default work for a job with so many hops. It grows with the
+// steps is the work for a job with so many hops. It grows with the
 // square for small jobs, which are soon solved, stays at a few seconds for a
 // day's work, and grows in proportion beyond that.
-func steps(hops int) float64 {
+func steps(effort float64, hops int) float64 {
 	const (
 		usual        = 130e6
 		small, large = 120, 330
 	)
 	n := float64(hops)
-	return usual * math.Min((n*n+400)/(small*small), math.Max(1, n/large))
+	if effort < hurried { // simulations plan thousands of jobs, so here work falls faster than effort
+		effort *= math.Sqrt(effort / hurried)
+	}
+	return effort * usual * math.Min((n*n+400)/(small*small), math.Max(1, n/large))
 }

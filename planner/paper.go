@@ -113,8 +113,9 @@ func (p paperPath) plan(r *Request, refill Refill, resume Resume) (*Plan, error)
 	}
 	plan, err := chop(resume == ResumeReorder)
 	if resume == ResumeReorder && r.replans() {
-		if kept, keptErr := chop(false); keptErr == nil && (err != nil || !plan.shorter(kept)) {
-			return kept, nil
+		// The old order may fail where a new one does not, and the other way round.
+		if kept, _ := chop(false); kept != nil && (plan == nil || !plan.shorter(kept)) {
+			plan, err = kept, nil
 		}
 	}
 	return plan, err
