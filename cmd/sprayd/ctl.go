@@ -8,12 +8,12 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"sprayd/internal/console"
+	"sprayd/internal/terminal"
 	"sprayd/internal/units"
 	"sprayd/mission"
 	"sprayd/planner"
@@ -131,7 +131,7 @@ func tell(cmd *cobra.Command, daemon *daemonFlags, verb mission.Verb, p console.
 	}
 	status, err := client.Tell(cmd.Context(), verb, p)
 	if failure, ok := errors.AsType[*console.Failure](err); ok {
-		err = fmt.Errorf("%s refused: %s", verb, printable(failure.Reason))
+		err = fmt.Errorf("%s refused: %s", verb, terminal.Plain(failure.Reason))
 		if failure.Code == http.StatusBadRequest {
 			return badInput(err)
 		}
@@ -139,7 +139,7 @@ func tell(cmd *cobra.Command, daemon *daemonFlags, verb mission.Verb, p console.
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "%s: %s\n", status.State, printable(status.Message))
+	fmt.Fprintf(cmd.OutOrStdout(), "%s: %s\n", status.State, terminal.Plain(status.Message))
 	return nil
 }
 
@@ -175,7 +175,7 @@ func newCtlStatusCommand(daemon *daemonFlags) *cobra.Command {
 }
 
 func printCtlStatus(w io.Writer, s console.Status, u units.System) {
-	line := func(name, text string) { fmt.Fprintf(w, "%-12s %s\n", name, printable(text)) }
+	line := func(name, text string) { fmt.Fprintf(w, "%-12s %s\n", name, terminal.Plain(text)) }
 	seconds := func(s float64) string { return (time.Duration(s) * time.Second).String() }
 
 	line("State", fmt.Sprintf("%s, sortie %d of %d", s.State, s.Sortie, s.Sorties))
@@ -200,26 +200,18 @@ func printCtlStatus(w io.Writer, s console.Status, u units.System) {
 	if s.LandingInS != nil {
 		line("Landing in", seconds(*s.LandingInS))
 	}
-	if s.FinishInS != nil {
+	if s.FinishInS != nil && s.State != mission.Done {
 		line("Finish in", seconds(*s.FinishInS))
 	}
 	for _, cost := range s.Resumes {
 		line("Resume", fmt.Sprintf("%s: %d sorties, %s", cost.Resume, cost.Sorties, seconds(cost.JobS)))
 	}
 	for _, check := range s.Checks {
-		line("Check", fmt.Sprintf("%s: %s: %s %s", check.Level, check.Name, check.Detail, check.Cure))
+		if check.Level != mission.Info {
+			line("Check", strings.TrimSuffix(fmt.Sprintf("%s: %s; %s", check.Level, check.Detail, check.Cure), "; "))
+		}
 	}
 	if s.Next.Text != "" {
 		line("Next", s.Next.Text)
 	}
-}
-
-// printable keeps a field's name or the autopilot's words from steering the terminal.
-func printable(text string) string {
-	return strings.Map(func(c rune) rune {
-		if unicode.IsControl(c) {
-			return ' '
-		}
-		return c
-	}, text)
 }
