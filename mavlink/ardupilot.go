@@ -63,9 +63,9 @@ func (arduPilot) Settle(s Setup) (Setup, error) {
 // The sprayer waits until it has seen speed at one of its 3 Hz updates: about a metre from a slow start.
 func (arduPilot) Edges(s *Setup) Edges {
 	if s.Pump.Kind == PumpSprayer {
-		return Edges{LeadM: 0.9, StartOverrunM: 0.2}
+		return Edges{LeadM: 0.9, StartOverrunM: 0.2, EndOverrunM: 0.2}
 	}
-	return Edges{SlowEnds: 1.1}
+	return Edges{StartOverrunM: 0.2, EndOverrunM: 0.2, SlowEnds: 1.1}
 }
 
 func (a arduPilot) Encode(route Route, s *Setup) Mission {

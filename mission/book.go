@@ -214,8 +214,11 @@ func (b *book) scene(site *field.Site, runs []planner.Run, l ledger) Scene {
 			LoadedL: record.Tank.LoadedL, UsedL: record.Tank.UsedL(), Measured: record.Tank.Sensed, Ending: record.Ending,
 		}
 		for _, m := range record.Marks {
-			if m.Ground == GroundSprayed {
+			switch m.Ground {
+			case GroundSprayed:
 				flight.Sprayed = append(flight.Sprayed, m.Stretch)
+			case GroundUnconfirmed:
+				flight.Unconfirmed = append(flight.Unconfirmed, m.Stretch)
 			}
 		}
 		for _, spill := range record.Spills {

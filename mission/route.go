@@ -144,10 +144,20 @@ func (a *aircraft) sharpenEdges(c *course) {
 			c.points[i].pump = mavlink.SwitchNone
 			c.points = slices.Insert(c.points, i+max(0, -outward), gate)
 			i++
-		case edges.LeadM > 0 && outward < 0:
-			a.extend(c.points, i, outward, 0.1, edges.LeadM)
+		default:
+			a.extend(c.points, i, outward, 0.1, either(outward < 0, edges.LeadM, 0)+cornerCut(c.points, i, outward))
 		}
 	}
+}
+
+// cornerCut is how much of a leg's end is lost to a sharp turn there, since the pump switches in mid-corner.
+func cornerCut(points []coursePoint, i, outward int) float64 {
+	const overshootM = 0.7 // which makes up for a square corner
+	end, inner := points[i], points[i-outward]
+	if j := i + outward; j >= 0 && j < len(points) && points[j].Height == end.Height && points[j].Dist(end.Point) <= longTransferM {
+		return max(0, roundedCorner(inner.Point, end.Point, points[j].Point).Sub(end.Point).Dot(inner.Sub(end.Point).Unit())-overshootM)
+	}
+	return 0
 }
 
 // extend moves a leg's end outward along the leg, with any climb that stands on it, if all low flight stays in the low zone.

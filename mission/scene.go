@@ -55,9 +55,11 @@ type Flight struct {
 	Measured  bool   // UsedL comes from a sensor, not from the pump's running
 	Ending    string // why it came back
 	// Sprayed is what it was seen to spray, even if that was later marked to be sprayed again.
-	Sprayed   []planner.Stretch
-	OffTarget []Spill
-	Track     []field.Point // thinned; kept for the latest flight only
+	Sprayed []planner.Stretch
+	// Unconfirmed is what it may have sprayed, whatever was decided about that later.
+	Unconfirmed []planner.Stretch
+	OffTarget   []Spill
+	Track       []field.Point // thinned; kept for the latest flight only
 }
 
 // Spill is spray that fell away from the planned runs, or on them from too high.

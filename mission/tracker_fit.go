@@ -98,7 +98,9 @@ func (t *tracker) locate(s sample) (alongM, afterS float64, onCourse bool) {
 
 // legSpan is where a leg starts and ends, in metres from take-off.
 func (t *tracker) legSpan(leg int) (fromM, toM float64) {
-	toM = t.points[t.air.Legs[leg].Off].alongM
+	off, path := t.points[t.air.Legs[leg].Off], t.legs[leg].Path
+	end := path[len(path)-1] // the pump may be switched a little beyond it
+	toM = off.alongM - off.Sub(end).Dot(end.Sub(path[len(path)-2]).Unit())
 	return toM - t.air.Legs[leg].Stretch.Length(), toM
 }
 

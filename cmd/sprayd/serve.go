@@ -49,7 +49,9 @@ func (f *serveFlags) serve(cmd *cobra.Command, job *config.Job, work mission.Job
 	defer func() { err = errors.Join(err, daemon.Close()) }()
 	if !f.noConsole {
 		server, err := console.Start(console.Config{Listen: f.listen, Token: f.token, Tiles: f.tiles, Job: job, Daemon: daemon})
-		if err != nil {
+		if _, bad := errors.AsType[console.ConfigError](err); bad {
+			return badInput(err)
+		} else if err != nil {
 			return err
 		}
 		defer server.Close()

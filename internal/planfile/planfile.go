@@ -26,7 +26,8 @@ var palette = []color.RGBA{
 	{0xb5, 0x89, 0x00, 0xff}, {0x3d, 0x9f, 0xd6, 0xff}, {0x33, 0x22, 0x88, 0xff},
 }
 
-func sortieColour(index int) color.RGBA { return palette[index%len(palette)] }
+// SortieColour is the colour of the sortie with this index, from 0, in every picture.
+func SortieColour(index int) color.RGBA { return palette[index%len(palette)] }
 
 func (j Job) describe(s planner.Sortie) string {
 	return fmt.Sprintf("%s, load %s, %s, %.1f min",

@@ -111,7 +111,7 @@ func escape(text string) string {
 }
 
 func hex(sortie int) string {
-	colour := sortieColour(sortie)
+	colour := SortieColour(sortie)
 	return fmt.Sprintf("#%02x%02x%02x", colour.R, colour.G, colour.B)
 }
 
@@ -230,7 +230,7 @@ func (j Job) drawKey(c *canvas) float64 {
 		c.text(x+38, y, "", sample.meaning)
 	}
 	const longestBar = 160
-	bar := roundDown(u.Length.Value(longestBar / c.scale))
+	bar := RoundDown(u.Length.Value(longestBar / c.scale))
 	pixels := bar * u.Length.Size * c.scale
 	c.path(fmt.Sprintf("M%d %.0fv6h-%.1fv-6", pageWidth-pageMargin, y-8, pixels), lineStyle(ink, 1.6, ""))
 	c.text(pageWidth-pageMargin-pixels-8, y, `text-anchor="end"`, fmt.Sprintf("%g %s", bar, u.Length.Symbol))
@@ -251,8 +251,8 @@ func (j Job) drawKey(c *canvas) float64 {
 	return y + pageMargin - 6
 }
 
-// roundDown returns the largest of 1, 2, 5, 10, 20... that is at most x.
-func roundDown(x float64) float64 {
+// RoundDown returns the largest of 1, 2, 5, 10, 20... that is at most x: the length of a scale bar.
+func RoundDown(x float64) float64 {
 	power := math.Pow(10, math.Floor(math.Log10(x)))
 	for _, step := range []float64{5, 2} {
 		if step*power <= x {

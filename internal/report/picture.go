@@ -5,14 +5,15 @@ import (
 	"math"
 	"strings"
 
+	"sprayd/internal/planfile"
 	"sprayd/internal/units"
 	"sprayd/planner/field"
 )
 
-// sortieColours stay apart under the common kinds of colour blindness. They repeat, so sorties are numbered too.
-var sortieColours = []string{"#0072b2", "#d55e00", "#009e73", "#a3488c", "#b58900", "#3d9fd6", "#332288"}
-
-func sortieColour(sortie int) string { return sortieColours[max(sortie-1, 0)%len(sortieColours)] }
+func sortieColour(sortie int) string {
+	c := planfile.SortieColour(max(sortie-1, 0))
+	return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B)
+}
 
 // picture is a map for the page's SVG. Its units are about a CSS pixel, with y downwards.
 type picture struct {
@@ -70,20 +71,9 @@ func newPicture(site *field.Site, depot field.Point, length units.Unit, also ...
 	for _, obstacle := range site.Obstacles {
 		p.Obstacles += p.pathData(obstacle.Rings(), "Z")
 	}
-	bar := roundDown(length.Value(width / 5 / p.perMetre))
+	bar := planfile.RoundDown(length.Value(width / 5 / p.perMetre))
 	p.Scale = label{Point: field.Point{X: math.Round(bar * length.Size * p.perMetre)}, Text: fmt.Sprintf("%g %s", bar, length.Symbol)}
 	return p
-}
-
-// roundDown returns the nearest of 1, 2, 5, 10, 20 and so on, at or below x.
-func roundDown(x float64) float64 {
-	decade := math.Pow(10, math.Floor(math.Log10(x)))
-	for _, step := range []float64{5, 2} {
-		if step*decade <= x {
-			return step * decade
-		}
-	}
-	return decade
 }
 
 func (p *picture) place(at field.Point) field.Point {

@@ -185,7 +185,7 @@ func (r *Record) tallyFlight(flight mission.Flight) sortieTally {
 	for _, stretch := range flight.Sprayed {
 		s.in(r.fieldOf(stretch)).sprayed += r.area(stretch)
 	}
-	for _, stretch := range r.unseenBy(flight) {
+	for _, stretch := range flight.Unconfirmed {
 		s.in(r.fieldOf(stretch)).unseen += r.area(stretch)
 	}
 	for _, spill := range flight.OffTarget {
@@ -205,17 +205,6 @@ func (r *Record) tallyFlight(flight mission.Flight) sortieTally {
 		}
 	}
 	return s
-}
-
-// unseenBy returns the ground that a flight may have sprayed unheard.
-func (r *Record) unseenBy(flight mission.Flight) []planner.Stretch {
-	var stretches []planner.Stretch
-	for _, patch := range r.scene.Patches {
-		if patch.Sortie == flight.Sortie && (patch.Ground == mission.GroundUnconfirmed || patch.Ground == mission.GroundAccepted) {
-			stretches = append(stretches, patch.Stretch)
-		}
-	}
-	return stretches
 }
 
 // in returns the sortie's account in one field.

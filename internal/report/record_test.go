@@ -58,8 +58,9 @@ func eventfulDay(first, second string) *Record {
 	along := func(run int, from, to float64) planner.Stretch { return planner.Stretch{Run: run, From: from, To: to} }
 	scene.Flights = []mission.Flight{{
 		Sortie: 1, Start: morning, End: morning.Add(5 * time.Minute), UsedL: 4.4, Ending: first,
-		Sprayed:   []planner.Stretch{along(0, 0, 100), along(2, 100, 50)},
-		OffTarget: []mission.Spill{{Path: []field.Point{{X: 50, Y: 10}, {X: 50, Y: 50}}, Litres: 0.4}},
+		Sprayed:     []planner.Stretch{along(0, 0, 100), along(2, 100, 50)},
+		Unconfirmed: []planner.Stretch{along(2, 0, 50)},
+		OffTarget:   []mission.Spill{{Path: []field.Point{{X: 50, Y: 10}, {X: 50, Y: 50}}, Litres: 0.4}},
 	}, {
 		Sortie: 2, Start: morning.Add(10 * time.Minute), End: morning.Add(14 * time.Minute), UsedL: 2.78, Measured: true,
 		Sprayed: []planner.Stretch{along(0, 40, 0), along(1, 0, 99)},
