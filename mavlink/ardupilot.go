@@ -61,11 +61,11 @@ func (arduPilot) Settle(s Setup) (Setup, error) {
 }
 
 // The sprayer waits until it has seen speed at one of its 3 Hz updates: about a metre from a slow start.
-func (arduPilot) Edges(s *Setup) Edges {
+func (arduPilot) Handling(s *Setup) Handling {
 	if s.Pump.Kind == PumpSprayer {
-		return Edges{LeadM: 0.9, StartOverrunM: 0.2, EndOverrunM: 0.2}
+		return Handling{LeadM: 0.9, StartOverrunM: 0.2, EndOverrunM: 0.2, HomeSlackM: 1}
 	}
-	return Edges{StartOverrunM: 0.2, EndOverrunM: 0.2, SlowEnds: 1.1}
+	return Handling{StartOverrunM: 0.2, EndOverrunM: 0.2, HomeSlackM: 1, SlowEnds: 1.1}
 }
 
 func (a arduPilot) Encode(route Route, s *Setup) Mission {
@@ -161,14 +161,13 @@ func copterMode(mode float32) Command {
 // Never LOITER: with the throttle stick low it descends to the ground.
 func (arduPilot) Hold() Command { return urgent(copterMode(copterGuided)) }
 
-// The current item survives an upload, and AUTO alone does not take off.
-func (a arduPilot) Start(s *Setup) []Command {
+// The current item survives an upload.
+func (a arduPilot) Arm(s *Setup) []Command {
 	return []Command{
 		commandOf(ardupilotmega.MAV_CMD_DO_SET_MISSION_CURRENT, 0),
 		a.SwitchPump(s, false),
 		a.Hold(),
 		commandOf(ardupilotmega.MAV_CMD_COMPONENT_ARM_DISARM, 1),
-		commandOf(ardupilotmega.MAV_CMD_MISSION_START),
 	}
 }
 

@@ -69,14 +69,18 @@ func (a arduPilot) rules(params Params, s *Setup) []rule {
 func (arduPilot) pumpRules(params Params, s *Setup) []rule {
 	p := s.Pump
 	servo := func(suffix string) []paramName { return named(fmt.Sprintf("SERVO%d_%s", p.Output, suffix)) }
-	// An output with a function may be a motor, so sprayd never offers to reassign one.
+	// An output with a function may be a motor, so sprayd never offers to change one.
 	taken := ""
-	if params[servo("FUNCTION")[0].name] != 0 {
+	if function := params[servo("FUNCTION")[0].name]; function != 0 && function != 22 {
 		taken = fmt.Sprintf("set pump.output in the job to the pump's output, or free output %d", p.Output)
 	}
 	switch p.Kind {
 	case PumpRelay:
-		return []rule{{subject: "pump output", names: named(fmt.Sprintf("RELAY%d_FUNCTION", p.Relay+1)), want: 1, why: "the pump's relay is not set up"}}
+		name, taken := fmt.Sprintf("RELAY%d_FUNCTION", p.Relay+1), ""
+		if params[name] != 0 {
+			taken = fmt.Sprintf("set pump.relay in the job to the pump's relay, or free relay %d", p.Relay+1)
+		}
+		return []rule{{subject: "pump output", names: named(name), want: 1, why: "missions cannot switch that relay", manual: taken}}
 	case PumpServo:
 		return []rule{{subject: "pump output", names: servo("FUNCTION"), ok: oneOf(0, 1, 22), why: "missions cannot drive that output", manual: taken}}
 	}
@@ -92,8 +96,9 @@ func (arduPilot) pumpRules(params Params, s *Setup) []rule {
 	return []rule{
 		{subject: "sprayer", names: named("SPRAY_ENABLE"), want: 1, why: "the pump would never run"},
 		{subject: "pump output", names: servo("FUNCTION"), want: 22, why: "that output is not the sprayer's pump", manual: taken},
-		{subject: "pump off level", names: servo("MIN"), want: float64(p.OffUS), why: "it differs from the job's pump.off_us"},
-		{subject: "pump full level", names: servo("MAX"), want: float64(p.FullUS), why: "it differs from the job's pump.full_us"},
+		{subject: "pump off level", names: servo("MIN"), want: float64(p.OffUS), why: "it differs from the job's pump.off_us", manual: taken},
+		{subject: "pump full level", names: servo("MAX"), want: float64(p.FullUS), why: "it differs from the job's pump.full_us", manual: taken},
+		{subject: "pump direction", names: servo("REVERSED"), optional: true, why: "off would be full flow", manual: taken},
 		rate,
 		{subject: "pump start speed", names: named("SPRAY_SPEED_MIN"), optional: off, want: min(100, 50*s.Speed),
 			ok: func(cm float64) bool {
@@ -129,7 +134,7 @@ func (arduPilot) tankRules(s *Setup) []rule {
 func (arduPilot) Pack(params Params) Pack {
 	pack := Pack{
 		CapacityMAh: params["BATT_CAPACITY"], Counted: true,
-		Cells:    int(math.Round(params["MOT_BAT_VOLT_MAX"] / 4.25)),
+		Cells:    int(math.Round(params["MOT_BAT_VOLT_MAX"] / 4.28)),
 		Failsafe: Failsafes{Volts: max(params["BATT_LOW_VOLT"], params["BATT_CRT_VOLT"])},
 	}
 	if pack.CapacityMAh > 0 {

@@ -56,7 +56,7 @@ type Firmware interface {
 	// Capacity is the number of mission items that its usual board holds.
 	Capacity() int
 
-	Edges(*Setup) Edges
+	Handling(*Setup) Handling
 	Encode(Route, *Setup) Mission
 	// Same compares an item with its read-back.
 	Same(seq int, sent, got Item) bool
@@ -78,8 +78,8 @@ type Firmware interface {
 	Renew(setup *Setup, battery bool, litres float64) []Command
 	// Hold selects the mode that is safe to arm in, and that stops and hovers in the air.
 	Hold() Command
-	// Start arms the aircraft and starts the mission from its first item.
-	Start(*Setup) []Command
+	// Arm lists what comes before StartCommand, which on some firmware does the arming itself.
+	Arm(*Setup) []Command
 	// GoTo flies to a point at an altitude above sea level, in ModeHold.
 	GoTo(at Coordinate, altitudeM float64) Command
 	// Resume takes up the mission again at its current item.

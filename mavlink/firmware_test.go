@@ -70,6 +70,7 @@ func TestEachUnsafeParameterNamesItsCure(t *testing.T) {
 		{set: Params{"RALLY_TOTAL": 2}, cure: "delete the rally points"},
 		{set: Params{"SERVO9_FUNCTION": 0}, cure: "set SERVO9_FUNCTION to 22"},
 		{set: Params{"SERVO9_FUNCTION": 33}, cure: "set pump.output in the job"}, // a motor
+		{set: Params{"SERVO9_REVERSED": 1}, cure: "set SERVO9_REVERSED to 0"},
 		{set: Params{"SPRAY_SPEED_MIN": 0, "SPRAY_PUMP_MIN": 10}, cure: "set SPRAY_SPEED_MIN to 100"},
 		{set: Params{"FENCE_ENABLE": 1, "FENCE_TYPE": 7, "FENCE_ALT_MAX": 9}, cure: "set FENCE_ALT_MAX to 18"},
 		{full: 4.5, cure: "set SPRAY_PUMP_RATE to 12"},
@@ -81,6 +82,20 @@ func TestEachUnsafeParameterNamesItsCure(t *testing.T) {
 		faults := slices.DeleteFunc(arduPilot{}.Inspect(params, Version{Major: 4, Minor: 6}, s), func(f Finding) bool { return f.Verdict == Good })
 		if len(faults) != min(1, len(c.cure)) || c.cure != "" && (faults[0].Verdict != Unsafe || !strings.HasPrefix(faults[0].Cure, c.cure)) {
 			t.Errorf("%+v: %+v", c, faults)
+		}
+	}
+}
+
+func TestNoFixTouchesAnOutputThatHasAnotherJob(t *testing.T) {
+	params := Params{
+		"SERVO9_FUNCTION": 37, "SERVO9_MIN": 1100, "SERVO9_MAX": 1900, "SERVO9_REVERSED": 1, "RELAY1_FUNCTION": 3,
+		"PWM_MAIN_FUNC5": 105, "PWM_MAIN_MIN5": 1100, "PWM_MAIN_MAX5": 1900, "PWM_MAIN_DIS5": 1050, "PWM_MAIN_REV": 16,
+	}
+	for kind, firmware := range map[PumpKind]Firmware{PumpSprayer: arduPilot{}, PumpServo: arduPilot{}, PumpRelay: arduPilot{}, PumpActuator: px4{}} {
+		s, _ := sprayerSetup(t, firmware, func(s *Setup) { s.Pump.Kind = kind })
+		findings := firmware.Inspect(params, Version{Major: 9}, s)
+		if slices.ContainsFunc(findings, func(f Finding) bool { return f.Param != "" || f.Subject == "pump output" && f.Verdict != Unsafe }) {
+			t.Errorf("%s: %+v", kind, findings)
 		}
 	}
 }

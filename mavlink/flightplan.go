@@ -47,8 +47,8 @@ const (
 	SwitchOff
 )
 
-// Edges says how a firmware makes the ends of a spray run sharp.
-type Edges struct {
+// Handling says how closely a firmware flies a route, and how it makes the ends of a spray run sharp.
+type Handling struct {
 	// LeadM is how far before its place the pump must be switched on, since it starts late.
 	LeadM float64
 	// RunInM, if not zero, asks for gates at both ends, with up to this much straight flight outside them.
@@ -57,6 +57,8 @@ type Edges struct {
 	StartOverrunM, EndOverrunM float64
 	// DriftM is how far, to any side, it may be off the next leg when it turns without stopping.
 	DriftM float64
+	// HomeSlackM is how far home's altitude may be from the aircraft's at the start.
+	HomeSlackM float64
 	// SlowEnds is the time that a fixed pump runs in excess at a run's ends, over the ideal speed/acceleration. 0 when the pump follows the speed.
 	SlowEnds float64
 	// StopAtStart asks for a stop before each run.
@@ -103,6 +105,14 @@ func SpeedCommand(metresPerSecond float64) Command {
 func VersionCommand() Command {
 	return commandOf(ardupilotmega.MAV_CMD_REQUEST_MESSAGE, float32((&ardupilotmega.MessageAutopilotVersion{}).GetID()))
 }
+
+// HomeCommand asks for HOME_POSITION.
+func HomeCommand() Command {
+	return commandOf(ardupilotmega.MAV_CMD_REQUEST_MESSAGE, float32((&ardupilotmega.MessageHomePosition{}).GetID()))
+}
+
+// StartCommand takes off and flies the mission. Selecting its mode alone would not.
+func StartCommand() Command { return commandOf(ardupilotmega.MAV_CMD_MISSION_START) }
 
 // DisarmCommand disarms an aircraft on the ground; both firmwares refuse it in the air.
 func DisarmCommand() Command { return commandOf(ardupilotmega.MAV_CMD_COMPONENT_ARM_DISARM, 0) }

@@ -76,8 +76,8 @@ func (px4) Settle(s Setup) (Setup, error) {
 
 // A waypoint fires its items anywhere within its radius; a gate fires them at a line.
 // The radius is wide, so only a stop brings it onto the swath's line before the pump starts.
-func (px4) Edges(*Setup) Edges {
-	return Edges{RunInM: 2, StartOverrunM: 0.7, EndOverrunM: 1.4, DriftM: 1.5, StopAtStart: true, SlowEnds: 1.5}
+func (px4) Handling(*Setup) Handling {
+	return Handling{RunInM: 2, StartOverrunM: 0.7, EndOverrunM: 1.4, DriftM: 1.5, StopAtStart: true, SlowEnds: 1.5, HomeSlackM: 3}
 }
 
 func (p px4) Encode(route Route, s *Setup) Mission {
@@ -150,8 +150,8 @@ func px4Mode(sub float32) Command {
 func (px4) Hold() Command { return urgent(px4Mode(px4Hold)) }
 
 // Arming restores the pump's last value. MISSION_START arms and takes off.
-func (p px4) Start(s *Setup) []Command {
-	return []Command{p.SwitchPump(s, false), commandOf(ardupilotmega.MAV_CMD_MISSION_START)}
+func (p px4) Arm(s *Setup) []Command {
+	return []Command{p.SwitchPump(s, false)}
 }
 
 func (px4) GoTo(at Coordinate, altitudeM float64) Command { return repositionCommand(at, altitudeM) }
@@ -174,18 +174,21 @@ func (p px4) Inspect(params Params, v Version, s *Setup) []Finding {
 
 func (px4) rules(params Params, s *Setup) []rule {
 	output := func(prefix string) []paramName { return named(fmt.Sprintf("PWM_MAIN_%s%d", prefix, s.Pump.Output)) }
-	// An output with a function may be a motor, so sprayd never offers to reassign one.
+	// An output with a function may be a motor, so sprayd never offers to change one.
 	taken := ""
-	if params[output("FUNC")[0].name] != 0 {
+	if function := params[output("FUNC")[0].name]; function != 0 && function != float64(300+s.Pump.Actuator) {
 		taken = fmt.Sprintf("set pump.output in the job to the pump's output, or free output %d", s.Pump.Output)
 	}
+	bit := 1 << (s.Pump.Output - 1)
 	const returnThenLand, fenceHold, fenceReturn = 3, 2, 3
 	rules := []rule{
 		{subject: "pump output", names: output("FUNC"), want: float64(300 + s.Pump.Actuator), why: "missions cannot drive that output", manual: taken},
-		{subject: "pump off level", names: output("MIN"), optional: true, want: float64(s.Pump.OffUS), why: "it differs from the job's pump.off_us"},
-		{subject: "pump full level", names: output("MAX"), optional: true, want: float64(s.Pump.FullUS), why: "it differs from the job's pump.full_us"},
+		{subject: "pump off level", names: output("MIN"), optional: true, want: float64(s.Pump.OffUS), why: "it differs from the job's pump.off_us", manual: taken},
+		{subject: "pump full level", names: output("MAX"), optional: true, want: float64(s.Pump.FullUS), why: "it differs from the job's pump.full_us", manual: taken},
+		{subject: "pump direction", names: named("PWM_MAIN_REV"), optional: true, want: float64(int(params["PWM_MAIN_REV"]) &^ bit), manual: taken,
+			ok: func(mask float64) bool { return int(mask)&bit == 0 }, why: "off would be full flow"},
 		{subject: "pump when disarmed", names: output("DIS"), optional: true, ok: atMost(float64(s.Pump.OffUS)), want: float64(s.Pump.OffUS),
-			why: "the pump would run on the ground"},
+			why: "the pump would run on the ground", manual: taken},
 		// It sets off for home most of a metre below this height, still climbing.
 		{subject: "return height", names: named("RTL_RETURN_ALT"), ok: atLeast(s.SafeHeightM + 1), want: s.SafeHeightM + 1,
 			caution: params["RTL_RETURN_ALT"] >= s.SafeHeightM, why: "it would set off for home below the safe height"},

@@ -2,6 +2,7 @@ package mavlink
 
 import (
 	"math"
+	"strings"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
@@ -16,6 +17,7 @@ type Telemetry struct {
 	Failsafe bool
 
 	Position Position
+	Home     Home
 	Airborne bool
 	PreArmOK bool // also true when the autopilot does not say
 	GPS      GPS
@@ -47,6 +49,12 @@ type Position struct {
 
 // Known is false until the autopilot has a fix.
 func (p Position) Known() bool { return p.Lat != 0 || p.Lon != 0 }
+
+// Home is where the autopilot would return to.
+type Home struct {
+	Coordinate
+	AltitudeM float64
+}
 
 // GPS is the quality of the fix.
 type GPS struct {
@@ -88,6 +96,7 @@ const (
 	UpdatedLanding
 	UpdatedText
 	UpdatedVersion
+	UpdatedHome
 )
 
 // Absorb takes in one message from the autopilot.
@@ -156,8 +165,11 @@ func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup)
 		if m.Severity > ardupilotmega.MAV_SEVERITY_WARNING {
 			return 0
 		}
-		t.Text = m.Text
+		t.Text = strings.TrimSpace(m.Text)
 		return UpdatedText
+	case *ardupilotmega.MessageHomePosition:
+		t.Home = Home{Coordinate{float64(m.Latitude) / 1e7, float64(m.Longitude) / 1e7}, float64(m.Altitude) / 1000}
+		return UpdatedHome
 	case *ardupilotmega.MessageAutopilotVersion:
 		v := m.FlightSwVersion
 		t.Version = Version{Major: int(v >> 24), Minor: int(v >> 16 & 0xff), Patch: int(v >> 8 & 0xff), UID: m.Uid}
@@ -222,7 +234,7 @@ func servoOutput(m *ardupilotmega.MessageServoOutputRaw, output int) int {
 	return int(outputs[output-1])
 }
 
-// Rates lists the telemetry that a supervisor needs: about 700 bytes a second.
+// Rates lists the telemetry that a supervisor needs: at most 800 bytes a second.
 func (s *Setup) Rates() []Rate {
 	const fast, medium, slow = 200 * time.Millisecond, 500 * time.Millisecond, time.Second
 	var pump message.Message = &ardupilotmega.MessageServoOutputRaw{}

@@ -54,6 +54,9 @@ type standing struct {
 	UseScale   float64 `json:"use_scale"`   // litres used over litres planned; 0 until measured
 	MaxItems   int     `json:"max_items"`   // 0 until the autopilot has refused a mission for its size
 
+	// Rehearsal is true when the flights were a simulator's, and so wet no ground.
+	Rehearsal bool `json:"rehearsal"`
+
 	// Staged is the mission last sent, so that sprayd can follow it if the ground station launches it.
 	Staged *airborne `json:"staged,omitempty"`
 }
@@ -207,6 +210,7 @@ func (b *book) scene(site *field.Site, runs []planner.Run, l ledger) Scene {
 	scene := Scene{
 		Site: site, Depot: site.Frame.ToLocal(b.Standing.Depot), SwathM: b.Layout.SwathM, Runs: runs,
 		Patches: l.patches(), FirstSortie: b.landed() + 1, Skipped: slices.Clone(b.Standing.Skipped),
+		Rehearsal: b.Standing.Rehearsal,
 	}
 	for i, record := range b.Flights {
 		flight := Flight{

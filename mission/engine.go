@@ -16,23 +16,43 @@ type engine struct {
 	store      store
 	crew       *crew // nil unless sprayd plays the crew
 
+	lastAt time.Time
+
 	send   func(mavlink.Outgoing)
 	plan   func(*planOrder) // answered later, through planned
 	notice func(Notice)
 }
 
 func (e *engine) receive(now time.Time, frame mavlink.Frame) {
+	e.wake(now)
 	e.client.Receive(now, frame)
 	e.settle(now)
 }
 
 func (e *engine) tick(now time.Time) {
+	e.wake(now)
 	e.client.Tick(now)
 	e.supervisor.tick(now, e.client.Health(now))
 	if e.crew != nil {
 		e.crew.act(now, e.supervisor)
 	}
 	e.settle(now)
+}
+
+// wake calls off a launch when the computer has been asleep or stalled, before anything more is sent for it.
+func (e *engine) wake(now time.Time) {
+	const stall = 3 * time.Second
+	stalled := !e.lastAt.IsZero() && elapsed(e.lastAt, now) > stall
+	if e.lastAt = now; stalled {
+		e.supervisor.now = now
+		e.supervisor.callOffLaunch("this computer stood still for a while")
+		e.settle(now)
+	}
+}
+
+// elapsed counts sleep too, through which the monotonic clock stands still on some systems.
+func elapsed(from, to time.Time) time.Duration {
+	return max(to.Sub(from), to.Round(0).Sub(from.Round(0)))
 }
 
 func (e *engine) tell(now time.Time, word Word) error {

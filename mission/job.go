@@ -55,7 +55,7 @@ func (j Job) on(firmware mavlink.Firmware) (*aircraft, error) {
 		return &aircraft{}, &JobError{err}
 	}
 	// A pump that does not follow the speed keeps its full flow while the aircraft speeds up and slows down.
-	spec.RunWasteM = firmware.Edges(&setup).SlowEnds * spec.Speed * spec.Speed / spec.Accel
+	spec.RunWasteM = firmware.Handling(&setup).SlowEnds * spec.Speed * spec.Speed / spec.Accel
 	return &aircraft{firmware: firmware, setup: setup, spec: spec, site: j.Site}, nil
 }
 

@@ -87,18 +87,7 @@ func TestRebootOnTheGroundRestoresTelemetryAndMission(t *testing.T) {
 func TestLaunchFromTheGroundStationIsSupervised(t *testing.T) {
 	s := newScenario(t)
 	s.makeReady()
-	station := mavlink.NewClient(mavlink.ClientConfig{System: 255, Target: 1})
-	station.Receive(s.now(), mavlink.Frame{System: 1, Component: 1, Raw: make([]byte, 21), Message: &ardupilotmega.MessageHeartbeat{
-		Type: ardupilotmega.MAV_TYPE_QUADROTOR, Autopilot: ardupilotmega.MAV_AUTOPILOT_ARDUPILOTMEGA,
-	}})
-	craft := s.engine.supervisor.craft
-	for i, command := range craft.firmware.Start(&craft.setup) {
-		station.Command(s.now(), mavlink.Op(i+1), command)
-	}
-	frames, _ := station.Drain()
-	for _, frame := range frames[1:] { // without its heartbeat, whose loss would be a failsafe
-		s.radio.Receive(frame.Raw)
-	}
+	s.launchFromTheStation()
 	s.untilSaid("armed without sprayd")
 	s.untilState(Done)
 	s.finish()
@@ -123,12 +112,14 @@ func TestSmallMissionStoreGetsShorterSorties(t *testing.T) {
 	s.expect(s.said("no room for") && len(s.flights()) > 1, "flew %d sorties", len(s.flights()))
 }
 
+func overTerrain(t *trial) {
+	t.job.Setup.Terrain, t.job.Setup.Fence = true, true
+	t.aircraft.Rangefinder, t.aircraft.SlopeNorth = true, 0.06
+	t.aircraft.Params = map[string]float64{"FENCE_ENABLE": 1, "RTL_ALT_TYPE": 1}
+}
+
 func TestTerrainFollowingAndFence(t *testing.T) {
-	s := newScenario(t, func(t *trial) {
-		t.job.Setup.Terrain, t.job.Setup.Fence = true, true
-		t.aircraft.Rangefinder, t.aircraft.SlopeNorth = true, 0.06
-		t.aircraft.Params = map[string]float64{"FENCE_ENABLE": 1, "RTL_ALT_TYPE": 1}
-	})
+	s := newScenario(t, overTerrain)
 	s.flyTo(110)
 	s.expect(math.Abs(s.truth().Height-3) < 0.5 && s.said("upload fence"), "it sprays from %.1f m", s.truth().Height)
 	s.say(Return)
@@ -166,4 +157,118 @@ func TestSkipAFieldAndSprayAStretchAgain(t *testing.T) {
 	s.must(s.tell(Word{Verb: RestoreField, Field: 1}))
 	s.finish()
 	s.expect(math.Abs(s.sprayedM()-640) < 12, "sprayed %.0f m", s.sprayedM())
+}
+
+// command has another station send one command.
+func (s *scenario) command(c mavlink.Command) {
+	station := mavlink.NewClient(mavlink.ClientConfig{System: 250, Target: 1})
+	station.Receive(s.now(), mavlink.Frame{System: 1, Component: 1, Raw: make([]byte, 21), Message: &ardupilotmega.MessageHeartbeat{
+		Type: ardupilotmega.MAV_TYPE_QUADROTOR, Autopilot: s.engine.supervisor.craft.firmware.Autopilot(),
+	}})
+	station.Drain()
+	station.Command(s.now(), 1, c)
+	frames, _ := station.Drain()
+	for _, frame := range frames {
+		s.vehicle.Receive(frame.Raw)
+	}
+}
+
+func (s *scenario) launchFromTheStation() {
+	craft := s.engine.supervisor.craft
+	for _, command := range append(craft.firmware.Arm(&craft.setup), mavlink.StartCommand()) {
+		s.command(command)
+	}
+}
+
+func TestModeChangeDuringTheLaunchCallsItOff(t *testing.T) {
+	const loiter = 5
+	s := newScenario(t, func(t *trial) { t.radio.Delay = 300 * time.Millisecond })
+	s.makeReady()
+	s.say(Launch)
+	s.untilSaid("Launching")
+	s.wait(1700 * time.Millisecond)
+	s.command(mavlink.Command{ID: ardupilotmega.MAV_CMD_DO_SET_MODE, Params: [7]float32{1, loiter}})
+	s.wait(time.Minute)
+	s.expect(s.truth().Sortie == 0 && s.said("the mode was changed to LOITER"), "it took off")
+}
+
+func TestWordDoesNotOutliveTheComputersSleep(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.makeReady()
+		s.say(Launch)
+		s.untilSaid("Launching")
+		s.elapsed += 10 * time.Second
+		s.wait(time.Minute)
+		s.expect(s.truth().Sortie == 0 && s.said("stood still"), "it took off")
+	})
+}
+
+func TestHomeSetElsewhereCallsTheLaunchOff(t *testing.T) {
+	s := newScenario(t)
+	s.makeReady()
+	s.say(Launch)
+	s.until("the arming", func() bool { f := s.engine.supervisor.flight; return f != nil && f.launch.armed })
+	s.engine.supervisor.hear(s.now(), mavlink.Heard{Message: &ardupilotmega.MessageHomePosition{Latitude: 471010000, Longitude: 82000000, Altitude: 400000}})
+	s.wait(time.Minute)
+	s.expect(s.truth().Sortie == 0 && s.said("home is 111 m from the depot"), "it took off")
+}
+
+func TestRehearsalIsNotTakenForSpraying(t *testing.T) {
+	s := newScenario(t)
+	s.flyTo(50)
+	s.say(Return)
+	s.untilService()
+	delete(s.engine.supervisor.learned.params, "SIM_SPEEDUP")
+	s.engine.supervisor.inspect()
+	s.wait(time.Second)
+	s.expect(s.err != nil && strings.Contains(s.err.Error(), "rehearsal"), "got %v", s.err)
+}
+
+func TestLongPX4MissionLaunchesOverASlowRadio(t *testing.T) {
+	s := newScenario(t, onPX4, func(tr *trial) {
+		tr.job.Site = siteOf(t, field.Layout{Fields: []field.Outline{rectangle("wide", -90, 30, 90, 40)}})
+		tr.job.Spec.TankL, tr.aircraft.TankL = 20, 20
+		tr.radio = sim.RadioConfig{Baud: 57600, Delay: 100 * time.Millisecond, Loss: 0.1}
+	})
+	s.makeReady()
+	s.strike(sim.Fault{Kind: sim.FaultStationOverwrite})
+	s.say(Launch)
+	s.untilSaid("Not launched")
+	s.untilState(Ready)
+	s.say(Launch)
+	s.wait(time.Minute)
+	s.expect(s.truth().Sortie == 1, "it never took off")
+}
+
+func TestMissionStartedInMidUploadIsBroughtBack(t *testing.T) {
+	s := newScenario(t)
+	s.makeReady()
+	s.engine.supervisor.unstage()
+	s.wait(300 * time.Millisecond)
+	s.launchFromTheStation()
+	s.wait(20 * time.Second)
+	s.expect(s.said("Returning: the upload was cut short") && s.sprayedM() == 0, "it flew on")
+}
+
+func TestContinueOverTerrainOnlyFromAPause(t *testing.T) {
+	s := newScenario(t, overTerrain)
+	s.flyTo(110)
+	s.say(Pause)
+	s.wait(10 * time.Second)
+	s.say(Continue)
+	s.until("the next swath", func() bool { return s.sprayedM() > 200 })
+	s.vehicle.TakeOver()
+	s.untilState(Manual)
+	s.refuses(Word{Verb: Continue}, "over terrain")
+}
+
+func TestEmptySwitchAndMissingFailsafeLevelForbidALaunch(t *testing.T) {
+	s := newScenario(t, withTank(mavlink.TankSwitch), func(t *trial) {
+		t.aircraft.Params = map[string]float64{"BATT_LOW_MAH": 0, "BATT_CRT_MAH": 0, "BATT_LOW_VOLT": 10.5, "BATT_CRT_VOLT": 0, "MOT_BAT_VOLT_MAX": 0}
+	})
+	s.untilService()
+	s.strike(sim.Fault{Kind: sim.FaultDryTank})
+	for _, name := range []string{"tank", "failsafe level", "pack"} {
+		s.expect(s.check(name).Level == Alarm, "%s is only a warning", name)
+	}
 }

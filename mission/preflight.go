@@ -119,7 +119,21 @@ func (s *supervisor) checkLoad(list *checklist) {
 				return fmt.Sprintf("the battery shows %.1f V; a launch needs %.1f V", s.battery.Volts(), least)
 			})
 	}
+	if pack := s.learned.pack; s.knowsAircraft() && pack.Counted {
+		list.hold("pack", pack.Cells > 0 || s.job.MinLaunchV > 0, "set MOT_BAT_VOLT_MAX to the full pack's voltage, or vehicle.min_launch_v in the job", func() string {
+			return either(pack.Cells > 0, fmt.Sprintf("the pack has %d cells", pack.Cells), "the pack's size is unknown, so its voltage says little of its charge")
+		})
+		const emptyShare = 0.72 // of a full pack's voltage
+		fires := pack.Failsafe.Charge > 0 || pack.Failsafe.Volts > emptyShare*s.battery.Volts()
+		list.hold("failsafe level", fires, "set BATT_LOW_MAH to a tenth of BATT_CAPACITY or more", func() string {
+			return "the autopilot's own battery failsafe " + either(fires, "has a level", "would never fire on this pack")
+		})
+	}
 	switch sensor := s.craft.setup.Tank; sensor {
+	case mavlink.TankSwitch:
+		list.hold("tank", !t.Tank.Empty, "fill the tank, or free its switch", func() string {
+			return "the tank's switch " + either(t.Tank.Empty, "says", "does not say") + " that it is empty"
+		})
 	case mavlink.TankFlow, mavlink.TankLevel, mavlink.TankFuel:
 		reads := s.hasHeard(mavlink.UpdatedTank) && tankCount(t.Tank).known
 		list.hold("tank sensor", reads, "mend the sensor, or set tank.sensor to estimate",

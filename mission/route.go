@@ -123,7 +123,7 @@ func (c *course) indexLegs() {
 
 // sharpenEdges moves each start outward by the pump's lag, or puts gates at both ends, as far as the low zone allows.
 func (a *aircraft) sharpenEdges(c *course) {
-	edges := a.firmware.Edges(&a.setup)
+	handling := a.firmware.Handling(&a.setup)
 	const shortestRunInM = 0.25 // a gate takes its direction from the next waypoint, so the two must stand apart
 	for i := 0; i < len(c.points); i++ {
 		edge := c.points[i]
@@ -135,17 +135,17 @@ func (a *aircraft) sharpenEdges(c *course) {
 			outward = 1
 		}
 		switch {
-		case edges.RunInM > 0:
+		case handling.RunInM > 0:
 			gate := edge
 			gate.pass = mavlink.PassGate
-			if inward := c.points[i-outward].Sub(edge.Point); !a.extend(c.points, i, outward, shortestRunInM, edges.RunInM) {
+			if inward := c.points[i-outward].Sub(edge.Point); !a.extend(c.points, i, outward, shortestRunInM, handling.RunInM) {
 				gate.Point = edge.Add(inward.Unit().Scale(min(shortestRunInM, inward.Len()/3)))
 			}
 			c.points[i].pump = mavlink.SwitchNone
 			c.points = slices.Insert(c.points, i+max(0, -outward), gate)
 			i++
 		default:
-			a.extend(c.points, i, outward, 0.1, either(outward < 0, edges.LeadM, 0)+cornerCut(c.points, i, outward))
+			a.extend(c.points, i, outward, 0.1, either(outward < 0, handling.LeadM, 0)+cornerCut(c.points, i, outward))
 		}
 	}
 }
@@ -169,8 +169,8 @@ func (a *aircraft) extend(points []coursePoint, i, outward int, leastM, mostM fl
 	if has(neighbour) && points[neighbour].Height != points[i].Height {
 		stacked, neighbour = neighbour, neighbour+outward
 	}
-	edges := a.firmware.Edges(&a.setup)
-	overrunM := either(outward < 0, edges.StartOverrunM, edges.EndOverrunM)
+	handling := a.firmware.Handling(&a.setup)
+	overrunM := either(outward < 0, handling.StartOverrunM, handling.EndOverrunM)
 	reach := min(mostM, a.site.LowReach(end, direction, mostM+overrunM)-overrunM)
 	for ; reach >= leastM; reach /= 2 {
 		moved := end.Add(direction.Scale(reach))
@@ -195,7 +195,7 @@ func (a *aircraft) chooseStops(points []coursePoint) {
 			continue
 		}
 		flown = append(flown, &points[i])
-		if a.firmware.Edges(&a.setup).StopAtStart && i+1 < len(points) && points[i+1].pump == mavlink.SwitchOn {
+		if a.firmware.Handling(&a.setup).StopAtStart && i+1 < len(points) && points[i+1].pump == mavlink.SwitchOn {
 			points[i].pass = mavlink.PassStop
 		}
 	}
@@ -218,7 +218,7 @@ func (a *aircraft) chooseStops(points []coursePoint) {
 // roomToCorner is true when the low zone holds both the inside of a corner taken at speed, and the drift after it.
 func (a *aircraft) roomToCorner(before, corner, after field.Point) bool {
 	const settledAfterM = 8
-	driftM, onward := a.firmware.Edges(&a.setup).DriftM, after.Sub(corner).Unit()
+	driftM, onward := a.firmware.Handling(&a.setup).DriftM, after.Sub(corner).Unit()
 	settled, aside := corner.Add(onward.Scale(min(settledAfterM, after.Dist(corner)))), field.Point{X: -onward.Y, Y: onward.X}
 	for _, drift := range []field.Point{corner.Sub(before).Unit(), aside, aside.Scale(-1)} {
 		if drift = drift.Scale(driftM); !a.site.LowLeg(corner.Add(drift), settled.Add(drift)) {

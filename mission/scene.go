@@ -20,6 +20,7 @@ type Scene struct {
 	Plan        []planner.Sortie
 	FirstSortie int
 	Flights     []Flight // oldest first, the one in the air included
+	Rehearsal   bool     // the flights were a simulator's
 	Skipped     []int    // fields
 }
 

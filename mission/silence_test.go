@@ -141,3 +141,52 @@ func TestFullDiskStopsLaunchesButNotFlights(t *testing.T) {
 	s.untilSaid("nothing was lost")
 	s.finish()
 }
+
+func TestKilledAsTheStartIsSent(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.makeReady()
+		s.say(Launch)
+		s.until("the start", func() bool { f := s.engine.supervisor.flight; return f != nil && f.StartSent })
+		s.kill(6 * time.Minute)
+		s.untilSaid("has landed")
+		s.expect(s.status().UnconfirmedM2 > 470*5, "only %.0f m² is unconfirmed", s.status().UnconfirmedM2)
+		s.finish()
+	})
+}
+
+func TestPilotResumesAPausedMissionInASilence(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.flyTo(110)
+		s.say(Pause)
+		s.wait(10 * time.Second)
+		s.strike(sim.Fault{Kind: sim.FaultLinkDrop, For: 4 * time.Minute})
+		s.wait(10 * time.Second)
+		s.expect(strings.Contains(s.status().Message, "hover"), "it says %q", s.status().Message)
+		s.vehicle.HandBack()
+		s.untilState(Servicing)
+		s.expect(s.status().UnconfirmedM2 > 320*5, "only %.0f m² is unconfirmed", s.status().UnconfirmedM2)
+		s.finish()
+	})
+}
+
+func TestComputersClockIsSetDuringARestart(t *testing.T) {
+	t.Run("forward, with the aircraft still flying", func(t *testing.T) {
+		s := newScenario(t)
+		s.flyTo(110)
+		s.kill(2 * time.Second)
+		s.clockError = time.Hour
+		s.wait(10 * time.Second)
+		s.expect(s.state() == Flying, "it is %s", s.state())
+		s.finish()
+	})
+	t.Run("back, with the aircraft landed and restarted", func(t *testing.T) {
+		s := newScenario(t)
+		s.flyTo(110)
+		s.strike(sim.Fault{Kind: sim.FaultReboot})
+		s.kill(10 * time.Minute)
+		s.clockError = -11 * time.Minute
+		s.untilSaid("has landed")
+		s.expect(s.status().UnconfirmedM2 > 350*5, "only %.0f m² is unconfirmed", s.status().UnconfirmedM2)
+		s.finish()
+	})
+}

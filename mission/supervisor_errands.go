@@ -50,10 +50,6 @@ func (s *supervisor) ask(e errand, r request) {
 func (s *supervisor) command(e errand, commands ...mavlink.Command) {
 	s.ask(e, request{command: &commands[0]})
 	s.errands.queue[e] = commands[1:]
-	if e == errandStart && len(commands) == 1 {
-		s.flight.StartSent = true
-		s.touchFlight()
-	}
 }
 
 // once marks a command that must not be repeated blindly: by the time of a repeat, it may be unsafe.

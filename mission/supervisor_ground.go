@@ -2,7 +2,6 @@ package mission
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"time"
 
@@ -37,19 +36,13 @@ type staged struct {
 	groundM   float64
 	fenced    bool // the fence is on board, or none is wanted
 	verified  bool
+	sentAt    time.Time
+	slow      bool   // to read back
 	missionID uint32 // as the autopilot gave it after the upload
 	idFrom    int    // the count of item reports from which it is to be believed
 }
 
-// launchWord is the operator's word for one sortie, between being given and the arming.
-type launchWord struct {
-	given    time.Time
-	verified bool
-}
-
 const (
-	// wordLife is how long a word to launch holds: after that, someone may have walked up to the aircraft.
-	wordLife = 60 * time.Second
 	// groundDriftM is how far the depot's altitude may drift before heights above sea level are uploaded afresh.
 	groundDriftM = 0.4
 )
@@ -73,7 +66,7 @@ func (s *supervisor) advanceGround() {
 	}
 	g.finished = s.done()
 	if g.word != nil && s.now.Sub(g.word.given) > wordLife {
-		s.withdrawWord("the checks took too long")
+		s.withdrawWord("the last checks took over a minute; on so slow a link, set vehicle.max_mission_items lower")
 	}
 	if !s.link.up || !s.hasHeard(mavlink.UpdatedMode) || s.telemetry.Armed {
 		s.cancel(errandUpload, errandPrepare)
@@ -155,6 +148,7 @@ func (s *supervisor) stage() {
 	if !g.staged.fenced {
 		transfer = s.craft.fenceTransfer(s.depot, s.job.FenceMarginM)
 	}
+	g.staged.sentAt = s.now
 	s.ask(errandUpload, request{upload: &transfer})
 }
 
@@ -186,7 +180,7 @@ func (s *supervisor) uploaded(err error) {
 	case !g.staged.fenced:
 		g.staged.fenced = true
 	default:
-		g.staged.verified, g.staged.idFrom = true, s.link.counts.item+2
+		g.staged.verified, g.staged.idFrom, g.staged.slow = true, s.link.counts.item+2, s.now.Sub(g.staged.sentAt) > wordLife/2
 		s.notify(Info, "Sortie %d is on board and read back: %d items.", len(s.book.Flights)+1, len(g.staged.course.mission.Items))
 	}
 }
@@ -208,67 +202,4 @@ func (s *supervisor) missionTouched() {
 			s.turnBack("the mission on board is no longer the planned one", false)
 		}
 	}
-}
-
-// takeWord starts the last checks: the parameters and the mission are read again, since either may have changed unseen.
-func (s *supervisor) takeWord() {
-	s.ground.word = &launchWord{given: s.now}
-	transfer := s.craft.missionTransfer(&s.ground.staged.course)
-	s.ask(errandVerify, request{verify: &transfer})
-	var names []string
-	for _, name := range s.craft.firmware.ParamNames(&s.craft.setup) {
-		if _, has := s.learned.params[name]; has {
-			names = append(names, name)
-		}
-	}
-	s.learned.current = false
-	s.ask(errandParams, request{params: names})
-}
-
-func (s *supervisor) verified(err error) {
-	var mismatch *mavlink.MismatchError
-	switch {
-	case s.ground.word == nil:
-	case errors.As(err, &mismatch):
-		s.withdrawWord(fmt.Sprintf("the mission on board is not ours (%v)", err))
-		s.unstage()
-	case err != nil:
-		s.withdrawWord(err.Error())
-	default:
-		s.ground.word.verified = true
-	}
-}
-
-func (s *supervisor) advanceWord() {
-	if alarm := firstAlarm(s.checks()); alarm != nil {
-		s.withdrawWord(alarm.Detail)
-	} else if s.ground.ready && s.ground.word.verified && s.learned.current {
-		s.ground.word = nil
-		s.openFlight(s.airborneFor(s.ground.staged), phaseLaunching)
-		s.notify(Info, "Launching sortie %d.", len(s.book.Flights))
-		s.command(errandStart, s.craft.firmware.Start(&s.craft.setup)...)
-	}
-}
-
-func (s *supervisor) withdrawWord(why string) {
-	if s.ground.word != nil {
-		s.ground.word = nil
-		s.ground.setbacks++
-		s.cancel(errandVerify)
-		s.notify(Alarm, "Not launched: %s. Give the word again when it is ready.", why)
-	}
-}
-
-// adoptLaunch follows our mission when somebody else arms the aircraft, as from the ground station.
-func (s *supervisor) adoptLaunch() {
-	staged := s.book.Standing.Staged
-	if s.flight != nil || staged == nil || !s.telemetry.Armed || !s.hasHeard(mavlink.UpdatedMode|mavlink.UpdatedPosition) {
-		return
-	}
-	ours := s.ground.staged != nil && s.ground.staged.verified
-	s.withdrawWord("somebody else armed the aircraft")
-	s.openFlight(staged, phaseManual)
-	s.flight.StartSent, s.flight.Unverified, s.flight.Mode = true, !ours, ""
-	s.notify(Warning, "The aircraft was armed without sprayd. If it flies the uploaded sortie, sprayd will supervise it.")
-	s.observeMode()
 }

@@ -10,6 +10,7 @@ import (
 
 type guardState struct {
 	badFixes   int // in a row
+	homeMoved  bool
 	batteryLow bool
 	lastFixAt  float64
 	lowVoltS   float64 // when the voltage went low; 0 while it is not

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"sprayd/mavlink"
@@ -86,19 +87,18 @@ func (s *supervisor) connected(e mavlink.Connected) {
 func (s *supervisor) lost() {
 	s.link.up, s.link.heard = false, 0
 	s.cancel(errandSteer, errandRestore)
-	s.withdrawWord("the link dropped")
-	switch {
-	case s.flight == nil:
-		s.battery, s.ground.level = gauge.Battery{}, gauge.Level{}
+	s.callOffLaunch("the link dropped")
+	if s.flight == nil {
+		s.battery, s.ground.level, s.telemetry.Tank = gauge.Battery{}, gauge.Level{}, mavlink.Tank{}
 		s.notify(Info, "The aircraft is silent.")
-	case s.flight.Phase == phaseLaunching:
-		s.abortLaunch("the link dropped")
-	default:
-		s.notify(Alarm, "%s", linkDownInFlight)
+	} else if s.flight.StartSent {
+		s.notify(Alarm, "%s", s.linkDown())
 	}
 }
 
-const linkDownInFlight = "The link is down: the pump cannot be stopped from here. The mission on board ends by stopping the pump and landing."
+func (s *supervisor) linkDown() string {
+	return strings.TrimSpace("The link is down: the pump cannot be stopped from here. " + s.leftAlone())
+}
 
 func (s *supervisor) rebooted() {
 	s.notify(Info, "The autopilot has restarted.")
@@ -253,6 +253,9 @@ func (s *supervisor) inspect() {
 		if l.version {
 			l.findings = firmware.Inspect(l.params, s.telemetry.Version, setup)
 		}
+		if l.version {
+			s.keepRehearsalApart()
+		}
 		if l.version && l.rally > 0 {
 			l.findings = append(l.findings, mavlink.Finding{
 				Subject: "rally points", Verdict: mavlink.Unsafe, Cure: "delete the rally points in the ground station",
@@ -262,6 +265,19 @@ func (s *supervisor) inspect() {
 		if s.flight != nil {
 			s.flight.tracker.fullFlow = firmware.FullFlow(l.params, setup) / 60
 		}
+	}
+}
+
+// keepRehearsalApart never lets ground that a simulator flew pass for sprayed, nor the reverse.
+func (s *supervisor) keepRehearsalApart() {
+	switch standing := &s.book.Standing; {
+	case standing.Rehearsal == s.simulated():
+	case len(s.book.Flights) == 0:
+		standing.Rehearsal, s.unsaved.standing = s.simulated(), true
+	case standing.Rehearsal:
+		s.fatal = &JobError{errors.New("the saved progress is a rehearsal in a simulator, and this aircraft is real: name a new folder with --state")}
+	default:
+		s.fatal = &JobError{errors.New("the saved progress is of real flights, and this aircraft is a simulator: name another folder with --state")}
 	}
 }
 
@@ -281,7 +297,7 @@ func (s *supervisor) charge() (charge float64, known bool) {
 // weighBattery holds a counted charge against the voltage at rest: the count starts at 100 % whatever battery is fitted.
 func (s *supervisor) weighBattery() {
 	counted, known := s.battery.Charge(s.clockS())
-	if !known || !s.learned.pack.Counted || s.battery.Volts() == 0 {
+	if !known || !s.learned.pack.Counted || s.learned.pack.Cells == 0 || s.battery.Volts() == 0 {
 		return
 	}
 	// Voltage tells a nearly full pack's charge well, and a half-empty one's poorly.

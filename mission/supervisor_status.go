@@ -146,7 +146,7 @@ func (s *supervisor) describeFlight(st *Status) {
 	case !s.link.ever:
 		st.Message = fmt.Sprintf("Waiting for the aircraft, which was flying sortie %d. The pump cannot be stopped from here.", st.Sortie)
 	case !s.link.up:
-		st.Message = linkDownInFlight
+		st.Message = s.linkDown()
 	case f.Phase == phaseLaunching:
 		st.Message = fmt.Sprintf("Arming for sortie %d. Stand clear.", st.Sortie)
 	case f.Phase == phaseAborted:
@@ -257,17 +257,25 @@ func (s *supervisor) scene() Scene {
 
 // parting says what the aircraft will do if sprayd stops now; nothing when it is on the ground.
 func (s *supervisor) parting() string {
-	f := s.flight
-	const again = " Run the same command again to take up supervision."
-	switch {
+	if alone := s.leftAlone(); alone != "" {
+		return alone + " Run the same command again to take up supervision."
+	}
+	return ""
+}
+
+// leftAlone says what the aircraft does without another word from sprayd.
+func (s *supervisor) leftAlone() string {
+	switch f := s.flight; {
 	case f == nil || !f.StartSent:
 		return ""
+	case !f.Begun:
+		return "The start was sent, so the aircraft may take off and fly the sortie: stand clear."
 	case f.Phase == phaseManual:
-		return "The pilot or a failsafe has the aircraft, and nothing here will stop the pump." + again
-	case f.Phase == phaseReturning && s.homebound() || f.Item >= f.air.Tail && f.Phase == phaseFlying:
-		return "The aircraft is on its way home, and will land at the depot." + again
-	case s.telemetry.Mode == mavlink.ModeHold && f.Begun:
-		return "The aircraft will hover where it is until its battery failsafe, unless the pilot takes over." + again
+		return "The pilot or a failsafe has the aircraft."
+	case s.homebound():
+		return "The aircraft is on its way home, and will land at the depot."
+	case s.telemetry.Mode == mavlink.ModeHold:
+		return "The aircraft will hover where it is until its battery failsafe: the pilot should take over."
 	}
-	return "The aircraft will fly the rest of this sortie, stop the pump and land at the depot. Only its own failsafes now watch the battery." + again
+	return "The aircraft will fly the rest of this sortie, stop the pump and land at the depot. Only its own failsafes now watch the battery."
 }

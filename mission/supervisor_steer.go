@@ -191,7 +191,7 @@ func (s *supervisor) arrived() bool {
 
 // rejoin starts the flight back to where the course was left, or says why there is no safe way.
 func (s *supervisor) rejoin() error {
-	const shortestM = 2
+	const shortestM, overTerrainM = 2, 15
 	f, t, spec := s.flight, s.flight.tracker, s.craft.spec
 	here := planner.Waypoint{Point: s.link.at, Height: s.height()}
 	segment := t.segmentOf(f.Item)
@@ -202,7 +202,11 @@ func (s *supervisor) rejoin() error {
 		at := t.resumeAt(leg)
 		start, _ := t.legSpan(leg)
 		spray = t.legs[leg].Length()-at >= shortestM
-		target.Point = t.placeAt(max(t.points[segment-1].alongM, start+at-s.craft.firmware.Edges(&s.craft.setup).LeadM))
+		target.Point = t.placeAt(max(t.points[segment-1].alongM, start+at-s.craft.firmware.Handling(&s.craft.setup).LeadM))
+	}
+	// Over terrain our height is only the course's, and the way back is flown level.
+	if s.craft.setup.Terrain && (f.Phase == phaseManual || here.Dist(target.Point) > overTerrainM) {
+		return &Refusal{"over terrain it can continue only from a pause beside the breakpoint: return, and the next sortie will start there"}
 	}
 	if f.Item <= t.points[2].item && s.telemetry.Mode == mavlink.ModeHold && here.Dist(s.depot) < depotToleranceM {
 		target = here // it was still taking off, and will go on climbing

@@ -122,15 +122,14 @@ func (s *supervisor) obeyInFlight(verb Verb) error {
 		s.withdrawWord("the operator called it off")
 	case f.Phase == phaseLaunching:
 		s.abortLaunch("the operator called it off")
-		f.Reason = byOperator
 	case verb == Pause:
 		s.pause()
 	case verb == Return:
-		s.turnBack(byOperator, false)
+		s.turnBack("the operator asked for it", false)
 	case f.Reason != "" && f.Phase == phasePaused:
 		s.turnBack(f.Reason, false)
-	case f.Item >= f.air.Tail || f.Foreign:
-		s.turnBack("the sortie has no swaths left", false)
+	case f.Item >= f.air.Tail || f.Foreign || f.Unverified:
+		s.turnBack(either(f.Item >= f.air.Tail, "the sortie has no swaths left", "the mission on board cannot be trusted"), false)
 	default:
 		if reason, _ := s.reasonToReturn(); reason != "" {
 			return &Refusal{"it must come home: " + reason}
@@ -140,8 +139,6 @@ func (s *supervisor) obeyInFlight(verb Verb) error {
 	}
 	return nil
 }
-
-const byOperator = "the operator asked for it"
 
 func (s *supervisor) serviced(word Word) error {
 	g, litres := &s.ground, s.craft.spec.TankL

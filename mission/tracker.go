@@ -61,7 +61,8 @@ type sample struct {
 
 	InMission bool `json:"in_mission"`
 	Steady    bool `json:"steady"` // the mission was in charge, and nobody had touched the pump
-	Open      bool `json:"open"`   // the mission could go on spraying without another word from sprayd
+	Homebound bool `json:"homebound"`
+	Held      bool `json:"held"` // sprayd was holding it in a pause
 	Pumping   bool `json:"pumping"`
 	Blind     bool `json:"blind"` // the position cannot be trusted
 	Landed    bool `json:"landed"`

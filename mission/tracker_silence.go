@@ -40,7 +40,7 @@ func (t *tracker) bridgeWhenKnown(forced bool) bool {
 func (t *tracker) bridge(a, b sample, sensed bool) {
 	t.endSpill(a.Steady)
 	spec, tank, seconds := t.craft.spec, &t.record.Tank, b.S-a.S
-	if !a.Open {
+	if t.couldNotSpray(a, b) {
 		t.record.DistanceM += a.at.Dist(b.at)
 		return
 	}
@@ -99,6 +99,14 @@ func (t *tracker) bridge(a, b sample, sensed bool) {
 	t.record.DistanceM += math.Max(toM-fromM, a.at.Dist(b.at))
 }
 
+// couldNotSpray is true when the mission cannot have run between two samples. The pilot can switch back to it at any time.
+func (t *tracker) couldNotSpray(a, b sample) bool {
+	brief, unmoved := b.S-a.S <= briefSilenceS, b.Item == a.Item
+	tooSoon := b.Landed && a.Item == 0 && b.S-a.S < t.points[t.air.Legs[0].On].afterS // to reach a swath and be back
+	return !t.air.Conduct.StartSent || tooSoon || a.Item >= t.air.Tail ||
+		a.Homebound && (brief || unmoved || !b.InMission) || a.Held && (brief || unmoved && !b.InMission)
+}
+
 // midLeg is true where the pump should be running, clear of its lag.
 func (t *tracker) midLeg(alongM float64) bool {
 	const lagM = 3
@@ -135,7 +143,7 @@ func (t *tracker) creditCourse(fromM, toM, litresPerM float64, sure, likely bool
 // finish closes the account. If the end of the flight went unheard, it was so many seconds after the last position.
 func (t *tracker) finish(unheardS float64) {
 	t.catchUp(true)
-	if unheardS > silenceS && !t.last.Landed {
+	if unheardS > silenceS && !(t.last.Landed && t.air.Conduct.Begun) {
 		t.bridge(t.last, sample{S: t.last.S + unheardS, Landed: true, at: t.last.at}, false)
 	}
 	t.endSpill(false)

@@ -26,12 +26,13 @@ type world struct {
 	radio   *sim.Radio
 	judge   *judge
 
-	elapsed  time.Duration
-	disk     *memoryDisk
-	engine   *engine // nil while sprayd is dead
-	splitter mavlink.Splitter
-	order    *planOrder
-	orderDue time.Duration
+	elapsed    time.Duration
+	clockError time.Duration // of sprayd's computer
+	disk       *memoryDisk
+	engine     *engine // nil while sprayd is dead
+	splitter   mavlink.Splitter
+	order      *planOrder
+	orderDue   time.Duration
 
 	// dieIn counts down the writes and sends after which sprayd is killed; 0 is never.
 	dieIn     int
@@ -76,7 +77,7 @@ func newWorld(job Job, aircraft sim.Config, radio sim.RadioConfig) (*world, erro
 	return w, w.err
 }
 
-func (w *world) now() time.Time { return worldStart.Add(w.elapsed) }
+func (w *world) now() time.Time { return worldStart.Add(w.elapsed + w.clockError) }
 
 func (w *world) logf(format string, args ...any) {
 	w.log = append(w.log, fmt.Sprintf("%7.1f  %s", w.elapsed.Seconds(), fmt.Sprintf(format, args...)))

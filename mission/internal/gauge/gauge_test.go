@@ -59,9 +59,9 @@ func TestOneWildReadingChangesNothing(t *testing.T) {
 	}
 }
 
-func TestRestingChargeGuessesTheCells(t *testing.T) {
-	for volts, want := range map[float64]float64{12.6: 1, 25.2: 1, 23.04: 0.5, 50.4: 1, 46.08: 0.5, 58.8: 1, 53.76: 0.5, 39: 0.63} {
-		near(t, "the charge", RestingCharge(volts, 0), want, 0.02)
+func TestRestingCharge(t *testing.T) {
+	for volts, want := range map[float64]float64{52.2: 1, 50.4: 1, 48.24: 0.8, 46.08: 0.5, 30: 0} {
+		near(t, "the charge", RestingCharge(volts, 12), want, 0.02)
 	}
 }
 
@@ -78,4 +78,19 @@ func TestTankFindsWhereTheFlowStopped(t *testing.T) {
 	}
 	near(t, "the count from which flow is in doubt", tank.Disown(), 1.23, 0.005)
 	near(t, "what is left", tank.LeftL(), 8.77, 0.005)
+}
+
+func TestSloshIsNoBlockage(t *testing.T) {
+	tank := Tank{LoadedL: 10}
+	for i := range 100 {
+		level := math.Round(10*(10-tank.PumpedL)) / 10
+		if i == 20 || i == 21 {
+			level -= 0.4
+		}
+		tank.Observe(-level, 0.1)
+		if tank.PumpedL += 0.045; tank.Stalled(0.09) {
+			t.Fatalf("stalled at reading %d", i)
+		}
+	}
+	near(t, "what is left", tank.LeftL(), 5.5, 0.15)
 }

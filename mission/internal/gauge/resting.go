@@ -4,15 +4,7 @@ package gauge
 var restingCell = [...]float64{3.3, 3.69, 3.73, 3.77, 3.80, 3.84, 3.87, 3.95, 4.02, 4.11, 4.2}
 
 // RestingCharge judges the charge of a pack at rest from its voltage, to about a tenth.
-// With cells 0 it takes the smallest common pack that could show that voltage.
 func RestingCharge(volts float64, cells int) float64 {
-	if cells == 0 {
-		for _, cells = range []int{3, 4, 6, 8, 10, 12, 14, 16, 18, 24} {
-			if volts <= 4.26*float64(cells) {
-				break
-			}
-		}
-	}
 	cell := volts / float64(cells)
 	for i, above := range restingCell[1:] {
 		if below := restingCell[i]; cell < above {

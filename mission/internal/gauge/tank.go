@@ -49,6 +49,9 @@ func (t *Tank) Observe(countL, stepL float64) {
 		// Flow may have stopped at any time since the reading before. Only a fine sensor can say when.
 		t.TrustedL = max(t.TrustedL, t.lastAtL+min(pumped, max(0, gain-stepL)))
 		t.SensedL, t.SensedAtL, t.idleL = used, middle.stamp, 0
+	} else if gain < -1.5*stepL && stepL > fineStepL {
+		// The level has come back up, so the low reading was liquid sloshing.
+		t.SensedL, t.SensedAtL, t.idleL = used, middle.stamp, 0
 	} else {
 		t.idleL += pumped
 	}
