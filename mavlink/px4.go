@@ -21,8 +21,9 @@ const (
 	// A waypoint's radius is also how far PX4 may stray from the leg before it breaks off and swings back to it.
 	// At 1 m it does that at one turn in four, and swings two metres wide. The radius also sets the speed in the corner.
 	px4RadiusM, px4RunOutRadiusM = 2, 1.5
-	// The hold runs from the edge of the radius, and lasts until about the waypoint itself.
-	px4HoldS = 1.5
+	// A hold runs from the edge of the radius. Before a swath it must last until the waypoint itself:
+	// PX4 heads straight for the far end, so what it is off the line at the start, it stays off for the whole swath.
+	px4HoldS, px4LineUpS = 1.5, 3
 
 	// The dialect lacks this command.
 	px4ConditionGate ardupilotmega.MAV_CMD = 4501
@@ -98,6 +99,9 @@ func (p px4) Encode(route Route, s *Setup) Mission {
 		holdS, radiusM := float32(0), float32(px4RadiusM)
 		if step.Pass == PassStop {
 			holdS = px4HoldS
+		}
+		if i+1 < len(route.Steps) && route.Steps[i+1].Switch == SwitchOn {
+			holdS = px4LineUpS
 		}
 		if i > 0 && route.Steps[i-1].Switch == SwitchOff {
 			radiusM = px4RunOutRadiusM
