@@ -12,7 +12,7 @@ import (
 	"sprayd/planner/field"
 )
 
-// attributes are a feature's properties: strings and numbers.
+// attributes are a feature's properties: strings, numbers and booleans.
 type attributes map[string]any
 
 type feature struct {
@@ -38,6 +38,7 @@ func (r *Record) writeGeoJSON(w io.Writer) error {
 	summary["name"], summary["swath_m"], summary["made"] = r.job.Name, r.scene.SwathM, r.stamp(r.made)
 	summary["product"], summary["operator"] = r.job.Record.Product, r.job.Record.Operator
 	summary["weather"], summary["notes"] = r.job.Record.Weather, r.job.Record.Notes
+	summary["simulated"] = r.scene.Rehearsal
 	collection := featureCollection{Type: "FeatureCollection", Job: summary}
 
 	add := func(kind string, geometry orb.Geometry, properties attributes) {

@@ -98,6 +98,9 @@ func (r *Record) clock(t time.Time) string {
 
 func (r *Record) warnings(u units.System) []string {
 	var warnings []string
+	if r.scene.Rehearsal {
+		warnings = append(warnings, "These flights were simulated: no ground was sprayed.")
+	}
 	note := func(unit units.Unit, quantity float64, format string) {
 		if text := amount(finer(unit), quantity); text != "–" {
 			warnings = append(warnings, fmt.Sprintf(format, text+" "+unit.Symbol))
