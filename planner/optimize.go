@@ -42,7 +42,7 @@ func optimize(ctx context.Context, r *Request) (*Plan, error) {
 }
 
 // replanShare is a re-plan's part of the work of a first plan. It has no layouts to choose, and a crew is waiting.
-const replanShare = 0.17
+const replanShare = 0.15
 
 func replan(ctx context.Context, r *Request) (*Plan, error) {
 	runs, left := r.left()

@@ -117,7 +117,14 @@ func Improve(ctx context.Context, p Problem) [][]flight.Stretch {
 		heat = heatFor(steps, routes.visits())
 	}
 	routes = s.solve(routes, steps, heat)
-	s.dropRoutes(routes, share(dropShare))
+	routes = s.dropRoutes(routes, share(dropShare))
+	// A handful of pieces has few good plans, far apart, and trying again costs milliseconds.
+	const handful, retries = 16, 6
+	if len(slices.Concat(p.Start...)) <= handful {
+		for range retries {
+			routes = s.solve(routes, steps/2, hot)
+		}
+	}
 	if s.best == nil {
 		return p.Start
 	}

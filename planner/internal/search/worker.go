@@ -97,7 +97,7 @@ func (w *worker) hop(a, b *end) flight.Hop {
 		*slot = cachedHop{key&^0xff | uint64(hop.Vertices), hop.Cost, hop.Metres}
 	}
 	if slot.tag&0xff != 0 { // such hops are slow to work out; counting them whether cached or not keeps the count repeatable
-		w.steps += 2
+		w.steps += 4
 	}
 	return flight.Hop{Cost: slot.cost, Metres: slot.metres, Vertices: int16(slot.tag & 0xff)}
 }
