@@ -18,7 +18,7 @@ vehicle:
   reserve_pct: 20             # share of the range that no sortie may use
   accel_m_s2: 2.5             # as set in the autopilot; for flight times
   climb_m_s: 1.5
-  # max_mission_items: 0      # the most that the autopilot holds; 0 is the firmware's usual
+  # max_mission_items: 0      # the most that the autopilot holds; with 0 the daemon finds out
   # min_launch_v: 0           # no launch below this pack voltage; 0 judges it from the pack
   # system_id: 0              # the aircraft's MAVLink id; 0 is the only one in sight
 

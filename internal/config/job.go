@@ -38,7 +38,7 @@ type Vehicle struct {
 	ReservePct      float64
 	AccelMS2        float64
 	ClimbMS         float64
-	MaxMissionItems int     // 0: the firmware's usual
+	MaxMissionItems int     // 0: found out when a mission is refused
 	MinLaunchV      float64 // 0: judged from the pack
 	SystemID        int     // 0: the only aircraft in sight
 }
