@@ -193,9 +193,9 @@ func (px4) rules(params Params, s *Setup) []rule {
 			ok: func(mask float64) bool { return int(mask)&bit == 0 }, why: "off would be full flow"},
 		{subject: "pump when disarmed", names: output("DIS"), optional: true, ok: atMost(float64(s.Pump.OffUS)), want: float64(s.Pump.OffUS),
 			why: "the pump would run on the ground", manual: taken},
-		// It sets off for home most of a metre below this height, still climbing.
-		{subject: "return height", names: named("RTL_RETURN_ALT"), ok: atLeast(s.SafeHeightM + 1), want: s.SafeHeightM + 1,
-			caution: params["RTL_RETURN_ALT"] >= s.SafeHeightM, why: "it would set off for home below the safe height"},
+		// It sets off for home most of a metre below this height, which itself moves with the home altitude.
+		{subject: "return height", names: named("RTL_RETURN_ALT"), ok: atLeast(s.SafeHeightM + 3), want: s.SafeHeightM + 3,
+			caution: params["RTL_RETURN_ALT"] >= s.SafeHeightM, why: "it may fly home below the safe height"},
 		{subject: "return cone", names: named("RTL_CONE_ANG"), why: "near the depot it would come home below the safe height"},
 		{subject: "return path", names: named("RTL_TYPE"), why: "it would not fly straight to the depot"},
 		{subject: "return landing", names: named("RTL_LAND_DELAY"), why: "it would hover instead of landing"},

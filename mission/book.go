@@ -96,12 +96,14 @@ type spillRecord struct {
 
 // airborne is what it takes to go on supervising a flight after a restart.
 type airborne struct {
-	Points  []storedPoint `json:"points"`
-	Legs    []courseLeg   `json:"legs"`
-	Tail    int           `json:"tail"`
-	Total   int           `json:"total"`
-	GroundM float64       `json:"ground_m"`
-	PlanS   float64       `json:"plan_s"`
+	Points    []storedPoint `json:"points"`
+	Legs      []courseLeg   `json:"legs"`
+	Tail      int           `json:"tail"`
+	Total     int           `json:"total"`
+	Items     int           `json:"items"`
+	MissionID uint32        `json:"mission_id"`
+	GroundM   float64       `json:"ground_m"`
+	PlanS     float64       `json:"plan_s"`
 
 	Conduct  conduct   `json:"conduct"`
 	Progress progress  `json:"progress"`

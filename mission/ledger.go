@@ -113,7 +113,35 @@ func (l ledger) work(order []planner.Stretch) []planner.Stretch {
 		}
 		unlisted.set(mark{Patch: Patch{Stretch: s, Ground: GroundSkipped}}, GroundLeft)
 	}
-	return append(work, unlisted.all(GroundLeft)...)
+	return absorbScraps(append(work, unlisted.all(GroundLeft)...))
+}
+
+// absorbScraps joins each short stretch to one that it touches. They are what a flight leaves of a swath that was cut between two sorties.
+func absorbScraps(work []planner.Stretch) []planner.Stretch {
+	for i := 0; i < len(work); i++ {
+		scrap := work[i]
+		if scrap.Length() >= edgeStubM {
+			continue
+		}
+		for j := range work {
+			if j != i && work[j].Run == scrap.Run && (reach(&work[j].From, scrap) || reach(&work[j].To, scrap)) {
+				work, i = slices.Delete(work, i, i+1), i-1
+				break
+			}
+		}
+	}
+	return work
+}
+
+// reach moves an end across the scrap, if it touches it.
+func reach(end *float64, scrap planner.Stretch) bool {
+	for _, ends := range [][2]float64{{scrap.From, scrap.To}, {scrap.To, scrap.From}} {
+		if math.Abs(*end-ends[0]) <= crumbM {
+			*end = ends[1]
+			return true
+		}
+	}
+	return false
 }
 
 // continues is true when b takes up the same run where a ends, in the same direction.

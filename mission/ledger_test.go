@@ -54,3 +54,12 @@ func TestWorkKeepsOrderAndDirectionAndJoinsACutSwath(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestScrapOfACutSwathJoinsTheRest(t *testing.T) {
+	l := newLedger([]planner.Run{{Path: []field.Point{{}, {Y: 50}}}})
+	l.set(mark{Patch: Patch{Stretch: planner.Stretch{To: 19.9}, Ground: GroundSprayed}}, GroundLeft)
+	got := l.work([]planner.Stretch{{To: 20}, {From: 50, To: 20}})
+	if want := []planner.Stretch{{From: 50, To: 19.9}}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

@@ -145,7 +145,14 @@ func (a *aircraft) sharpenEdges(c *course) {
 			c.points = slices.Insert(c.points, i+max(0, -outward), gate)
 			i++
 		default:
-			a.extend(c.points, i, outward, 0.1, either(outward < 0, handling.LeadM, 0)+cornerCut(c.points, i, outward))
+			// Where the crop goes on beyond the leg, or there is no room, a stop takes the place of a longer leg.
+			const tolerableM = 0.5
+			leadM, cutM := either(outward < 0, handling.LeadM, 0), cornerCut(c.points, i, outward)
+			midCrop := a.site.InCrop(edge.Add(edge.Sub(c.points[i-outward].Point).Unit()))
+			a.extend(c.points, i, outward, 0.1, leadM+either(midCrop, 0, cutM))
+			if cutM > tolerableM && c.points[i].Dist(edge.Point) < leadM+cutM-tolerableM {
+				c.points[i].pass = mavlink.PassStop
+			}
 		}
 	}
 }

@@ -16,6 +16,7 @@ const (
 	errandPrepare // the commands that follow a service
 	errandUpload
 	errandVerify
+	errandReread
 	errandStart
 	errandPump // pump-off
 	errandSteer
@@ -96,6 +97,8 @@ func (s *supervisor) finishErrand(result mavlink.Result) {
 		s.uploaded(result.Err)
 	case errandVerify:
 		s.verified(result.Err)
+	case errandReread:
+		s.rereadDone(result.Err)
 	case errandStart:
 		s.started(result.Err)
 	case errandPump:

@@ -59,14 +59,15 @@ type flight struct {
 	disarmedAt time.Time // zero while armed
 	restarted  bool      // taken up from the journal, and no position heard since
 	steer      steering
+	suspect    bool // the mission on board may not be ours
 	launch     launchState
 	guard      guardState
 }
 
 func (s *supervisor) airborneFor(st *staged) *airborne {
 	air := &airborne{
-		Legs: append([]courseLeg(nil), st.course.legs...), Tail: st.course.mission.Tail, Total: st.course.mission.Total,
-		GroundM: s.telemetry.Position.AltitudeM, PlanS: s.nextSortie().FlightS,
+		Legs: append([]courseLeg(nil), st.course.legs...), Tail: st.course.mission.Tail, Total: st.course.mission.Total, Items: len(st.course.mission.Items),
+		GroundM: s.telemetry.Position.AltitudeM, PlanS: s.nextSortie().FlightS, MissionID: st.missionID,
 	}
 	for _, p := range st.course.points {
 		air.Points = append(air.Points, storedPoint{s.job.Site.Frame.ToLatLon(p.Point), p.Height, p.item})
@@ -185,6 +186,7 @@ func (s *supervisor) advanceFlight() {
 	if !s.link.up || !s.hasHeard(mavlink.UpdatedMode) {
 		return
 	}
+	s.reread()
 	switch {
 	case f.Phase == phaseLaunching:
 		s.advanceLaunch()

@@ -73,6 +73,7 @@ func (s *supervisor) guard() {
 	s.watchFix()
 	if f.Phase == phaseFlying && f.tracker.strayM > strayLimitM && !s.pumpOwed && s.telemetry.PumpLevel > 0 && s.idle(errandPump) {
 		s.stopPump()
+		f.suspect = true
 		s.notify(Warning, "The pump is running off the planned swaths, and is being stopped.")
 	}
 	reason, sprayOn := s.reasonToReturn()

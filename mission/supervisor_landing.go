@@ -19,7 +19,7 @@ func (s *supervisor) awaitLanding() {
 		}
 	}
 	current := !f.restarted && s.hasHeard(mavlink.UpdatedPosition) && s.clockS()-f.tracker.last.S <= silenceS
-	if current || since > 3*settle {
+	if current && !s.busy(errandReread) || since > 3*settle {
 		s.land(!current && len(f.tracker.waiting) == 0)
 	}
 }
@@ -35,7 +35,7 @@ func (s *supervisor) land(unheard bool) {
 		}
 	}
 	f.tracker.finish(unheardS)
-	s.cancel(errandSteer, errandStart, errandRestore)
+	s.cancel(errandSteer, errandStart, errandRestore, errandReread)
 	s.touchFlight()
 	s.view.track = f.tracker.track
 	if t, last := f.tracker, len(f.air.Legs)-1; !f.Interrupted && t.legs[last].Length()-t.resumeAt(last) > edgeStubM {

@@ -62,7 +62,7 @@ func (s *supervisor) observeItem() {
 		s.notify(Warning, "The mission was moved to item %d in the middle of a swath. The pump is being stopped; skipped ground stays to be sprayed.", t.Item)
 	}
 	f.Item = t.Item
-	if t.ItemTotal != 0 && t.ItemTotal != f.air.Total && t.Armed {
+	if t.Armed && (t.ItemTotal != 0 && t.ItemTotal != f.air.Total || f.air.MissionID != 0 && t.MissionID != f.air.MissionID) {
 		s.missionTouched()
 	}
 }
@@ -95,6 +95,9 @@ func (s *supervisor) observePosition() {
 		}
 		f.restarted = false
 		s.battery.TakeOff(gauge.Moment{S: s.clockS(), At: s.link.at}, s.usualDrain())
+	}
+	if s.clockS() < f.tracker.last.S-1 { // the autopilot has restarted, which the client is about to say
+		return
 	}
 	f.air.Seen, f.Lifted = s.now, f.Lifted || f.Begun && t.Position.AltitudeM-f.air.GroundM > 1
 	heardMode := s.hasHeard(mavlink.UpdatedMode)

@@ -129,3 +129,13 @@ func TestReturnJustBeforeASwathsEndStaysInTheLowZone(t *testing.T) {
 		})
 	}
 }
+
+func TestMissionReplacedInFlightEndsTheSortie(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.flyTo(120)
+		s.strike(sim.Fault{Kind: sim.FaultStationOverwrite, Amount: 12})
+		s.untilService()
+		s.firstEnding("no longer the planned one")
+		s.finish()
+	})
+}

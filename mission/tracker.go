@@ -28,6 +28,8 @@ type tracker struct {
 	// After dryS nothing came from the nozzles, and after stalledS nothing may have; 0 until then.
 	dryS, stalledS float64
 
+	inferred []pour // sprayed in a silence, provided that the mission on board is still ours
+
 	strayM  float64 // flown with the pump on since it last wet fresh ground
 	spill   Spill
 	track   []field.Point
@@ -188,7 +190,7 @@ func (t *tracker) follow(a, b sample) {
 	const closeS, nearS = 0.7, 3
 	t.record.DistanceM += a.at.Dist(b.at) + math.Abs(a.Height-b.Height)
 	steady, from := a.Steady && b.Steady, a.S
-	if leg := t.legAt(b.Item); a.Steady && !b.Steady {
+	if leg := t.legAt(a.Item); a.Steady && !b.Steady {
 		for i := leg; i < min(leg+2, len(t.legs)); i++ { // the item may be a second old
 			t.air.Progress.Crossed[i] = -1
 		}

@@ -30,7 +30,7 @@ func (t *tracker) fitLegs(p, q field.Point, item int, steady, anyLeg bool) []leg
 	if current := t.legAt(item); steady {
 		// The item may be a second old.
 		for leg := max(0, current-1); leg <= min(current+1, len(t.legs)-1); leg++ {
-			try(leg, max(1.5, t.craft.spec.SwathM/2), roughlyCos)
+			try(leg, max(1.5, 0.4*t.craft.spec.SwathM), roughlyCos)
 		}
 	}
 	if len(fits) == 0 && anyLeg {

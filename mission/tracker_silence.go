@@ -52,11 +52,14 @@ func (t *tracker) bridge(a, b sample, sensed bool) {
 	if homebound {
 		toM, toS, endKnown = lastSprayM, t.points[t.air.Legs[len(t.legs)-1].Off].afterS, true
 	}
+	if b.Landed {
+		toS = t.points[len(t.points)-1].afterS + t.craft.spec.SafeHeight // it lands at under a metre a second
+	}
 	farthestM := fromM + 1.15*spec.Speed*seconds + 2
 	if !startKnown { // the item is all that is known, and it may have been nearly reached
 		farthestM += t.points[t.segmentOf(a.Item)].alongM - fromM
 	}
-	inTime := toM <= farthestM && toM >= fromM-1 && seconds >= 0.6*(toS-fromS)-3 && (homebound || seconds <= 1.35*(toS-fromS)+5)
+	inTime := toM <= farthestM && toM >= fromM-1 && seconds >= 0.7*(toS-fromS)-3 && (homebound || seconds <= 1.35*(toS-fromS)+5)
 	ranThrough := a.Steady && b.InMission && startKnown && endKnown && inTime && (homebound || !b.Landed) &&
 		(a.Pumping || !t.midLeg(fromM)) && (b.Pumping || homebound || !t.midLeg(toM))
 
@@ -93,10 +96,24 @@ func (t *tracker) bridge(a, b sample, sensed bool) {
 	// With nobody watching, the tank may have run dry.
 	wetM, _ := t.sprayedBy(fromM, max(0, tank.LoadedL-t.air.Progress.LastUsed-doubts*t.air.Progress.DoubtL-tank.StepL)/pouredPerM)
 	likelyM = min(likelyM, toM, wetM)
-	t.creditCourse(fromM, likelyM, pouredPerM, sure, true)
+	brief := seconds <= briefSilenceS
+	if poured := t.creditCourse(fromM, likelyM, pouredPerM, sure && brief, true); sure && !brief {
+		t.inferred = append(t.inferred, poured...) // it was long enough for another station to replace the mission
+	}
 	t.creditCourse(likelyM, toM, pouredPerM, false, false)
 	tank.Bridge(pumpedL, sensedL)
 	t.record.DistanceM += math.Max(toM-fromM, a.at.Dist(b.at))
+}
+
+// confirm credits what was inferred, now that the mission on board is known to be ours. The tank's sensor may yet take some back.
+func (t *tracker) confirm() {
+	if t.stalledS == 0 {
+		for _, p := range t.inferred {
+			t.ledger.set(mark{Patch: Patch{p.Stretch, GroundSprayed, t.sortie}}, GroundUnconfirmed)
+		}
+		t.air.Progress.Pours = append(t.air.Progress.Pours, t.inferred...)
+	}
+	t.inferred, t.changed = nil, true
 }
 
 // couldNotSpray is true when the mission cannot have run between two samples. The pilot can switch back to it at any time.
@@ -126,7 +143,7 @@ func (t *tracker) wasteBetween(fromM, toM float64) (litres float64) {
 }
 
 // creditCourse marks all that the course sprays between two distances from take-off. It leaves the pump's count as it was.
-func (t *tracker) creditCourse(fromM, toM, litresPerM float64, sure, likely bool) {
+func (t *tracker) creditCourse(fromM, toM, litresPerM float64, sure, likely bool) (poured []pour) {
 	tank := &t.record.Tank
 	before := tank.PumpedL
 	for leg := range t.legs {
@@ -134,10 +151,12 @@ func (t *tracker) creditCourse(fromM, toM, litresPerM float64, sure, likely bool
 			s := t.stretch(leg, fromM-start, toM-start)
 			litres := s.Length() * litresPerM
 			t.credit(s, litres, sure, likely)
+			poured = append(poured, pour{s, tank.PumpedL, tank.PumpedL + litres})
 			tank.PumpedL += litres
 		}
 	}
 	tank.PumpedL = before
+	return poured
 }
 
 // finish closes the account. If the end of the flight went unheard, it was so many seconds after the last position.

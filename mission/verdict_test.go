@@ -48,7 +48,8 @@ func (j *judge) coverage(b *book, l ledger) [][]cell {
 				if off > spec.SwathM/2 || above > 2 {
 					continue
 				}
-				dose := off < 0.5 && above < 1 && s.Length() > 0.95*p.Dist(q) && trace.Command.By != sim.ByPilot
+				// What the pilot or another station's mission sprays is off target, and no fault of the ledger.
+				dose := off < 0.5 && above < 1 && s.Length() > 0.95*p.Dist(q) && trace.Command.By != sim.ByPilot && trace.Command != sim.Cause{By: sim.ByMission, System: 255}
 				each(s, func(c *cell) {
 					if c.wet = true; dose {
 						c.doses++

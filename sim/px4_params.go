@@ -23,7 +23,7 @@ func px4Params(c *Config) []param {
 		{"MPC_TKO_SPEED", realParam, 1.5}, {"MPC_LAND_SPEED", realParam, 0.7}, {"MPC_YAW_MODE", int32Param, 0},
 		{"NAV_ACC_RAD", realParam, 2}, {"NAV_MC_ALT_RAD", realParam, 0.8},
 		{"MIS_TAKEOFF_ALT", realParam, 2.5}, {"MIS_TKO_LAND_REQ", int32Param, 0}, {"MIS_DIST_1WP", realParam, 10000},
-		{"RTL_RETURN_ALT", realParam, c.SafeHeight + 1}, {"RTL_DESCEND_ALT", realParam, 10}, {"RTL_CONE_ANG", int32Param, 0},
+		{"RTL_RETURN_ALT", realParam, c.SafeHeight + 3}, {"RTL_DESCEND_ALT", realParam, 10}, {"RTL_CONE_ANG", int32Param, 0},
 		{"RTL_TYPE", int32Param, 0}, {"RTL_LAND_DELAY", realParam, 0}, {"RTL_MIN_DIST", realParam, 10},
 		{"NAV_DLL_ACT", int32Param, 0}, {"COM_DL_LOSS_T", int32Param, 10}, {"NAV_RCL_ACT", int32Param, 2},
 		{"COM_RCL_EXCEPT", int32Param, 0}, {"COM_RC_IN_MODE", int32Param, 1}, {"COM_RC_OVERRIDE", int32Param, 1},
