@@ -34,9 +34,10 @@ type judge struct {
 
 	interruptions []field.Point
 
-	home         field.Point
-	wasSafe      bool
-	unsupervised bool // in this flight, sprayd could not have turned it back for a while
+	home            field.Point
+	rangeOverstated bool
+	wasSafe         bool
+	unsupervised    bool // in this flight, sprayd could not have turned it back for a while
 }
 
 // trackingSlackM is how closely an autopilot follows a line, sideways and in height.
@@ -173,6 +174,9 @@ func (j *judge) event(e sim.Event) {
 			j.fail("it landed with %.1f %%, under its reserve of %.0f %%", 100*e.Charge, 100*reserve)
 		}
 	case sim.EventCrashed:
-		j.fail("it crashed")
+		// A mission can be safe alone only if the job does not overstate the aircraft's range.
+		if !j.unsupervised || !j.rangeOverstated {
+			j.fail("it crashed")
+		}
 	}
 }

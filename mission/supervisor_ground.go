@@ -16,6 +16,7 @@ type groundState struct {
 	level        gauge.Level
 	prepared     bool // the autopilot has been told of the service
 	batterySpent bool // it ended the last flight, so it cannot stay in
+	fellShort    bool // the last service left too little on board for anything
 	parkOwed     bool // the mode has yet to be made safe after a landing
 
 	staged    *staged

@@ -55,7 +55,8 @@ func (s *supervisor) turnBackCharge() float64 {
 // turnBackL is the level at which the pump must be told to stop, for it to stop before it draws air.
 func (s *supervisor) turnBackL() float64 {
 	spec := s.craft.spec
-	return s.flight.unsureL() + s.latencyS()*spec.Speed*spec.LitresPerMetre()
+	const uncountedS = 0.4 // the count waits for both the position and the pump's report
+	return s.flight.unsureL() + (s.latencyS()+uncountedS)*spec.Speed*spec.LitresPerMetre()
 }
 
 // unsureL is how much less the tank may hold than its count says.

@@ -18,7 +18,7 @@ func (s *supervisor) awaitLanding() {
 			return
 		}
 	}
-	current := !f.restarted && s.hasHeard(mavlink.UpdatedPosition) && s.clockS()-f.tracker.last.S <= silenceS
+	current := !f.restarted && s.hasHeard(mavlink.UpdatedPosition) && math.Abs(s.clockS()-f.tracker.last.S) <= silenceS
 	if current && !s.busy(errandReread) || since > 3*settle {
 		s.land(!current && len(f.tracker.waiting) == 0)
 	}

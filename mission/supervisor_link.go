@@ -53,6 +53,10 @@ func (s *supervisor) vehicleTime(seconds float64) time.Duration {
 // latencyS is how much of the vehicle's time passes between what we see and the effect of what we then send.
 func (s *supervisor) latencyS() float64 { return 0.1 + s.link.health.RoundTrip.Seconds()*s.link.pace }
 
+func (s *supervisor) positionAgeS() float64 {
+	return s.now.Sub(s.link.positionAt).Seconds() * s.link.pace
+}
+
 func (s *supervisor) hasHeard(parts mavlink.Update) bool { return s.link.heard&parts == parts }
 
 func (s *supervisor) connected(e mavlink.Connected) {

@@ -7,6 +7,7 @@ import (
 
 	"sprayd/mavlink"
 	"sprayd/mission/internal/gauge"
+	"sprayd/planner"
 )
 
 func (s *supervisor) observeFlight(update mavlink.Update) {
@@ -67,17 +68,16 @@ func (s *supervisor) observeItem() {
 	}
 }
 
-// skippedMidSwath is true when the mission has gone on to another leg while the aircraft is still spraying this one, far from its end.
+// skippedMidSwath is true when the pump runs, and the mission has gone on to a part of the course that the aircraft is not at.
 func (s *supervisor) skippedMidSwath(item int) bool {
-	const slackM = 3
-	t := s.flight.tracker
-	leg := t.legAt(s.flight.Item)
-	if leg == len(t.legs) || t.legAt(item) == leg || s.telemetry.PumpLevel == 0 || !s.hasHeard(mavlink.UpdatedPosition) {
+	const cornerM = 2.5
+	if s.telemetry.PumpLevel == 0 || !s.hasHeard(mavlink.UpdatedPosition) {
 		return false
 	}
-	fit, cos := fitPath(t.legs[leg], s.link.at, s.link.at.Add(s.velocity().Scale(0.1)))
-	ageS := 0.5 + s.now.Sub(s.link.positionAt).Seconds()*s.link.pace
-	return fit.offM < 1 && cos > 0.9 && t.legs[leg].Length()-fit.to > slackM+ageS*s.craft.spec.Speed
+	t := s.flight.tracker
+	i := t.segmentOf(item)
+	near, _ := nearestOn(t.points[i-1].Waypoint, t.points[i].Waypoint, planner.Waypoint{Point: s.link.at, Height: s.height()})
+	return near.Dist(s.link.at) > cornerM+s.positionAgeS()*s.craft.spec.Speed
 }
 
 func (s *supervisor) observePosition() {

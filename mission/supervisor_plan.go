@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -161,7 +162,7 @@ func (s *supervisor) planFailed(request planner.Request, err error) {
 	case errors.Is(err, planner.ErrCannotStart):
 		s.notify(Warning, "There is too little on board to spray anything (%.1f L, battery %.0f %%): service the aircraft again.",
 			s.tankL(), 100*request.OnBoard.Charge)
-		s.ground.service, s.ground.setbacks = nil, s.ground.setbacks+1
+		s.ground.service, s.ground.setbacks, s.ground.fellShort = nil, s.ground.setbacks+1, true
 		s.dropPlan()
 	case errors.As(err, &outOfRange) && s.book.Standing.RangeScale > 0 && !s.planning.trustJobRange:
 		s.notify(Warning, "At the measured range, field %q is out of reach. Planning with the job's range; the battery will still turn the aircraft back in time.", outOfRange.Field)
@@ -240,7 +241,7 @@ func (s *supervisor) nextSortie() *planner.Sortie {
 
 // primeL is what must be left at the end of a sortie's last swath, for the turn-back not to come first.
 func (s *supervisor) primeL() float64 {
-	return (2*stubM + s.craft.spec.RunWasteM/2) * s.craft.spec.LitresPerMetre()
+	return (stubM + 0.6*s.craft.spec.Speed + s.craft.spec.RunWasteM/2) * s.craft.spec.LitresPerMetre()
 }
 
 // needL is the least that flies a sortie to its end.
@@ -250,6 +251,9 @@ func (s *supervisor) needL(sortie *planner.Sortie) float64 {
 
 // loadFor is what the crew should have in the tank for a sortie, to a tenth of a litre. A little too much saves a sortie for the last few metres.
 func (s *supervisor) loadFor(sortie *planner.Sortie) float64 {
+	if s.ground.fellShort {
+		return s.craft.spec.TankL
+	}
 	allowance := either(s.craft.spec.RunWasteM > 0, 1.05, 1.02)
 	return min(s.craft.spec.TankL, math.Ceil(10*max(sortie.LoadL*s.useScale(), s.needL(sortie)*allowance)-1e-6)/10)
 }
@@ -257,6 +261,11 @@ func (s *supervisor) loadFor(sortie *planner.Sortie) float64 {
 // fitsOnBoard says whether the next sortie suits what the crew really put on board. If not, it asks for one that does.
 func (s *supervisor) fitsOnBoard(sortie *planner.Sortie, charge float64) bool {
 	const chargeSlack = 0.03
+	if s.outlastsBattery(sortie, charge) {
+		s.unstage()
+		s.order(s.replanRequest(s.resume(), planner.OnBoard{Litres: s.tankL(), Charge: charge, Fixed: true}))
+		return false
+	}
 	premise, litres, spec := s.planning.premise, s.tankL(), s.spec()
 	litreSlack := 0.02 + s.telemetry.Tank.StepL
 	assumed := planner.OnBoard{Charge: 1}
@@ -273,6 +282,22 @@ func (s *supervisor) fitsOnBoard(sortie *planner.Sortie, charge float64) bool {
 	s.unstage()
 	s.order(s.replanRequest(s.resume(), planner.OnBoard{Litres: litres, Charge: charge, Fixed: true}))
 	return false
+}
+
+// outlastsBattery shortens the range when a sortie of many turns could empty the battery before any flight has measured it.
+// The job's range may have been flown in a straight line, and a multicopter pays for time, not for distance.
+func (s *supervisor) outlastsBattery(sortie *planner.Sortie, charge float64) bool {
+	const shortestScale = 0.3
+	standing := &s.book.Standing
+	scale, need := cmp.Or(standing.RangeScale, 1), sortie.FlightS*s.usualDrain()
+	if standing.DrainPerS > 0 || s.planning.trustJobRange || scale <= shortestScale || need <= charge-s.floor()/2 {
+		return false
+	}
+	fittingM := sortie.DistanceM * 0.95 * (charge - s.floor()/2) / need
+	standing.RangeScale = max(shortestScale, min(0.95*scale, fittingM/max(0.05, charge-s.floor())/s.craft.spec.RangeM))
+	s.unsaved.standing = true
+	s.notify(Info, "With its turns, the sortie could outlast the battery. Planning a shorter one until the drain has been measured.")
+	return true
 }
 
 // learnFrom takes the range and the use of liquid from a flight that was heard throughout, for the sorties to come.

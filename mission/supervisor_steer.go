@@ -69,7 +69,7 @@ func (s *supervisor) roomToBrake() bool {
 	} else if speed < atRest || speed < slow && waitedS > longestWaitS {
 		return true
 	}
-	delayS := s.latencyS() + s.now.Sub(s.link.positionAt).Seconds()*s.link.pace
+	delayS := s.latencyS() + s.positionAgeS()
 	speed = max(speed, min(spec.Speed, speed+spec.Accel*(delayS+reactionS/2)))
 	needM := speed*(delayS+reactionS) + speed*speed/(2*spec.Accel)
 	return site.LowReach(at, s.velocity().Unit(), needM) >= needM

@@ -7,6 +7,7 @@ import (
 
 	"sprayd/mavlink"
 	"sprayd/planner"
+	"sprayd/planner/field"
 	"sprayd/sim"
 )
 
@@ -148,4 +149,15 @@ func TestPoorGPSTurnsItBack(t *testing.T) {
 		s.expect(s.status().UnconfirmedM2 > 0, "ground sprayed on a poor fix is taken as certain")
 		s.finish()
 	})
+}
+
+func TestFirstSortieOfManyTurnsIsSafeAlone(t *testing.T) {
+	s := newScenario(t, trueRange(1000), func(tr *trial) {
+		tr.job.Site = siteOf(t, field.Layout{Fields: []field.Outline{rectangle("short swaths", -80, 20, 80, 32)}})
+		tr.job.Spec.RangeM, tr.aircraft.EmptyRangeM = 1000, 1000
+	})
+	s.flyTo(5)
+	s.kill(time.Hour)
+	s.until("the landing", func() bool { return !s.truth().Flying })
+	s.expect(s.chargeAtLanding() > 0.05 && s.local(s.truth().Position).Len() < 2, "it came down at %v with %.2f", s.local(s.truth().Position), s.chargeAtLanding())
 }

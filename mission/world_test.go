@@ -73,6 +73,7 @@ func newWorld(job Job, aircraft sim.Config, radio sim.RadioConfig) (*world, erro
 	}
 	w.disk = &memoryDisk{world: w, entries: entries{}}
 	w.judge = newJudge(w, radio)
+	w.judge.rangeOverstated = aircraft.RangeM < job.Spec.RangeM
 	w.start()
 	return w, w.err
 }
