@@ -103,7 +103,7 @@ func (p px4) Encode(route Route, s *Setup) Mission {
 		if i+1 < len(route.Steps) && route.Steps[i+1].Switch == SwitchOn {
 			holdS = px4LineUpS
 		}
-		if i > 0 && route.Steps[i-1].Switch == SwitchOff {
+		if step.Switch == SwitchOff || i > 0 && route.Steps[i-1].Switch == SwitchOff {
 			radiusM = px4RunOutRadiusM
 		}
 		item := itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, frame, step.Coordinate, ground+step.HeightM, holdS, radiusM, 0, heading)

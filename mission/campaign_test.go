@@ -26,7 +26,7 @@ func (t *trial) fly() (*world, error) {
 		}
 	}
 	o := &operator{trial: t, w: w}
-	ended := w.runUntil(90*time.Minute, func() bool {
+	ended := w.runUntil(4*time.Hour, func() bool {
 		if w.elapsed%(500*time.Millisecond) != 0 {
 			return false
 		}
@@ -54,14 +54,34 @@ func flySeed(seed uint64) (*world, error) {
 
 // TestCampaign flies random jobs through random faults, and holds each to the invariants of the judge.
 func TestCampaign(t *testing.T) {
-	for seed := *campaignFirst; seed < *campaignFirst+uint64(*campaignJobs); seed++ {
+	var seeds []uint64
+	for i := range uint64(*campaignJobs) {
+		seeds = append(seeds, *campaignFirst+i)
+	}
+	flySeeds(t, seeds)
+}
+
+// TestRareTrials flies the seeds whose coincidences come up about once in a thousand jobs.
+func TestRareTrials(t *testing.T) {
+	flySeeds(t, []uint64{
+		997, 2268, 2626, // a jump, a takeover or a return in a silence, which the tank's sensor cannot show
+		1488,       // a skip in the last metres of a swath
+		1939, 3041, // the flow stops as a silence ends
+		2964, // PX4 ends a swath at a shallow corner of the low zone
+		3112, // a field beyond the true range
+		3377, // a pilot pours the tank out in a silence
+	})
+}
+
+func flySeeds(t *testing.T, seeds []uint64) {
+	for _, seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			w, err := flySeed(seed)
 			if err != nil {
 				t.Fatal(err)
 			}
-			if *campaignJobs == 1 {
+			if len(seeds) == 1 {
 				t.Log("\n" + strings.Join(w.log, "\n"))
 			}
 			if faults := w.judge.faults; len(faults) > 0 {

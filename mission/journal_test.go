@@ -75,7 +75,7 @@ func TestJournalOfFormatOneOpensWhole(t *testing.T) {
 	for _, patch := range scene.Patches {
 		metres[patch.Ground] += patch.Stretch.Length()
 	}
-	for ground, want := range map[Ground]float64{GroundSprayed: 127.2, GroundAccepted: 59.1, GroundLeft: 293.4} {
+	for ground, want := range map[Ground]float64{GroundSprayed: 126, GroundAccepted: 59.6, GroundLeft: 294.2} {
 		if math.Abs(metres[ground]-want) > 0.1 {
 			t.Errorf("%.1f m is %s, not %.1f", metres[ground], ground, want)
 		}

@@ -1,9 +1,12 @@
 package mission
 
 import (
+	"errors"
 	"slices"
 	"time"
 
+	"sprayd/planner"
+	"sprayd/planner/field"
 	"sprayd/sim"
 )
 
@@ -85,6 +88,7 @@ func (o *operator) onGround(truth sim.State) {
 	switch {
 	case status.UnconfirmedM2 > 0 && slices.Contains(status.Allowed, Accept):
 		_ = w.tell(Word{Verb: pick(o.trial, Accept, Respray, status.UnconfirmedAdvice)})
+	case blocked("plan") && o.skipFieldOutOfReach():
 	case status.Aircraft != nil && blocked("depot") && w.local(truth.Position).Dist(w.engine.supervisor.depot) > depotToleranceM:
 		if !o.chance(0.3) || w.tell(Word{Verb: MoveDepot}) != nil {
 			depot := w.job.Site.Frame.ToLatLon(w.engine.supervisor.depot)
@@ -113,4 +117,14 @@ func (o *operator) onGround(truth sim.State) {
 		o.idleFrom = w.elapsed
 		_ = w.service(truth.TankL, 1, true)
 	}
+}
+
+// skipFieldOutOfReach gives up a field from which the battery keeps turning the aircraft back.
+func (o *operator) skipFieldOutOfReach() bool {
+	s := o.w.engine.supervisor
+	far, tooFar := errors.AsType[*planner.RangeError](s.planning.err)
+	if !tooFar || !s.cannotReach() {
+		return false
+	}
+	return o.w.tell(Word{Verb: SkipField, Field: slices.IndexFunc(s.job.Site.Fields, func(f field.Field) bool { return f.Name == far.Field })}) == nil
 }

@@ -62,6 +62,7 @@ func (a *aircraft) lay(sortie planner.Sortie, depot field.Point, groundM *float6
 	}
 	a.sharpenEdges(&c)
 	a.chooseStops(c.points)
+	a.ungateTightEnds(c.points)
 	holdHeadings(c.points)
 
 	route := mavlink.Route{Depot: a.coordinate(depot), GroundM: groundM}
@@ -218,6 +219,23 @@ func (a *aircraft) chooseStops(points []coursePoint) {
 		blurs = blurs || p.pump == mavlink.SwitchOn && after.Dist(p.Point) < shortRunM
 		if climbs || blurs || p.Height < a.spec.SafeHeight && !a.roomToCorner(before.Point, p.Point, after.Point) {
 			p.pass = mavlink.PassStop
+		}
+	}
+}
+
+// ungateTightEnds ends a swath at a waypoint where a gate would carry the aircraft out of the low zone.
+// Behind a gate PX4 ignores the next waypoint's hold, and takes a shallow corner at speed before it stops. A second waypoint on the same spot makes it brake.
+func (a *aircraft) ungateTightEnds(points []coursePoint) {
+	for i := 1; i+2 < len(points); i++ {
+		gate, runOut, after := &points[i], points[i+1], points[i+2]
+		if gate.pass != mavlink.PassGate || gate.pump != mavlink.SwitchOff || runOut.pass != mavlink.PassStop || after.Height != runOut.Height {
+			continue
+		}
+		along := runOut.Sub(points[i-1].Point).Unit()
+		cos := along.Dot(after.Sub(runOut.Point).Unit())
+		overrunM := min(a.spec.Speed*a.spec.Speed/(2*a.spec.Accel), a.firmware.Handling(&a.setup).EndOverrunM*math.Sqrt((1+cos)/max(1e-9, 1-cos)))
+		if cos > 0 && a.site.LowReach(runOut.Point, along, overrunM) < overrunM-0.5 {
+			gate.Point, gate.pass = runOut.Point, mavlink.PassCorner
 		}
 	}
 }

@@ -34,11 +34,28 @@ func TestLongSilenceWithoutASensorIsUnconfirmed(t *testing.T) {
 	})
 }
 
-func TestFlowMeterVouchesForALongSilence(t *testing.T) {
+func TestFlowMeterAdvisesOnALongSilence(t *testing.T) {
+	for advice, faults := range map[Verb][]sim.Fault{Accept: nil, Respray: {{Kind: sim.FaultBlockage, Sortie: 1, SprayedM: 200}}} {
+		s := newScenario(t, withTank(mavlink.TankFlow))
+		s.flyTo(110)
+		for _, fault := range append(faults, sim.Fault{Kind: sim.FaultLinkDrop, For: time.Minute}) {
+			s.strike(fault)
+		}
+		s.untilState(Servicing)
+		status := s.status()
+		s.expect(status.UnconfirmedM2 > 150*5 && status.UnconfirmedAdvice == advice, "%v m² unconfirmed, with advice %q", status.UnconfirmedM2, status.UnconfirmedAdvice)
+		s.finish()
+	}
+}
+
+// The detour uses the litres of the swath that it misses, so the meter cannot vouch for that swath.
+func TestTakeoverInASilenceEarnsNoCredit(t *testing.T) {
 	s := newScenario(t, withTank(mavlink.TankFlow))
 	s.flyTo(110)
 	s.strike(sim.Fault{Kind: sim.FaultLinkDrop, For: time.Minute})
-	s.untilState(Done)
+	s.strike(sim.Fault{Kind: sim.FaultTakeover, Sortie: 1, SprayedM: 200, For: 8 * time.Second, Amount: 8})
+	s.untilState(Servicing)
+	s.expect(s.status().UnconfirmedM2 > 150*5, "only %.0f m² is unconfirmed", s.status().UnconfirmedM2)
 	s.finish()
 }
 

@@ -60,6 +60,7 @@ func (s *supervisor) observeItem() {
 	}
 	if f.Phase == phaseFlying && t.Item != f.Item && s.skippedMidSwath(t.Item) {
 		s.stopPump()
+		f.tracker.cutShort(f.Item)
 		s.notify(Warning, "The mission was moved to item %d in the middle of a swath. The pump is being stopped; skipped ground stays to be sprayed.", t.Item)
 	}
 	f.Item = t.Item

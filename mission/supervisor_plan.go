@@ -164,7 +164,7 @@ func (s *supervisor) planFailed(request planner.Request, err error) {
 			s.tankL(), 100*request.OnBoard.Charge)
 		s.ground.service, s.ground.setbacks, s.ground.fellShort = nil, s.ground.setbacks+1, true
 		s.dropPlan()
-	case errors.As(err, &outOfRange) && s.book.Standing.RangeScale > 0 && !s.planning.trustJobRange:
+	case errors.As(err, &outOfRange) && s.book.Standing.RangeScale > 0 && !s.planning.trustJobRange && !s.cannotReach():
 		s.notify(Warning, "At the measured range, field %q is out of reach. Planning with the job's range; the battery will still turn the aircraft back in time.", outOfRange.Field)
 		s.dropPlan()
 		s.planning.trustJobRange = true
@@ -176,6 +176,9 @@ func (s *supervisor) planFailed(request planner.Request, err error) {
 		s.notify(Alarm, "There is no plan: %v.", err)
 	}
 }
+
+// cannotReach is true once the battery has twice in a row turned the aircraft back before it sprayed anything.
+func (s *supervisor) cannotReach() bool { return s.ground.batterySpent && s.ground.setbacks >= 2 }
 
 func (s *supervisor) keepLayout(plan *planner.Plan, request planner.Request) {
 	layout, first := &s.book.Layout, len(s.book.Layout.Runs)

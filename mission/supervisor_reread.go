@@ -8,11 +8,11 @@ import (
 	"sprayd/planner/field"
 )
 
-// reread reads the mission back in flight, when the aircraft sprays where it should not or credit hangs on it.
+// reread reads the mission back in flight, when the aircraft sprays where it should not.
 // A station on another link can replace ArduPilot's mission without a sign on ours.
 func (s *supervisor) reread() {
 	f := s.flight
-	if f.Foreign || !f.suspect && len(f.tracker.inferred) == 0 || !s.idle(errandReread) {
+	if f.Foreign || !f.suspect || !s.idle(errandReread) {
 		return
 	}
 	// The journal keeps the course's places, not the items.
@@ -37,6 +37,5 @@ func (s *supervisor) rereadDone(err error) {
 		s.rest(errandReread, 5*time.Second)
 	default:
 		s.flight.suspect = false
-		s.flight.tracker.confirm()
 	}
 }

@@ -161,3 +161,14 @@ func TestFirstSortieOfManyTurnsIsSafeAlone(t *testing.T) {
 	s.until("the landing", func() bool { return !s.truth().Flying })
 	s.expect(s.chargeAtLanding() > 0.05 && s.local(s.truth().Position).Len() < 2, "it came down at %v with %.2f", s.local(s.truth().Position), s.chargeAtLanding())
 }
+
+func TestGroundBeyondTheTrueRangeIsNamedAfterTwoTries(t *testing.T) {
+	s := newScenario(t, trueRange(900), func(tr *trial) {
+		tr.job.Site = siteOf(t, field.Layout{Fields: []field.Outline{rectangle("far", -10, 400, 10, 440)}})
+	})
+	s.until("the refusal", func() bool {
+		s.operator.act()
+		return s.said("There is no plan")
+	})
+	s.expect(len(s.flights()) == 2 && s.said(`field "far"`) && s.said("move the depot nearer"), "it flew %d sorties", len(s.flights()))
+}

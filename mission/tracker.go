@@ -28,8 +28,6 @@ type tracker struct {
 	// After dryS nothing came from the nozzles, and after stalledS nothing may have; 0 until then.
 	dryS, stalledS float64
 
-	inferred []pour // sprayed in a silence, provided that the mission on board is still ours
-
 	strayM  float64 // flown with the pump on since it last wet fresh ground
 	spill   Spill
 	track   []field.Point
@@ -190,10 +188,8 @@ func (t *tracker) follow(a, b sample) {
 	const closeS, nearS = 0.7, 3
 	t.record.DistanceM += a.at.Dist(b.at) + math.Abs(a.Height-b.Height)
 	steady, from := a.Steady && b.Steady, a.S
-	if leg := t.legAt(a.Item); a.Steady && !b.Steady {
-		for i := leg; i < min(leg+2, len(t.legs)); i++ { // the item may be a second old
-			t.air.Progress.Crossed[i] = -1
-		}
+	if a.Steady && !b.Steady {
+		t.cutShort(a.Item)
 	}
 	fly := func(to, level float64, sure bool) {
 		if to = min(to, b.S); to > from {
@@ -224,6 +220,14 @@ func (t *tracker) follow(a, b sample) {
 		fly(b.S, t.outputs[n-1].level, true)
 	} else if n > 0 {
 		fly(b.S, t.unheardLevel(steady, t.outputs[n-1]), false)
+	}
+}
+
+// cutShort notes that the leg of a mission item was interrupted, so that what is left of it is never put down to the pump's lag.
+func (t *tracker) cutShort(item int) {
+	leg := t.legAt(item)
+	for i := leg; i < min(leg+2, len(t.legs)); i++ { // the item may be a second old
+		t.air.Progress.Crossed[i] = -1
 	}
 }
 
@@ -262,7 +266,8 @@ func (t *tracker) move(p, q field.Point, now sample, steady bool, litres float64
 			*crossed = max(*crossed, fit.to)
 		}
 		if litres > 0 {
-			fresh += t.credit(t.stretch(fit.leg, fit.from, fit.to), litres, sure && t.stalledS == 0, t.stalledS == 0)
+			s := t.stretch(fit.leg, fit.from, fit.to)
+			fresh += t.sprayUnconfirmed(s) + t.credit(s, litres, sure && t.stalledS == 0, t.stalledS == 0)
 		}
 	}
 	if guessed := !sure && steady && !now.Blind; guessed && fresh == 0 { // between swaths, the pump was probably off
@@ -316,6 +321,17 @@ func (t *tracker) credit(s planner.Stretch, litres float64, sure, likely bool) (
 	t.ledger.set(m, GroundLeft)
 	t.changed = true
 	return freshM
+}
+
+// sprayUnconfirmed returns the metres of a stretch that a silence left in doubt. Spraying them is no spill, but they may now have had two doses.
+func (t *tracker) sprayUnconfirmed(s planner.Stretch) (metres float64) {
+	for _, part := range t.ledger.within(s, GroundUnconfirmed) {
+		metres += part.Length()
+	}
+	if metres > 0 && t.stalledS == 0 {
+		t.ledger.set(mark{Patch{s, GroundUnconfirmed, t.sortie}, true}, GroundUnconfirmed)
+	}
+	return metres
 }
 
 // doubt takes back the credit for all that the tank's sensor has not vouched for.

@@ -35,8 +35,8 @@ func (t *tracker) bridgeWhenKnown(forced bool) bool {
 }
 
 // bridge works out what was sprayed between two samples with nothing heard between them.
-// It credits ground only when index, time and position agree, and either the silence was brief or the tank's sensor agrees too.
-// The rest of what the aircraft could have reached is unconfirmed.
+// It credits ground only when the silence was brief, and index, time and position agree. The rest of what the aircraft could have reached is unconfirmed.
+// Over a longer one a tank sensor only says what is likely: a pilot's detour or a station's jump with the pump on uses the same litres.
 func (t *tracker) bridge(a, b sample, sensed bool) {
 	t.endSpill(a.Steady)
 	spec, tank, seconds := t.craft.spec, &t.record.Tank, b.S-a.S
@@ -82,38 +82,27 @@ func (t *tracker) bridge(a, b sample, sensed bool) {
 	wasteL := t.wasteBetween(fromM, toM)
 	pumpedL := sprayL + 1.2*wasteL
 	t.addDoubt(0.015*sprayL + 0.35*wasteL)
+	if !sensed && !homebound && seconds > briefSilenceS { // in the time that the course does not explain, a pilot may have flown with the pump on
+		t.addDoubt(max(0, seconds-(toS-fromS)) * spec.Speed * litresPerM / doubts)
+	}
 	pouredPerM := max(litresPerM, pumpedL/max(sprayM, 1))
 	sure := ranThrough && seconds <= briefSilenceS && (b.Steady || homebound) && !a.Blind && !b.Blind
 	if sensed && !sure {
 		// The reading is up to two seconds old, and a fixed pump uses more than its swaths need.
 		sensedL = tank.UsedL() - t.air.Progress.LastUsed
 		slackL := 2*spec.Speed*litresPerM + 1.5*tank.StepL
-		sure = ranThrough && sensedL > tank.StepL && sensedL >= 0.98*sprayL+0.6*wasteL-slackL && sensedL <= 1.05*sprayL+2*wasteL+slackL && !a.Blind && !b.Blind
-		if likelyM = toM; !sure {
+		agrees := ranThrough && sensedL > tank.StepL && sensedL >= 0.98*sprayL+0.6*wasteL-slackL
+		if likelyM = toM; !agrees {
 			likelyM, _ = t.sprayedBy(fromM, max(0, sensedL)/pouredPerM)
 		}
 	}
 	// With nobody watching, the tank may have run dry.
 	wetM, _ := t.sprayedBy(fromM, max(0, tank.LoadedL-t.air.Progress.LastUsed-doubts*t.air.Progress.DoubtL-tank.StepL)/pouredPerM)
 	likelyM = min(likelyM, toM, wetM)
-	brief := seconds <= briefSilenceS
-	if poured := t.creditCourse(fromM, likelyM, pouredPerM, sure && brief, true); sure && !brief {
-		t.inferred = append(t.inferred, poured...) // it was long enough for another station to replace the mission
-	}
+	t.creditCourse(fromM, likelyM, pouredPerM, sure, true)
 	t.creditCourse(likelyM, toM, pouredPerM, false, false)
 	tank.Bridge(pumpedL, sensedL)
 	t.record.DistanceM += math.Max(toM-fromM, a.at.Dist(b.at))
-}
-
-// confirm credits what was inferred, now that the mission on board is known to be ours. The tank's sensor may yet take some back.
-func (t *tracker) confirm() {
-	if t.stalledS == 0 {
-		for _, p := range t.inferred {
-			t.ledger.set(mark{Patch: Patch{p.Stretch, GroundSprayed, t.sortie}}, GroundUnconfirmed)
-		}
-		t.air.Progress.Pours = append(t.air.Progress.Pours, t.inferred...)
-	}
-	t.inferred, t.changed = nil, true
 }
 
 // couldNotSpray is true when the mission cannot have run between two samples. The pilot can switch back to it at any time.
@@ -143,7 +132,7 @@ func (t *tracker) wasteBetween(fromM, toM float64) (litres float64) {
 }
 
 // creditCourse marks all that the course sprays between two distances from take-off. It leaves the pump's count as it was.
-func (t *tracker) creditCourse(fromM, toM, litresPerM float64, sure, likely bool) (poured []pour) {
+func (t *tracker) creditCourse(fromM, toM, litresPerM float64, sure, likely bool) {
 	tank := &t.record.Tank
 	before := tank.PumpedL
 	for leg := range t.legs {
@@ -151,12 +140,10 @@ func (t *tracker) creditCourse(fromM, toM, litresPerM float64, sure, likely bool
 			s := t.stretch(leg, fromM-start, toM-start)
 			litres := s.Length() * litresPerM
 			t.credit(s, litres, sure, likely)
-			poured = append(poured, pour{s, tank.PumpedL, tank.PumpedL + litres})
 			tank.PumpedL += litres
 		}
 	}
 	tank.PumpedL = before
-	return poured
 }
 
 // finish closes the account. If the end of the flight went unheard, it was so many seconds after the last position.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"sprayd/mavlink"
@@ -78,6 +79,10 @@ func newTrial(seed uint64) (*trial, error) {
 	}
 	for range pick(t, 1, 2, 2, 3, 4) {
 		t.drawFault()
+	}
+	// A switch speaks only when it changes: one that has failed looks like a tank that has not run dry.
+	if t.job.Setup.Tank == mavlink.TankSwitch && slices.ContainsFunc(t.faults, runsDryEarly) {
+		t.faults = slices.DeleteFunc(t.faults, func(f sim.Fault) bool { return f.Kind == sim.FaultTankFrozen || f.Kind == sim.FaultTankUnknown })
 	}
 	return t, nil
 }
@@ -164,10 +169,14 @@ func (t *trial) drawFault() {
 	t.faults = append(t.faults, fault)
 }
 
+func runsDryEarly(fault sim.Fault) bool {
+	return fault.Kind == sim.FaultDryTank || fault.Kind == sim.FaultHalfTank
+}
+
 // blindM is the swath that can pass dry before the tank's sensor could show it.
 func (t *trial) blindM() float64 {
 	for _, fault := range t.faults {
-		if sensor := t.job.Setup.Tank; (fault.Kind == sim.FaultBlockage || fault.Kind == sim.FaultDryTank || fault.Kind == sim.FaultHalfTank) &&
+		if sensor := t.job.Setup.Tank; (fault.Kind == sim.FaultBlockage || runsDryEarly(fault)) &&
 			(sensor == mavlink.TankLevel || sensor == mavlink.TankFuel) {
 			return 1.5 * t.job.Spec.TankL / 100 / t.job.Spec.LitresPerMetre()
 		}

@@ -21,6 +21,7 @@ type Tank struct {
 	lastAtL  float64 // PumpedL at the latest reading
 	idleL    float64 // pumped since the last sign of flow, while the sensor was reporting
 	blind    bool
+	bridged  bool // the next reading holds use from a silence, which says nothing of the flow since
 }
 
 // fineStepL tells a flow meter from a level sensor.
@@ -47,7 +48,9 @@ func (t *Tank) Observe(countL, stepL float64) {
 		t.SensedL, t.SensedAtL, t.TrustedL, t.idleL = used, middle.stamp, max(t.TrustedL, t.lastAtL), math.Inf(1)
 	} else if gain > stepL/2 {
 		// Flow may have stopped at any time since the reading before. Only a fine sensor can say when.
-		t.TrustedL = max(t.TrustedL, t.lastAtL+min(pumped, max(0, gain-stepL)))
+		if !t.bridged {
+			t.TrustedL = max(t.TrustedL, t.lastAtL+min(pumped, max(0, gain-stepL)))
+		}
 		t.SensedL, t.SensedAtL, t.idleL = used, middle.stamp, 0
 	} else if gain < -1.5*stepL && stepL > fineStepL {
 		// The level has come back up, so the low reading was liquid sloshing.
@@ -55,7 +58,7 @@ func (t *Tank) Observe(countL, stepL float64) {
 	} else {
 		t.idleL += pumped
 	}
-	t.lastAtL = max(t.lastAtL, middle.stamp)
+	t.lastAtL, t.bridged = max(t.lastAtL, middle.stamp), false
 }
 
 // Reporting is true while a sensor gives readings.
@@ -84,7 +87,7 @@ func (t *Tank) Bridge(pumpedL, sensedL float64) {
 	if t.Reporting() && sensedL > t.StepL {
 		t.TrustedL, t.SensedAtL = before+min(pumpedL, sensedL-t.StepL), t.PumpedL
 	}
-	t.readings, t.lastAtL = median[float64]{}, t.PumpedL
+	t.readings, t.lastAtL, t.bridged = median[float64]{}, t.PumpedL, true
 }
 
 // Level is a level sensor's steady reading on the ground. The zero value knows nothing.
