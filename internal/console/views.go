@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"sprayd/internal/report"
+	"sprayd/internal/scanline"
 	"sprayd/internal/units"
 	"sprayd/mission"
 	"sprayd/planner"
@@ -117,7 +118,8 @@ func (a *api) jobView() jobView {
 		}
 	}
 	for _, f := range site.Fields {
-		v.Fields = append(v.Fields, fieldView{f.Name, f.CropArea(), site.Frame.ToLatLon(report.LabelPoint(f.Drawn)), toRings(site.Frame, f.Drawn)})
+		middle, _ := scanline.Label(f.Drawn)
+		v.Fields = append(v.Fields, fieldView{f.Name, f.CropArea(), site.Frame.ToLatLon(middle), toRings(site.Frame, f.Drawn)})
 	}
 	return v
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"strings"
 
+	"sprayd/internal/scanline"
 	"sprayd/planner"
 	"sprayd/planner/field"
 )
@@ -188,7 +189,7 @@ func (j Job) drawLabels(c *canvas) {
 
 	for _, f := range j.Site.Fields {
 		halfWidth := 4 * float64(len([]rune(f.Name)))
-		at, room := widestMiddle(f.Drawn)
+		at, room := scanline.Label(f.Drawn)
 		if x, y := c.at(at); room*c.scale > halfWidth && free(x, y, halfWidth) {
 			c.label(x, y+4, f.Name)
 		}

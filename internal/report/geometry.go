@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"sprayd/internal/scanline"
 	"sprayd/planner"
 	"sprayd/planner/field"
 )
@@ -68,63 +69,11 @@ func steps(path []field.Point) iter.Seq2[field.Point, float64] {
 // fieldAt returns the index of the first field whose drawn outline holds p, or outside.
 func fieldAt(site *field.Site, p field.Point) int {
 	for i, f := range site.Fields {
-		for _, span := range spansAt(f.Drawn.Rings(), p.Y) {
-			if span.from <= p.X && p.X <= span.to {
-				return i
-			}
+		if f.Drawn.Contains(p) {
+			return i
 		}
 	}
 	return outside
-}
-
-type span struct{ from, to float64 }
-
-// spansAt returns where a level line lies inside the rings, by the even-odd rule, from west to east.
-func spansAt(rings [][]field.Point, y float64) []span {
-	var crossings []float64
-	for _, ring := range rings {
-		for i, b := range ring {
-			if a := ring[(i+len(ring)-1)%len(ring)]; (a.Y <= y) != (b.Y <= y) {
-				crossings = append(crossings, a.X+(y-a.Y)/(b.Y-a.Y)*(b.X-a.X))
-			}
-		}
-	}
-	slices.Sort(crossings)
-	spans := make([]span, len(crossings)/2)
-	for i := range spans {
-		spans[i] = span{crossings[2*i], crossings[2*i+1]}
-	}
-	return spans
-}
-
-// LabelPoint returns a place for a field's name: inside it however concave it is, and clear of its holes.
-func LabelPoint(polygon field.Polygon) field.Point {
-	rings, bounds := polygon.Rings(), boxOf(polygon.Outer)
-	best, mostRoom := polygon.Outer[0], 0.0
-	for _, share := range []float64{0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8} {
-		y := bounds.min.Y + share*(bounds.max.Y-bounds.min.Y)
-		for _, s := range spansAt(rings, y) {
-			at := field.Point{X: (s.from + s.to) / 2, Y: y}
-			// A place nearer the middle stays unless another is clearly better.
-			if room := clearance(rings, at); room > 1.1*mostRoom {
-				best, mostRoom = at, room
-			}
-		}
-	}
-	return best
-}
-
-// clearance returns the distance from p to the nearest edge of the rings.
-func clearance(rings [][]field.Point, p field.Point) float64 {
-	least := math.Inf(1)
-	for _, ring := range rings {
-		for i, a := range ring {
-			edge := ring[(i+1)%len(ring)].Sub(a)
-			along := min(max(p.Sub(a).Dot(edge.Unit()), 0), edge.Len())
-			least = min(least, p.Dist(a.Add(edge.Unit().Scale(along))))
-		}
-	}
-	return least
 }
 
 // box is a rectangle along the axes.
@@ -196,19 +145,19 @@ func coveredCrop(site *field.Site, swaths [][]field.Point, widthM float64) []flo
 		near := slices.DeleteFunc(slices.Clone(all), func(s strip) bool { return !s.meets(bounds) })
 		const rows = 500
 		var wetM, allM float64
-		var wet []span
+		var wet []scanline.Span
 		for row := 0.5; row < rows && len(near) > 0; row++ {
 			y := bounds.min.Y + row/rows*(bounds.max.Y-bounds.min.Y)
 			wet = wet[:0]
 			for _, s := range near {
 				if s.min.Y <= y && y <= s.max.Y {
-					wet = append(wet, spansAt(s.rings, y)...)
+					wet = append(wet, scanline.Spans(s.rings, y)...)
 				}
 			}
-			slices.SortFunc(wet, func(a, b span) int { return cmp.Compare(a.from, b.from) })
-			for _, across := range spansAt(crop, y) {
-				allM += across.to - across.from
-				wetM += across.under(wet)
+			slices.SortFunc(wet, func(a, b scanline.Span) int { return cmp.Compare(a.From, b.From) })
+			for _, across := range scanline.Spans(crop, y) {
+				allM += across.To - across.From
+				wetM += under(across, wet)
 			}
 		}
 		if allM > 0 {
@@ -219,10 +168,10 @@ func coveredCrop(site *field.Site, swaths [][]field.Point, widthM float64) []flo
 }
 
 // under returns the length of s that lies under any of the spans, which are sorted by their starts.
-func (s span) under(spans []span) float64 {
-	length, reached := 0.0, s.from
+func under(s scanline.Span, spans []scanline.Span) float64 {
+	length, reached := 0.0, s.From
 	for _, other := range spans {
-		if from, to := max(other.from, reached), min(other.to, s.to); from < to {
+		if from, to := max(other.From, reached), min(other.To, s.To); from < to {
 			length, reached = length+to-from, to
 		}
 	}

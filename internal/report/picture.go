@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"sprayd/internal/planfile"
+	"sprayd/internal/scanline"
 	"sprayd/internal/units"
 	"sprayd/planner/field"
 )
@@ -64,7 +65,8 @@ func newPicture(site *field.Site, depot field.Point, length units.Unit, also ...
 		if len(name) > 28 {
 			name = append(name[:27], '…')
 		}
-		if at := p.place(LabelPoint(f.Drawn)); p.claim(at, 4*float64(len(name))) {
+		middle, _ := scanline.Label(f.Drawn)
+		if at := p.place(middle); p.claim(at, 4*float64(len(name))) {
 			p.Names = append(p.Names, label{Point: at, Text: string(name)})
 		}
 	}
