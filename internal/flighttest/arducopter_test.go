@@ -50,6 +50,20 @@ func TestArduCopterOnASmallBattery(t *testing.T) {
 	}
 }
 
+func TestArduCopterWithAServoPumpARangefinderAndAFence(t *testing.T) {
+	t.Setenv("SPRAYD_PUMP_TYPE", "servo")
+	t.Setenv("SPRAYD_FLIGHT_TERRAIN_FOLLOWING", "true")
+	t.Setenv("SPRAYD_FLIGHT_FENCE", "true")
+	s := newSite(t)
+	const simulatedRangefinder, polygons = 100, 4
+	s.flyWithAReturn(s.copter(12, map[string]float64{
+		"SPRAY_ENABLE": 0, "SERVO9_FUNCTION": 0, "FENCE_ENABLE": 1, "FENCE_TYPE": polygons,
+		"RNGFND1_TYPE": simulatedRangefinder, "RNGFND1_MAX": 40, "WPNAV_RFND_USE": 1, "RTL_ALT_TYPE": 1,
+	}).URL)
+	s.judge("ardupilot", s.logs()...)
+	s.noFailsafeFired()
+}
+
 func TestArduCopterOverAPoorRadioWithAStation(t *testing.T) {
 	s := newSite(t)
 	radio := sitl.StartRadio(t, s.copter(3, nil).URL, sitl.RadioConfig{Baud: 57600, Loss: 0.1, Seed: 1})
