@@ -128,13 +128,10 @@ func (a *aircraft) sharpenEdges(c *course) {
 	const shortestRunInM = 0.25 // a gate takes its direction from the next waypoint, so the two must stand apart
 	for i := 0; i < len(c.points); i++ {
 		edge := c.points[i]
-		outward := -1 // the side, in flying order, that lies outside the leg
-		switch {
-		case edge.pump == mavlink.SwitchNone:
+		if edge.pump == mavlink.SwitchNone {
 			continue
-		case edge.pump == mavlink.SwitchOff:
-			outward = 1
 		}
+		outward := either(edge.pump == mavlink.SwitchOff, 1, -1) // the side, in flying order, that lies outside the leg
 		switch {
 		case handling.RunInM > 0:
 			gate := edge

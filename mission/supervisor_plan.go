@@ -318,9 +318,10 @@ func (s *supervisor) learnFrom(record *flightRecord, usedCharge float64) {
 	}
 	sprayM := 0.0
 	for _, m := range record.Marks {
-		if m.Ground == GroundUnconfirmed {
+		switch m.Ground {
+		case GroundUnconfirmed:
 			return
-		} else if m.Ground == GroundSprayed {
+		case GroundSprayed:
 			sprayM += m.Stretch.Length() + spec.RunWasteM
 		}
 	}

@@ -49,7 +49,7 @@ func (s *supervisor) forbids(verb Verb) string {
 		return "the aircraft is armed"
 	case verb == Serviced:
 		return ""
-	case verb == MoveDepot && !(s.hasHeard(mavlink.UpdatedPosition|mavlink.UpdatedGPS) && goodFix(s.telemetry.GPS)):
+	case verb == MoveDepot && (!s.hasHeard(mavlink.UpdatedPosition|mavlink.UpdatedGPS) || !goodFix(s.telemetry.GPS)):
 		return "the aircraft has no good GPS fix"
 	case verb == MoveDepot:
 		return either(s.link.at.Dist(s.depot) > 1, "", "the aircraft is at the depot already")

@@ -149,7 +149,7 @@ func (t *tracker) creditCourse(fromM, toM, litresPerM float64, sure, likely bool
 // finish closes the account. If the end of the flight went unheard, it was so many seconds after the last position.
 func (t *tracker) finish(unheardS float64) {
 	t.catchUp(true)
-	if unheardS > silenceS && !(t.last.Landed && t.air.Conduct.Begun) {
+	if seenDown := t.last.Landed && t.air.Conduct.Begun; unheardS > silenceS && !seenDown {
 		t.bridge(t.last, sample{S: t.last.S + unheardS, Landed: true, at: t.last.at}, false)
 	}
 	t.endSpill(false)

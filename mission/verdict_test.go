@@ -120,7 +120,7 @@ func (j *judge) verdict(blindM float64) {
 		{"sprayed, but not credited", allowedM, func(c cell) bool { return c.doses > 0 && c.ground == GroundGap }},
 	} {
 		for _, s := range stretches(cells, rule.match) {
-			if s.Length() > rule.limitM+cellM/2 && !(rule.what == "missed" && j.pumpsEdge(s, runs[s.Run])) {
+			if s.Length() > rule.limitM+cellM/2 && (rule.what != "missed" || !j.pumpsEdge(s, runs[s.Run])) {
 				j.fail("%s: %.1f m of run %d, from %.1f m of %.1f", rule.what, s.Length(), s.Run, s.From, runs[s.Run].Length())
 			}
 		}
