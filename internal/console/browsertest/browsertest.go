@@ -177,10 +177,21 @@ func (p *Page) Centre(selector string) (x, y float64) {
 	return at[0], at[1]
 }
 
-// Click clicks an element.
+// Click clicks an element. News from the daemon may move it between the aim and the press: such a click is swallowed, and made again.
 func (p *Page) Click(selector string) {
 	p.t.Helper()
-	p.Do(chromedp.MouseClickXY(p.Centre(selector)))
+	for range 20 {
+		x, y := p.Centre(selector)
+		Eval[bool](p, fmt.Sprintf(`window.missed = true, window.aiming = new AbortController(), addEventListener("click", event => {
+			if (event.target.closest(%s)) missed = false;
+			if (missed) event.stopImmediatePropagation(), event.preventDefault();
+		}, {capture: true, signal: aiming.signal}), true`, quote(selector)))
+		p.Do(chromedp.MouseClickXY(x, y))
+		if !Eval[bool](p, "window.aiming?.abort(), Boolean(window.missed)") {
+			return
+		}
+	}
+	p.t.Fatalf("%s never stays still for a click", selector)
 }
 
 // Hold keeps the mouse down on a button until its hold is over. The page drops a hold during which it was starved of
