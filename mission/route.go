@@ -230,8 +230,10 @@ func (a *aircraft) ungateTightEnds(points []coursePoint) {
 		}
 		along := runOut.Sub(points[i-1].Point).Unit()
 		cos := along.Dot(after.Sub(runOut.Point).Unit())
-		overrunM := min(a.spec.Speed*a.spec.Speed/(2*a.spec.Accel), a.firmware.Handling(&a.setup).EndOverrunM*math.Sqrt((1+cos)/max(1e-9, 1-cos)))
-		if cos > 0 && a.site.LowReach(runOut.Point, along, overrunM) < overrunM-0.5 {
+		// The overrun grows with the cotangent of half the turn. The run-out has room for that of a turn of 53 degrees.
+		usualM := a.firmware.Handling(&a.setup).EndOverrunM
+		overrunM := min(a.spec.Speed*a.spec.Speed/(2*a.spec.Accel), usualM/2*math.Sqrt((1+cos)/max(1e-9, 1-cos)))
+		if overrunM > usualM && a.site.LowReach(gate.Point, along, overrunM) < overrunM {
 			gate.Point, gate.pass = runOut.Point, mavlink.PassCorner
 		}
 	}
