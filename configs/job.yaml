@@ -26,7 +26,7 @@ spray:
   swath_m: 5                  # CHANGE: the width of one pass
   rate_l_ha: 18               # CHANGE: mix a hectare, for a flow that follows ground speed
   # flow_l_min: 2.7           # in place of the rate, for a constant flow
-  margin_m: 1.5               # left unsprayed along edges and obstacles
+  margin_m: 1.5               # from edges and obstacles to the flight line; spray reaches half a swath further
   # min_run_m: 2              # the shortest stretch worth starting the pump for
 
 flight:

@@ -51,6 +51,8 @@ func (s *supervisor) forbids(verb Verb) string {
 		return ""
 	case verb == MoveDepot && (!s.hasHeard(mavlink.UpdatedPosition|mavlink.UpdatedGPS) || !goodFix(s.telemetry.GPS)):
 		return "the aircraft has no good GPS fix"
+	case verb == MoveDepot && s.job.Site.InObstacle(s.link.at):
+		return "the aircraft stands in or under an obstacle: carry it into the open"
 	case verb == MoveDepot:
 		return either(s.link.at.Dist(s.depot) > 1, "", "the aircraft is at the depot already")
 	case s.ground.service == nil:

@@ -111,8 +111,7 @@ func edgeCandidates(r *Request) []field.Point {
 // canStandAt rules out obstacles, and edges with crop on every side.
 func (r *Request) canStandAt(p field.Point) bool {
 	const roomM = 2
-	blocked := slices.ContainsFunc(r.Site.Obstacles, func(o field.Polygon) bool { return o.Contains(p) })
-	return !blocked && slices.ContainsFunc([]field.Point{{X: roomM}, {X: -roomM}, {Y: roomM}, {Y: -roomM}},
+	return !r.Site.InObstacle(p) && slices.ContainsFunc([]field.Point{{X: roomM}, {X: -roomM}, {Y: roomM}, {Y: -roomM}},
 		func(step field.Point) bool { return !r.Site.InCrop(p.Add(step)) })
 }
 

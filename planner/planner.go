@@ -9,7 +9,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"sprayd/planner/internal/flight"
 )
@@ -43,7 +42,7 @@ func Make(ctx context.Context, r Request) (*Plan, error) {
 		if len(plan.Runs) == 0 {
 			return nil, errNothingToSpray
 		}
-		plan.Notes = append(plan.Notes, r.fieldsWithoutRuns(plan)...)
+		plan.Notes = append(plan.Notes, r.fieldsLeftDry(plan)...)
 	}
 	return plan, nil
 }
@@ -72,11 +71,20 @@ func (r *Request) checkSize() error {
 	return nil
 }
 
-func (r *Request) fieldsWithoutRuns(plan *Plan) []string {
-	var notes []string
+// fieldsLeftDry names the fields that the swaths miss altogether, or by far more than their slanting edges explain.
+func (r *Request) fieldsLeftDry(plan *Plan) (notes []string) {
+	const leastShare = 0.85
+	swathM2 := make([]float64, len(r.Site.Fields))
+	for _, run := range plan.Runs {
+		swathM2[run.Field] += run.Length() * r.Spec.SwathM
+	}
 	for _, i := range r.fields() {
-		if f := r.Site.Fields[i]; !slices.ContainsFunc(plan.Runs, func(run Run) bool { return run.Field == i }) {
+		switch f := r.Site.Fields[i]; {
+		case swathM2[i] == 0:
 			notes = append(notes, fmt.Sprintf("field %q (%.0f m2) is left out: it has no room for a swath of %g m", f.Name, f.CropArea(), r.Spec.MinRunM))
+		case swathM2[i] < leastShare*f.CropArea():
+			notes = append(notes, fmt.Sprintf("about %.0f %% of field %q stays dry: its shape does not suit swaths %g m wide and at least %g m long",
+				100*(1-swathM2[i]/f.CropArea()), f.Name, r.Spec.SwathM, r.Spec.MinRunM))
 		}
 	}
 	return notes

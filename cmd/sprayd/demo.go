@@ -46,6 +46,7 @@ With --no-console it exits when the job is done; otherwise it serves the console
 	flags := cmd.Flags()
 	flags.Float64Var(&f.sim.speedup, "speedup", demoSpeedup, fmt.Sprintf("simulated seconds per real second; %d with --crew=false", handSpeedup))
 	flags.StringVar(&f.sim.firmware, "firmware", string(sim.ArduPilot), "ardupilot or px4")
+	completeFirmware(cmd)
 	flags.StringArrayVar(&f.sim.faults, "fault", nil, "a `FAULT` to rehearse, as for sprayd sim; may be repeated")
 	flags.BoolVar(&f.ownCrew, "crew", true, "service and launch automatically; with =false, you do it at the console")
 	config.AddPlanFlags(flags)

@@ -2,10 +2,10 @@ package main
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"slices"
 	"strconv"
 
@@ -21,8 +21,9 @@ import (
 
 func newDepotsCommand() *cobra.Command {
 	var (
-		places []string
-		asJSON bool
+		places       []string
+		firmwareName string
+		asJSON       bool
 	)
 	cmd := &cobra.Command{
 		Use:   "depots JOB",
@@ -37,15 +38,15 @@ stands there: choose the best place that is open and that you can reach.`,
 		Args:              oneArgument("a job file"),
 		ValidArgsFunction: completeJob,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			job, err := config.Load(args[0], cmd.Flags())
-			if err != nil {
-				return badInput(err)
-			}
-			request, err := planRequest(job)
+			job, work, err := loadMission(cmd, args[0])
 			if err != nil {
 				return err
 			}
-			candidates, names, err := depotCandidates(places, request.Site.Frame)
+			_, request, err := planRequest(work, firmwareName)
+			if err != nil {
+				return err
+			}
+			candidates, names, err := depotCandidates(places, request.Site)
 			if err != nil {
 				return badInput(fmt.Errorf("--at: %w", err))
 			}
@@ -76,22 +77,26 @@ stands there: choose the best place that is open and that you can reach.`,
 	}
 	cmd.Flags().StringArrayVar(&places, "at", nil, "a candidate, as `LAT,LON` or a file of points; may be repeated")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a JSON array")
+	addFirmwareFlag(cmd, &firmwareName)
 	config.AddPlanFlags(cmd.Flags())
 	return cmd
 }
 
 // depotCandidates reads each place as a position, or else as a file of points.
-func depotCandidates(places []string, frame field.Frame) (candidates []field.Point, names map[field.Point]string, err error) {
-	names = map[field.Point]string{}
+func depotCandidates(places []string, site *field.Site) (candidates []field.Point, names map[field.Point]string, err error) {
+	frame, names := site.Frame, map[field.Point]string{}
 	for _, place := range places {
 		at, notPosition := fieldfile.ParsePosition(place)
 		if notPosition == nil {
 			candidates = append(candidates, frame.ToLocal(at))
 			continue
 		}
-		drawing, err := fieldfile.Read(place, fieldfile.Options{Depot: new(frame.Origin()), AsObstacles: true})
+		if _, err := os.Stat(place); err != nil {
+			return nil, nil, fmt.Errorf("%w, and there is no such file", notPosition)
+		}
+		drawing, err := fieldfile.Read(place, fieldfile.Options{Depot: new(frame.Origin()), AsObstacles: true, AsPlaces: true})
 		if err != nil {
-			return nil, nil, errors.Join(notPosition, err)
+			return nil, nil, err
 		}
 		before := len(candidates)
 		for _, mark := range drawing.Obstacles {
@@ -103,6 +108,9 @@ func depotCandidates(places []string, frame field.Frame) (candidates []field.Poi
 		if len(candidates) == before {
 			return nil, nil, fmt.Errorf("%s holds no points; mark each candidate with a placemark or a named row", place)
 		}
+	}
+	if i := slices.IndexFunc(candidates, site.InObstacle); i >= 0 {
+		return nil, nil, fmt.Errorf("%v is in or under an obstacle; leave it out", frame.ToLatLon(candidates[i]))
 	}
 	return candidates, names, nil
 }
@@ -132,7 +140,7 @@ func printDepots(w io.Writer, rows []depotRow, u units.System) {
 	table := planfile.NewTable(w, "rank", "latitude", "longitude", "moved "+u.Length.Symbol, "sorties", "job minutes", "minutes saved", "")
 	for i, row := range rows {
 		table.Row(strconv.Itoa(i+1), fmt.Sprintf("%.6f", row.Lat), fmt.Sprintf("%.6f", row.Lon), u.Length.Number(row.MovedM),
-			strconv.Itoa(row.Sorties), fmt.Sprintf("%.1f", row.JobS/60), fmt.Sprintf("%.1f", row.SavedS/60), row.Name)
+			strconv.Itoa(row.Sorties), fmt.Sprintf("%.1f", row.JobS/60), fmt.Sprintf("%.1f", float64(int(math.Round(row.SavedS/6)))/10), row.Name)
 	}
 	table.Flush()
 	if len(rows) > 0 && rows[0].SavedS > 0 {

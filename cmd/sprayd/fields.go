@@ -41,6 +41,9 @@ Mission Planner polygon or fence, AgOpenGPS, or a list of corners in CSV or text
 			if err != nil {
 				return badInput(err)
 			}
+			if options.Depot != nil {
+				catalog.NoteIfFar(*options.Depot)
+			}
 			if !asJSON {
 				printCatalog(cmd.OutOrStdout(), catalog, units.For(system))
 			}

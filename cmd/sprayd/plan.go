@@ -18,6 +18,8 @@ import (
 	"sprayd/internal/planfile"
 	"sprayd/internal/report"
 	"sprayd/internal/units"
+	"sprayd/mavlink"
+	"sprayd/mission"
 	"sprayd/planner"
 )
 
@@ -39,13 +41,9 @@ Ctrl-C ends the search early and keeps the best plan so far.`,
 			if err != nil {
 				return err
 			}
-			firmware, err := work.Firmware(firmwareName)
+			firmware, request, err := planRequest(work, firmwareName)
 			if err != nil {
-				return badInput(err)
-			}
-			request, err := work.Request(firmware)
-			if err != nil {
-				return badInput(err)
+				return err
 			}
 			// A folder that cannot be made should not cost a long search first.
 			if out != "" {
@@ -63,6 +61,9 @@ Ctrl-C ends the search early and keeps the best plan so far.`,
 			if cmd.Context().Err() != nil {
 				plan.Notes = append(plan.Notes, "the search was interrupted; this is the best plan found until then")
 			}
+			if request.Spec.RunWasteM > 0 {
+				plan.Notes = append(plan.Notes, "this pump does not follow the speed, so the litres include its overdose where the aircraft speeds up and slows down")
+			}
 			planned := planfile.Job{Name: job.Name, Site: request.Site, Depot: request.Depot, Spec: request.Spec, Plan: plan, Units: units.For(job.Units)}
 			planned.WriteTables(cmd.OutOrStdout())
 			printNotes(cmd.OutOrStdout(), slices.Concat(request.Site.Notes, plan.Notes))
@@ -79,7 +80,7 @@ Ctrl-C ends the search early and keeps the best plan so far.`,
 	}
 	cmd.Flags().StringVarP(&out, "out", "o", "", "write the plan's files into `DIR`")
 	_ = cmd.MarkFlagDirname("out") // fails only for a flag that does not exist
-	cmd.Flags().StringVar(&firmwareName, "firmware", "", "write the missions for ardupilot or px4 (default: ardupilot, unless the job's pump is PX4's)")
+	addFirmwareFlag(cmd, &firmwareName)
 	config.AddPlanFlags(cmd.Flags())
 	return cmd
 }
@@ -104,13 +105,24 @@ func planOutputs(job *config.Job, planned planfile.Job) []planOutput {
 	}
 }
 
-// planRequest reads a job's ground and asks for all of it to be planned.
-func planRequest(job *config.Job) (planner.Request, error) {
-	site, err := job.Site()
+func addFirmwareFlag(cmd *cobra.Command, name *string) {
+	cmd.Flags().StringVar(name, "firmware", "", "plan for ardupilot or px4 (default: ardupilot, unless the job's pump is PX4's)")
+	completeFirmware(cmd)
+}
+
+func completeFirmware(cmd *cobra.Command) {
+	// It fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc("firmware", cobra.FixedCompletions([]string{"ardupilot", "px4"}, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// planRequest asks for the whole job to be planned as the named firmware flies it.
+func planRequest(work mission.Job, firmwareName string) (mavlink.Firmware, planner.Request, error) {
+	firmware, err := work.Firmware(firmwareName)
 	if err != nil {
-		return planner.Request{}, badInput(err)
+		return nil, planner.Request{}, badInput(err)
 	}
-	return planner.Request{Site: site, Depot: site.Frame.ToLocal(job.Depot), Spec: job.Spec(), Options: job.Options()}, nil
+	request, err := work.Request(firmware)
+	return firmware, request, badInput(err)
 }
 
 // planFault words a planner's error. The planner is pure, so short of an interruption the fault is in the job.

@@ -70,7 +70,7 @@ for=TIME and amount=NUMBER, joined by commas. --list-faults shows the kinds.`,
 	flags.Float64Var(&f.lossPct, "loss", 0, "lose this `PERCENT` of frames, each way")
 	flags.DurationVar(&f.radio.Delay, "delay", 0, "delay each frame by this much simulated time")
 	flags.Uint64Var(&f.radio.Seed, "sim-seed", 0, "choose what is random")
-	_ = cmd.RegisterFlagCompletionFunc("firmware", cobra.FixedCompletions([]string{string(sim.ArduPilot), string(sim.PX4)}, cobra.ShellCompDirectiveNoFileComp))
+	completeFirmware(cmd)
 	_ = cmd.RegisterFlagCompletionFunc("fault", func(*cobra.Command, []string, string) (kinds []string, _ cobra.ShellCompDirective) {
 		for _, k := range sim.FaultKinds() {
 			kinds = append(kinds, string(k.Kind))

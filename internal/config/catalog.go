@@ -166,6 +166,9 @@ func (c *Catalog) match(word string) (indexes []int, err error) {
 		}
 	}
 	near, least := "", 3
+	if strings.Contains(word, ",") {
+		near = fmt.Sprintf(" for several write [%s];", word)
+	}
 	for _, f := range c.Fields {
 		if distance := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(f.Name)); distance < least {
 			near, least = fmt.Sprintf(" did you mean %q?", f.Name), distance

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -20,7 +21,9 @@ type flattener struct {
 var (
 	keySpelling   = strings.NewReplacer("-", "_", " ", "_")
 	endsInDigit   = regexp.MustCompile(`^[+-]?[\d,]+$`)
-	startsInDigit = regexp.MustCompile(`^\d[\d.]*$`)
+	startsInDigit = regexp.MustCompile(`^\d[^:]*$`)
+	numberComment = regexp.MustCompile(`^#\d`)
+	otherNames    = map[string]string{"depot.latitude": "depot.lat", "depot.longitude": "depot.lon", "depot.long": "depot.lon", "depot.lng": "depot.lon"}
 )
 
 func (f *flattener) mapping(prefix string, node *yaml.Node, depth int) error {
@@ -40,6 +43,10 @@ func (f *flattener) mapping(prefix string, node *yaml.Node, depth int) error {
 			}
 		}
 		e.key = prefix + keySpelling.Replace(strings.ToLower(strings.TrimSpace(e.key)))
+		e.key = cmp.Or(otherNames[e.key], e.key)
+		if comment := name.LineComment + value.LineComment; e.key == "select" && numberComment.MatchString(comment) {
+			return fmt.Errorf("%s: select: YAML takes %s for a comment; put the name or number in quotes", e.source(f.path), comment)
+		}
 		if err := f.value(e, value, depth); err != nil {
 			return err
 		}

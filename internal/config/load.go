@@ -24,7 +24,7 @@ func Load(path string, flags *pflag.FlagSet) (*Job, error) {
 	job.notes = notes
 	table := keys(job)
 	layers := viper.New()
-	faults := slices.Concat(layFile(layers, table, path, entries), layEnv(layers, table), layFlags(layers, flags))
+	faults := slices.Concat(layFile(layers, table, path, entries), layEnv(layers, table, flags), layFlags(layers, flags))
 	// A misspelt key would also be reported as missing.
 	misspelt := len(faults) > 0
 
@@ -119,21 +119,23 @@ func layFile(layers *viper.Viper, table []key, path string, entries []entry) (fa
 var mayBeBlank = []string{"name", "select", "obstacles"}
 
 // layEnv binds each key to its variable, and refuses a variable that is nearly one of them.
-func layEnv(layers *viper.Viper, table []key) (faults []error) {
+func layEnv(layers *viper.Viper, table []key, flags *pflag.FlagSet) (faults []error) {
 	var variables []string
 	for _, k := range table {
 		layers.MustBindEnv(k.name, envName(k.name))
-		if strings.Contains(k.name, ".") {
-			variables = append(variables, envName(k.name))
-		}
+		variables = append(variables, envName(k.name))
 	}
 	for _, pair := range os.Environ() {
 		name, _, _ := strings.Cut(pair, "=")
-		if !strings.HasPrefix(name, envPrefix) || strings.Count(name, "_") < 2 || slices.Contains(variables, name) {
+		rest, ours := strings.CutPrefix(name, envPrefix)
+		if !ours || slices.Contains(variables, name) || flags != nil && flags.Lookup(strings.ToLower(strings.ReplaceAll(rest, "_", "-"))) != nil {
 			continue
 		}
 		near := slices.IndexFunc(variables, func(known string) bool {
-			return levenshtein.ComputeDistance(name, known) <= 2 || strings.HasPrefix(known, name+"_")
+			if !strings.Contains(rest, "_") { // one word is most likely another command's flag
+				return known == name+"S"
+			}
+			return levenshtein.ComputeDistance(name, known) <= 2 || strings.HasPrefix(known, name+"_") || strings.HasSuffix(known, "_"+rest)
 		})
 		if near >= 0 {
 			faults = append(faults, fmt.Errorf("unknown variable %s; did you mean %s?", name, variables[near]))

@@ -81,6 +81,8 @@ func TestSpellingsGiveTheSameJob(t *testing.T) {
 		"units":            edit("12.5", "12.5 L", "4000", "4000m", "18", "18 l/ha"),
 		"no space":         edit("swath_m: ", "swath_m:"),
 		"pasted depot":     edit("{lat: 48.2, lon: 15.1}", "48.2, 15.1"),
+		"lng":              edit("lon:", "lng:"),
+		"comma and unit":   edit("4.5", "4,5 m"),
 		"minutes":          edit("48.2", "48°12'N", "15.1", "15°6'E"),
 		"section repeated": edit("  range_m", "vehicle:\n  range_m"),
 		"dotted keys":      edit("  range_m", "vehicle.range_m"),
@@ -109,6 +111,8 @@ func TestFaultsNameTheirKey(t *testing.T) {
 		{`{"fields":"a","fields":"b"}`, "fields is given twice"},
 		{"name = 'a'\nName = 'b'", "name is given twice"},
 		{smallJob + "---\nunits: us\n", "second document"},
+		{smallJob + "select: #2", "takes #2 for a comment"},
+		{smallJob + "select: Field #2", "takes #2 for a comment"},
 		{smallJob + "flight: 5", "flight is a section"},
 		{smallJob + "flight: {safe_height_m: }", "flight.safe_height_m has no value"},
 		{smallJob + "flight: {safe_height_m: 2}", "job.yaml:8: flight.safe_height_m: 2 m is under flight.work_height_m"},
@@ -163,7 +167,11 @@ func TestFlagsOverVariablesOverFile(t *testing.T) {
 
 	t.Setenv("SPRAYD_VEHICLE_TANK_L", "big")
 	t.Setenv("SPRAYD_SPRAY_SWATH", "3")
+	t.Setenv("SPRAYD_RATE_L_HA", "3")
+	t.Setenv("SPRAYD_OBSTACLE", "poles.csv")
 	_, err := Load(path, nil)
+	wantFault(t, err, "did you mean SPRAYD_SPRAY_RATE_L_HA?")
+	wantFault(t, err, "did you mean SPRAYD_OBSTACLES?")
 	wantFault(t, err, "SPRAYD_VEHICLE_TANK_L: vehicle.tank_l")
 	wantFault(t, err, "did you mean SPRAYD_SPRAY_SWATH_M?")
 }

@@ -32,7 +32,7 @@ func (j *Job) Site() (*field.Site, error) {
 	if err := j.checkReach(fields); err != nil {
 		return nil, err
 	}
-	obstacles, obstacleNotes, err := j.readObstacles()
+	obstacles, obstacleNotes, err := j.readObstacles(fields)
 	if err != nil {
 		return nil, j.fault("obstacles", err)
 	}
@@ -48,6 +48,12 @@ func (j *Job) Site() (*field.Site, error) {
 	}
 	if !slices.ContainsFunc(site.Fields, func(f field.Field) bool { return len(f.Crop) > 0 }) {
 		return nil, j.fault("spray.margin_m", fmt.Errorf("a margin of %g m and the obstacles leave nothing to spray", j.Spray.MarginM))
+	}
+	if site.InObstacle(field.Point{}) {
+		return nil, j.fault("depot", fmt.Errorf("%v is in or under an obstacle, into which the aircraft would climb; move it into the open", j.Depot))
+	}
+	if j.Flight.SafeHeightM == j.Flight.WorkHeightM {
+		site.Notes = append(site.Notes, fmt.Sprintf("flight.safe_height_m equals the work height, so obstacles and field edges are crossed at %g m", j.Flight.WorkHeightM))
 	}
 	// Points and lines in a boundary file are not left out when it is an obstacle file too.
 	notes := slices.DeleteFunc(catalog.Notes, func(note string) bool {
@@ -67,16 +73,9 @@ func (j *Job) checkReach(fields []field.Outline) error {
 	nearest, farthest := extremes(j.Depot, fields)
 	if nearest.metres > reach && nearest.metres > farthest.metres/2 || nearest.metres > maxReachM {
 		cure := "put it where the aircraft takes off"
-		for _, slip := range []struct {
-			depot field.LatLon
-			cure  string
-		}{
-			{field.LatLon{Lat: j.Depot.Lon, Lon: j.Depot.Lat}, "latitude and longitude are swapped, here or in the boundary file"},
-			{field.LatLon{Lat: j.Depot.Lat, Lon: -j.Depot.Lon}, "the longitude has the wrong sign; west is negative"},
-			{field.LatLon{Lat: -j.Depot.Lat, Lon: j.Depot.Lon}, "the latitude has the wrong sign; south is negative"},
-		} {
-			if near, _ := extremes(slip.depot, fields); near.metres <= reach {
-				cure = slip.cure
+		for _, slip := range slipsOf(j.Depot) {
+			if near, _ := extremes(slip.meant, fields); near.metres <= reach {
+				cure = "here or in the boundary file, " + slip.cause
 			}
 		}
 		return j.fault("depot", fmt.Errorf("%v is %.1f km from the nearest field, %q at %v, and out of range; %s",
@@ -87,6 +86,27 @@ func (j *Job) checkReach(fields []field.Outline) error {
 			farthest.field, farthest.metres/1000, maxReachM/1000))
 	}
 	return nil
+}
+
+// A slip is a common mistake in writing a position.
+type slip struct {
+	meant field.LatLon
+	cause string
+}
+
+func slipsOf(at field.LatLon) []slip {
+	return []slip{
+		{field.LatLon{Lat: at.Lon, Lon: at.Lat}, "latitude and longitude are swapped"},
+		{field.LatLon{Lat: at.Lat, Lon: -at.Lon}, "the longitude has the wrong sign; west is negative"},
+		{field.LatLon{Lat: -at.Lat, Lon: at.Lon}, "the latitude has the wrong sign; south is negative"},
+	}
+}
+
+// NoteIfFar adds a note when a place that was given as near the fields is not.
+func (c *Catalog) NoteIfFar(depot field.LatLon) {
+	if nearest, _ := extremes(depot, c.Fields); nearest.metres > maxReachM {
+		c.Notes = append(c.Notes, fmt.Sprintf("the nearest field is %.0f km from the depot; check the order and signs of latitude and longitude", nearest.metres/1000))
+	}
 }
 
 type vertex struct {
@@ -119,7 +139,7 @@ func greatCircle(a, b field.LatLon) float64 {
 	return 2 * earthRadiusM * math.Asin(math.Sqrt(min(1, max(0, h))))
 }
 
-func (j *Job) readObstacles() (obstacles []field.Obstacle, notes []string, err error) {
+func (j *Job) readObstacles(fields []field.Outline) (obstacles []field.Obstacle, notes []string, err error) {
 	for _, path := range j.Obstacles {
 		drawing, err := fieldfile.Read(path, fieldfile.Options{Depot: &j.Depot, AsObstacles: true, Radius: j.ObstacleRadiusM})
 		if err != nil {
@@ -134,16 +154,41 @@ func (j *Job) readObstacles() (obstacles []field.Obstacle, notes []string, err e
 			return nil, nil, fmt.Errorf("%s: nothing in it is within %d km of the depot; its first position is %v, so check the order of latitude and longitude",
 				path, maxReachM/1000, found[0].Points[0])
 		}
+		far := slices.DeleteFunc(slices.Clone(found), func(o field.Obstacle) bool { return j.mayReach(o, maxReachM) })
+		if err := j.checkSlips(far, fields); err != nil {
+			return nil, nil, fmt.Errorf("%s: %w", path, err)
+		}
+		if len(far) > 0 {
+			drawing.Notes = append(drawing.Notes, fmt.Sprintf("%d of its obstacles, the first at %v, are over %d km from the depot and left out", len(far), far[0].Points[0], maxReachM/1000))
+		}
 		obstacles, notes = append(obstacles, found...), append(notes, fileNotes(path, drawing.Notes)...)
 	}
 	return obstacles, notes, nil
 }
 
-// within drops the obstacles that are nowhere near the job, so that a file for a whole district costs nothing.
-func (j *Job) within(obstacles []field.Obstacle, fields []field.Outline) []field.Obstacle {
+// checkSlips refuses a far obstacle that one slip has taken out of the job.
+func (j *Job) checkSlips(far []field.Obstacle, fields []field.Outline) error {
+	reach := j.obstacleReach(fields)
+	for _, o := range far {
+		for _, slip := range slipsOf(o.Points[0]) {
+			if greatCircle(j.Depot, slip.meant) <= reach {
+				return fmt.Errorf("the obstacle at %v seems meant for %v: %s", o.Points[0], slip.meant, slip.cause)
+			}
+		}
+	}
+	return nil
+}
+
+// obstacleReach is how far from the depot an obstacle can matter.
+func (j *Job) obstacleReach(fields []field.Outline) float64 {
 	const beyondM = 300
 	_, farthest := extremes(j.Depot, fields)
-	reach := 1.01*farthest.metres + j.Spray.MarginM + beyondM
+	return 1.01*farthest.metres + j.Spray.MarginM + beyondM
+}
+
+// within drops the obstacles that are nowhere near the job, so that a file for a whole district costs nothing.
+func (j *Job) within(obstacles []field.Obstacle, fields []field.Outline) []field.Obstacle {
+	reach := j.obstacleReach(fields)
 	return slices.DeleteFunc(obstacles, func(o field.Obstacle) bool { return !j.mayReach(o, reach) })
 }
 

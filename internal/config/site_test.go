@@ -104,6 +104,10 @@ func TestObstacleFile(t *testing.T) {
 
 	_, err = siteOf(t, job, "fields.csv", fields, "in the way.csv", "name,lon,lat\n"+row("oak", 20, 20))
 	wantFault(t, err, "check the order of latitude and longitude")
+	_, err = siteOf(t, job, "fields.csv", fields, "in the way.csv", obstacles+"ash,15.1005,48.2005\n")
+	wantFault(t, err, "seems meant for 48.200500, 15.100500: latitude and longitude are swapped")
+	_, err = siteOf(t, job, "fields.csv", fields, "in the way.csv", header+row("wire", -50, 1)+row("wire", 50, 1))
+	wantFault(t, err, "depot: 48.200000, 15.100000 is in or under an obstacle")
 	_, err = siteOf(t, job, "fields.csv", fields)
 	wantFault(t, err, "obstacles: there is no file")
 }

@@ -92,6 +92,7 @@ func TestGroup(t *testing.T) {
 		"obstacle drawn apart": {[]r{{Points: big, Shape: 1}, {Points: hole, Shape: 2, Name: "pond"}}, []float64{8400}, `"pond" lies inside`},
 		"two parts, one shape": {[]r{{Points: big, Shape: 1}, {Points: square(100, 0, 10), Shape: 1}}, []float64{10000, 100}, ""},
 		"overlapping":          {[]r{{Points: big}, {Points: square(95, 10, 50)}}, []float64{10000, 2500}, ""},
+		"pond on the edge":     {[]r{{Points: big}, {Points: square(82, 10, 20)}}, []float64{9600}, "mostly inside"},
 		"drawn twice":          {[]r{{Points: big}, {Points: big}}, []float64{10000}, "repeats"},
 		"twice, once holed":    {[]r{{Points: big, Shape: 1}, {Points: big, Shape: 2}, {Points: hole, Shape: 2}}, []float64{8400}, "repeats"},
 		"a line":               {[]r{{Points: big}, {Points: ring(200, 0, 300, 0, 200, 0)}}, []float64{10000}, "encloses no area"},
@@ -158,6 +159,16 @@ func TestObstaclesAreNeverInTheLowZone(t *testing.T) {
 	}
 	if got := site.LowReach(field.Point{X: 10, Y: 20}, field.Point{X: 1}, 50); math.Abs(got-9) > 0.01 {
 		t.Errorf("reaches %v m towards the pole, want 9 m", got)
+	}
+}
+
+func TestTheSafetyDistanceDoesNotCloseAHole(t *testing.T) {
+	holes := [][]field.LatLon{square(20, 20, 2.1), square(50, 50, 30)}
+	site := newSite(t, field.Layout{SafetyDistance: 1, Fields: []field.Outline{{Outer: square(0, 0, 100), Holes: holes}}})
+	for p, want := range map[field.Point]bool{{X: 20.1, Y: 21}: false, {X: 20, Y: 21}: true, {X: 50.9, Y: 60}: true, {X: 51.1, Y: 60}: false} {
+		if site.Low(p) != want {
+			t.Errorf("%v in the low zone: want %v", p, want)
+		}
 	}
 }
 

@@ -14,6 +14,8 @@ const (
 	insideOwnShape = 0.5
 	insideOther    = 0.95
 	sameArea       = 0.999
+	// A ring of under half the size is inside when most of it is, as a pond on the field's edge.
+	insideLarger = 0.5
 )
 
 // member is a ring on its way to being a field or a hole.
@@ -96,6 +98,11 @@ func Group(rings []Ring) ([]Outline, []string, error) {
 			m.holeOf = outer
 			if m.Shape != 0 {
 				notes = append(notes, fmt.Sprintf("%s lies inside %s and is taken as an obstacle in it", m.label, outer.label))
+			}
+		} else if outer == nil {
+			m.holeOf = container(i, insideLarger, func(o *member) bool { return standing(o) && o.holeOf == nil && o.area > 2*m.area })
+			if m.holeOf != nil {
+				notes = append(notes, fmt.Sprintf("%s lies mostly inside %s and is taken as an obstacle in it; if it is a field, redraw it", m.label, m.holeOf.label))
 			}
 		}
 	}

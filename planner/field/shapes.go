@@ -98,6 +98,13 @@ func (s *shapes) area(p Polygon) geom.Geometry {
 	return g
 }
 
+func meets(polygons []Polygon, g geom.Geometry) bool {
+	return slices.ContainsFunc(polygons, func(p Polygon) bool {
+		other := toGeometry(p)
+		return other.Envelope().Intersects(g.Envelope()) && geom.Intersects(other, g)
+	})
+}
+
 func coordinates(points []Point) []float64 {
 	flat := make([]float64, 0, 2*len(points)+2)
 	for _, p := range points {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/peterstace/simplefeatures/geom"
 )
@@ -32,7 +33,7 @@ func (f Field) CropArea() float64 { return totalArea(f.Crop) }
 
 // Site is a job's ground in metres. The crop is each field shrunk by the
 // margin; the low zone is the crop grown by the safety distance, less the
-// obstacles. A Site is read-only and safe for concurrent use.
+// obstacles and narrow holes. A Site is read-only and safe for concurrent use.
 type Site struct {
 	Frame     Frame
 	Fields    []Field // in the order of Layout.Fields
@@ -90,12 +91,35 @@ func NewSite(layout Layout) (*Site, error) {
 		site.noteLosses(f, toPolygons(own))
 		site.Fields, crops = append(site.Fields, f), append(crops, f.Crop...)
 	}
-	site.lowPolygons = toPolygons(algebra.minus(algebra.union(grown), obstacles))
+	low := algebra.minus(algebra.union(grown), obstacles)
+	if layout.SafetyDistance > layout.Margin {
+		low = algebra.minus(low, site.narrowHoles(&algebra, layout.SafetyDistance-layout.Margin))
+	}
+	site.lowPolygons = toPolygons(low)
 	if algebra.err != nil {
 		return nil, fmt.Errorf("cannot join the fields into a low zone: %w", algebra.err)
 	}
 	site.low, site.crop = newZone(site.lowPolygons...), newZone(crops...)
 	return site, nil
+}
+
+// narrowHoles returns the holes, such as a pylon's, that a low zone reaching so far into them would mostly close.
+func (s *Site) narrowHoles(algebra *shapes, reachM float64) geom.Geometry {
+	var narrow []geom.Geometry
+	for _, f := range s.Fields {
+		for _, ring := range f.Drawn.Holes {
+			hole := algebra.area(Polygon{Outer: ring})
+			if algebra.grow(hole, -reachM, coarseArcs).Area() > hole.Area()/4 {
+				continue
+			}
+			// The hair keeps the crop's edge in the low zone.
+			hole = algebra.grow(hole, -2*hairM, coarseArcs)
+			if !slices.ContainsFunc(s.Fields, func(other Field) bool { return meets(other.Crop, hole) }) {
+				narrow = append(narrow, hole)
+			}
+		}
+	}
+	return algebra.union(narrow)
 }
 
 func isDistance(metres float64) bool { return metres >= 0 && metres <= farthestM }
@@ -227,6 +251,11 @@ func (s *Site) LowReach(from, dir Point, limit float64) float64 {
 		return limit
 	}
 	return max(0, share*limit-1e-6) // short of the edge itself, which may test either way
+}
+
+// InObstacle reports whether p is in or under an obstacle, where nothing can take off.
+func (s *Site) InObstacle(p Point) bool {
+	return slices.ContainsFunc(s.Obstacles, func(o Polygon) bool { return o.Contains(p) })
 }
 
 // InCrop reports whether p is in some field's crop, or on its edge.

@@ -2,6 +2,7 @@ package fieldfile
 
 import (
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,8 +12,14 @@ import (
 
 // addShapes cuts the rows into rings: where a label changes, at a separator, and where a ring comes back to its start.
 func (c *cornerList) addShapes() error {
+	if c.AsPlaces {
+		return c.addPlaces()
+	}
 	c.dropReturnPoint()
 	grouping := c.groupingLabels()
+	if len(grouping) == 0 && c.labelByBlocks() {
+		grouping = []int{0}
+	}
 	start, labels := 0, make([]string, len(grouping))
 	for i, row := range c.rows {
 		changed := row.parted == newRing
@@ -30,6 +37,54 @@ func (c *cornerList) addShapes() error {
 		}
 	}
 	return c.addGroup(c.rows[start:])
+}
+
+func (c *cornerList) addPlaces() error {
+	for _, row := range c.rows {
+		if err := c.add(shape{name: row.about.name, form: point, points: []field.LatLon{row.at}}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readingKey matches the columns that a GPS logger fills, whose values may stay the same for a while.
+var readingKey = regexp.MustCompile(`^[zh]$|alt|ele|height|höhe|sat|dop|fix|acc|qual|time|date|speed|head|course`)
+
+// labelByBlocks names the rows after a column of unknown meaning, if that holds one value for each block of corners.
+func (c *cornerList) labelByBlocks() bool {
+	if c.header == nil {
+		return false
+	}
+	for column, key := range c.header.keys {
+		if column == c.header.lat || column == c.header.lon || readingKey.MatchString(key) || hemisphereKey.MatchString(key) || !c.runsInBlocks(column) {
+			continue
+		}
+		c.note("the column %q is taken to say which boundary a corner is in; if it does not, remove it", key)
+		for i := range c.rows {
+			row := &c.rows[i]
+			row.about.name = cellAt(row.cells, column)
+			row.labels = append([]string{row.about.name}, row.labels...)
+		}
+		return true
+	}
+	return false
+}
+
+// runsInBlocks reports whether a column has several values, each on three or more rows running and nowhere else.
+func (c *cornerList) runsInBlocks(column int) bool {
+	const fewestCorners = 3
+	sizes, label := map[string]int{}, ""
+	for _, row := range c.rows {
+		if cell := cellAt(row.cells, column); cell != "" && cell != label {
+			if sizes[cell] > 0 {
+				return false
+			}
+			label = cell
+		}
+		sizes[label]++
+	}
+	return len(sizes) > 1 && sizes[""] == 0 && slices.Min(slices.Collect(maps.Values(sizes))) >= fewestCorners
 }
 
 func sameLabel(a, b string) bool { return a == b || strings.EqualFold(tidyName(a), tidyName(b)) }
@@ -135,30 +190,27 @@ func isOneRing(rows []corner) bool {
 	return err == nil
 }
 
+// The words count only at the end of a short label: "Pond by the fence" is no fence.
 var (
-	lineWords  = regexp.MustCompile(`(?i)\b(wires?|lines?|powerlines?|cables?|fences?|hedges?|ditch)\b`)
-	pointWords = regexp.MustCompile(`(?i)\b(poles?|posts?|pylons?|masts?|trees?|points?|towers?)\b`)
+	lineWords  = regexp.MustCompile(`(?i)^\W*(\w+\W+)?(wires?|lines?|powerlines?|cables?|fences?|hedges?|ditch)(\W+\w{0,2}\d*)?\W*$`)
+	pointWords = regexp.MustCompile(`(?i)^\W*(\w+\W+)?(poles?|posts?|pylons?|masts?|trees?|points?|towers?)(\W+\w{0,2}\d*)?\W*$`)
+	areaWords  = regexp.MustCompile(`(?i)^(area|polygon)$`)
 )
 
-func (c *cornerList) addPiece(rows []corner, about attributes) error {
+func (c *cornerList) addPiece(rows []corner, about attributes) (err error) {
 	points := pointsOf(rows)
-	closed := len(points) > 3 && points[0] == points[len(points)-1]
 	form := area
-	switch words := strings.Join(rows[0].labels, " "); {
+	switch closed := len(points) > 3 && points[0] == points[len(points)-1]; {
 	case !c.AsObstacles && about.role != obstacle:
 		if len(points) < 3 {
 			return fmt.Errorf("line %d: a boundary needs three corners, and the one that starts here has %d; keep each field's rows together", rows[0].line, len(points))
 		}
-	case closed || c.saved:
-	case lineWords.MatchString(words):
-		form = wire
-	case len(points) == 1 || pointWords.MatchString(words):
+	case len(points) == 1:
 		form = point
-	case about.name == "":
-		return fmt.Errorf("line %d: it is unclear whether these positions are poles, a wire or an area; "+
-			"add a column called kind with pole or wire in it, or close an area by repeating its first corner", rows[0].line)
-	case len(points) == 2:
-		form = wire
+	case !closed && !c.saved:
+		if form, err = c.obstacleForm(rows, about.name); err != nil {
+			return err
+		}
 	}
 	if form != point {
 		if err := checkTogether(rows); err != nil {
@@ -166,6 +218,50 @@ func (c *cornerList) addPiece(rows []corner, about attributes) error {
 		}
 	}
 	return c.addAll(form, 0, points)
+}
+
+// obstacleForm decides what several unclosed rows of an obstacle are, and notes it where that is a guess.
+func (c *cornerList) obstacleForm(rows []corner, name string) (form, error) {
+	const cure = "add a column called kind with pole, wire or area in it"
+	for _, label := range rows[0].labels {
+		if form, stated := formNamed(label); stated && label != name {
+			return form, nil
+		}
+	}
+	if name == "" {
+		return 0, fmt.Errorf("line %d: it is unclear whether these positions are poles, a wire or an area; %s", rows[0].line, cure)
+	}
+	form, hinted := formNamed(name)
+	if !hinted && !enclosesGround(rows) {
+		form = wire // which keeps clear of a row of poles too
+	}
+	if len(rows) > 2 {
+		c.note("the %d positions of %q are taken as %s; if they are not, %s", len(rows), name, readings[form], cure)
+	}
+	return form, nil
+}
+
+var readings = map[form]string{area: "an area's corners", wire: "a wire", point: "separate poles"}
+
+func formNamed(label string) (form, bool) {
+	switch {
+	case lineWords.MatchString(label):
+		return wire, true
+	case pointWords.MatchString(label):
+		return point, true
+	}
+	return area, areaWords.MatchString(label)
+}
+
+// enclosesGround is false for positions that lie nearly in a row.
+func enclosesGround(rows []corner) bool {
+	const thinnest = 0.02 // width over length
+	points := pointsOf(rows)
+	length := 0.0
+	for _, p := range points {
+		length = max(length, roughDistance(points[0], p))
+	}
+	return len(points) > 2 && (!onEarth(points[0]) || field.Outline{Outer: points}.Area() > thinnest*length*length)
 }
 
 // checkTogether catches a mistyped corner: one that lies much further from its neighbour than any field is long.

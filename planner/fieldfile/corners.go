@@ -3,6 +3,7 @@ package fieldfile
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,6 +17,7 @@ type corner struct {
 	line    int
 	about   attributes
 	labels  []string // the cells that may tell which ring it is in
+	cells   []string // all of them, under a header
 	parted  parting
 	heading string // the line of text above it, if any
 }
@@ -40,6 +42,12 @@ type cornerList struct {
 	otherLines int // with text but no corner
 	heading    string
 	parted     parting
+	above      []numberedLine // passed over before a bare list's first row fixed its columns
+}
+
+type numberedLine struct {
+	number int
+	text   string
 }
 
 var (
@@ -118,6 +126,9 @@ func (c *cornerList) line(number int, line string) error {
 	}
 	row, ok := c.row(line)
 	if ok && (!comment || c.header != nil && min(c.header.lat, c.header.lon) > 0) { // "#1" may be a corner's label
+		if err := c.rereadAbove(row); err != nil {
+			return err
+		}
 		return c.addRow(number, line, row)
 	}
 	c.otherLines++
@@ -126,7 +137,7 @@ func (c *cornerList) line(number int, line string) error {
 			return errors.New("a header stands below some of the corners; move it to the top")
 		}
 		// A header that only repeats, as on each printed page, is as weak a sign as a blank line.
-		c.header, c.ordered, c.parted = h, !h.xy, max(c.parted, blankLine)
+		c.header, c.ordered, c.parted, c.above = h, !h.xy, max(c.parted, blankLine), nil
 		return nil
 	}
 	switch {
@@ -134,10 +145,41 @@ func (c *cornerList) line(number int, line string) error {
 		c.saved = c.saved || strings.Contains(strings.ToLower(line), "saved by")
 		c.parted = max(c.parted, blankLine)
 	case coordinateLike.MatchString(dates.ReplaceAllString(line, "")) || c.lacksPosition(line):
-		return fmt.Errorf("%q does not give a latitude and a longitude like the other rows; mend or remove it", clip(line))
-	case len(c.rows) > 0:
+		return damagedRow(line)
+	case len(c.rows) == 0 && c.header == nil:
+		c.above = append(c.above, numberedLine{number, line})
+	default:
 		c.note("line %d, %q, holds no corner and is taken as a heading or a footer", number, clip(line))
-		c.heading, c.parted = strings.Trim(line, "\t,;|\":"), newRing
+		if len(c.rows) > 0 {
+			c.heading, c.parted = strings.Trim(line, "\t,;|\":"), newRing
+		}
+	}
+	return nil
+}
+
+func damagedRow(line string) error {
+	return fmt.Errorf("%q does not give a latitude and a longitude like the other rows; mend or remove it", clip(line))
+}
+
+// rereadAbove finds corners among the lines that passed for a title: one with a coordinate close to the first row's is no title.
+func (c *cornerList) rereadAbove(first parsedRow) error {
+	const closeDegrees = 0.3
+	above := c.above
+	c.above = nil
+	for _, line := range above {
+		cells := bareCells(line.text)
+		isClose := func(column int, to angle) bool {
+			a, ok := parseAngle(cellAt(cells, column))
+			return ok && math.Abs(a.degrees-to.degrees) < closeDegrees
+		}
+		lat, lon := isClose(c.column, first.lat), isClose(c.column+1, first.lon)
+		if row, ok := c.row(line.text); ok && lat && lon {
+			if err := c.addRow(line.number, line.text, row); err != nil {
+				return err
+			}
+		} else if lat && !wholeNumber.MatchString(cells[c.column]) || lon && !wholeNumber.MatchString(cells[c.column+1]) {
+			return fmt.Errorf("above it, %w", damagedRow(line.text))
+		}
 	}
 	return nil
 }
@@ -145,9 +187,6 @@ func (c *cornerList) line(number int, line string) error {
 // lacksPosition reports whether a line carries on the ring before it, by its name or by a number in a coordinate's
 // place, and so is a corner with a fault rather than a heading.
 func (c *cornerList) lacksPosition(line string) bool {
-	if len(c.rows) == 0 {
-		return false
-	}
 	if c.header == nil {
 		cells := splitBare(line)
 		return c.column == 0 && len(cells) > 0 && isAngle(cells[0])
@@ -155,7 +194,7 @@ func (c *cornerList) lacksPosition(line string) bool {
 	cells := c.header.cells(line)
 	about, _ := rowAttributes(c.header.keys, cells) // a bad radius does not matter here
 	has := func(i int) bool { return i < len(cells) && isAngle(cells[i]) }
-	return has(c.header.lat) || has(c.header.lon) || about.name != "" && about.name == c.rows[len(c.rows)-1].about.name
+	return has(c.header.lat) || has(c.header.lon) || len(c.rows) > 0 && about.name != "" && about.name == c.rows[len(c.rows)-1].about.name
 }
 
 func isAngle(text string) bool {
@@ -175,8 +214,8 @@ func (c *cornerList) row(line string) (parsedRow, bool) {
 			return row, false
 		}
 		row.cells = cells
-		if row.lat, ok = parseAngle(cells[lat]); ok {
-			row.lon, ok = parseAngle(cells[lon])
+		if row.lat, ok = c.angleIn(cells, lat); ok {
+			row.lon, ok = c.angleIn(cells, lon)
 		}
 		return row, ok
 	}
@@ -187,7 +226,7 @@ func (c *cornerList) row(line string) (parsedRow, bool) {
 		// A comment such as "# lat, lon" gives the order, but not the rows' delimiter.
 		return pair(splitBare(line), c.header.lat, c.header.lon)
 	}
-	cells := splitBare(strings.Trim(line, "()[],"))
+	cells := bareCells(line)
 	if c.column >= 0 {
 		return pair(cells, c.column, c.column+1)
 	}
@@ -200,6 +239,29 @@ func (c *cornerList) row(line string) (parsedRow, bool) {
 		}
 	}
 	return parsedRow{}, false
+}
+
+// bareCells cuts a row that has no header, and joins each lone hemisphere letter to the number before it.
+func bareCells(line string) []string {
+	cells := splitBare(strings.Trim(line, "()[],"))
+	for i := 0; i+3 < len(cells); i++ {
+		if lat, lon := cells[i]+cells[i+1], cells[i+2]+cells[i+3]; hemisphereCell.MatchString(cells[i+1]) && hemisphereCell.MatchString(cells[i+3]) && isAngle(lat) && isAngle(lon) {
+			return slices.Replace(cells, i, i+4, lat, lon)
+		}
+	}
+	return cells
+}
+
+// angleIn reads a cell together with its hemisphere, where the header or another cell gives that.
+func (c *cornerList) angleIn(cells []string, column int) (angle, bool) {
+	a, ok := parseAngle(cells[column])
+	if !ok || a.axis != eitherAxis || c.header == nil {
+		return a, ok
+	}
+	if letter := c.header.hemisphere(cells, column); letter == "S" || letter == "W" {
+		a.degrees = -math.Abs(a.degrees)
+	}
+	return a, true
 }
 
 func (c *cornerList) addRow(number int, line string, row parsedRow) (err error) {
@@ -216,7 +278,7 @@ func (c *cornerList) addRow(number int, line string, row parsedRow) (err error) 
 		if next.about, err = rowAttributes(c.header.keys, row.cells); err != nil {
 			return err
 		}
-		next.labels = c.header.labels(row.cells)
+		next.labels, next.cells = c.header.labels(row.cells), row.cells
 	case c.column > 0:
 		next.about.name, next.labels = row.cells[0], row.cells[:c.column]
 	case len(row.cells) > 2 && !isAngle(row.cells[2]):

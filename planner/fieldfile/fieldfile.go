@@ -39,6 +39,8 @@ type Options struct {
 	Depot *field.LatLon
 	// AsObstacles takes every area, line and point as an obstacle. Otherwise areas and closed lines are boundaries.
 	AsObstacles bool
+	// AsPlaces, with AsObstacles, takes each row of a corner list as a point of its own.
+	AsPlaces bool
 	// Radius is the metres given to an obstacle that is a point or a line and has no radius of its own.
 	Radius float64
 }

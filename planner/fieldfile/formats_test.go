@@ -69,6 +69,7 @@ var goodFiles = []struct {
 	{"CSV with named corners", "name,x,y\n" + rows(outer, "#NUM,LON,LAT"), "", outerM2},
 	{"CSV with a remark on two lines", "lat,lon,remark\n" + rows(outer, "LAT,LON,\"gate,\n\"\"old\"\"\""), "", outerM2},
 	{"CSV with a ring column", "name,ring,lat,lon\n" + rows(outer, "Süd,0,LAT,LON") + rows(pond, "Süd,1,LAT,LON"), "Süd", withPondM2},
+	{"CSV with an unknown name column", "Acker;lat;lon\n" + rows(outer, "Süd;LAT;LON") + rows(pond, "Teich;LAT;LON"), "Süd", withPondM2},
 	{"numbered corners with heights", rows(outer, "NUM, LAT, LON, 312.5"), "", outerM2},
 	{"rings parted by a blank line", rows(outer, "LAT LON") + "\n" + rows(pond, "LAT LON"), "", withPondM2},
 	{"rings parted by NaN", rows(pond, "LAT   LON") + "NaN NaN\n" + rows(outer, "LAT LON"), "", withPondM2},
@@ -123,6 +124,8 @@ func TestUnusableFilesAreRefusedByCause(t *testing.T) {
 		{strings.Replace(sampleCSV, "48.201000", "", 1), "line 4"},
 		{strings.Replace(sampleCSV, "48.201000,15.102000", ",", 1), "line 4"},
 		{strings.Replace(sampleCSV, "48.201000", "43.201000", 1), "lines 3 and 4 lie 556 km apart"},
+		{"lat,lon\n48.2,\n" + rows(outer[1:], "LAT,LON"), "line 2"},
+		{"48.200,15.1O0\n" + rows(outer[1:], "LAT,LON"), `above it, "48.200,15.1O0"`},
 		{"#N/A,15.10001\n" + rows(outer, "LAT,LON"), "line 1"},
 		{"lat,lon\n139.1,35.1\n139.2,35.1\n139.2,35.2\n", "swapped"},
 		{"x,y\n" + rows(metres, "LON,LAT"), "not degrees"},
@@ -154,6 +157,39 @@ func TestAxisOrder(t *testing.T) {
 	}
 	_, err := Parse([]byte("31.01 31.02\n31.011 31.02\n31.011 31.021\n"), Options{Depot: &field.LatLon{Lat: 31.01, Lon: 31.02}})
 	wantError(t, err, "cannot tell")
+}
+
+func TestNoCornerIsLostOrMoved(t *testing.T) {
+	south := []field.LatLon{{Lat: -48.2, Lon: -15.1}, {Lat: -48.2, Lon: -15.102}, {Lat: -48.201, Lon: -15.102}, {Lat: -48.201, Lon: -15.1}}
+	for content, want := range map[string][]field.LatLon{
+		"lat,ns,lon,ew\n" + rows(outer, "LAT,S,LON,W"):                                   south,
+		"lat,,lon,\n" + rows(outer, "LAT,S,LON,"):                                        {{Lat: -48.2, Lon: 15.1}, {Lat: -48.2, Lon: 15.102}, {Lat: -48.201, Lon: 15.102}, {Lat: -48.201, Lon: 15.1}},
+		"Latitude (S),Longitude (W)\n" + rows(outer, "LAT,LON"):                          south,
+		rows(outer, "LAT,S,LON,W"):                                                       south,
+		"lat degrees,lon degrees,side\n" + rows(outer, "LAT,LON,S"):                      outer,
+		"P1,48,15.1\nP2,48,15.102\nP3,48.001,15.102\n":                                   {{Lat: 48, Lon: 15.1}, {Lat: 48, Lon: 15.102}, {Lat: 48.001, Lon: 15.102}},
+		"lat,lon,alt\n" + rows(outer[:3], "LAT,LON,250") + rows(pond[:3], "LAT,LON,251"): slices.Concat(outer[:3], pond[:3]),
+	} {
+		if got := mustParse(t, content, Options{}).Rings; len(got) != 1 || !slices.Equal(got[0].Points, want) {
+			t.Errorf("got %v from\n%s", got, content)
+		}
+	}
+}
+
+func TestGuessesAboutObstaclesAreNoted(t *testing.T) {
+	inRow := []field.LatLon{{Lat: 48.2, Lon: 15.1}, {Lat: 48.200001, Lon: 15.101}, {Lat: 48.2, Lon: 15.102}}
+	for content, want := range map[string]string{
+		rows(pond, "Pond by the fence,LAT,LON"): "an area's corners",
+		rows(pond, "Trees,LAT,LON"):             "separate poles",
+		rows(inRow, "Strommast,LAT,LON"):        "a wire",
+		"pole 1,,\npole 2,48.2,15.1\n":          `"pole 1,,", holds no corner`,
+		rows(pond, "Trees,LAT,LON,area"):        "",
+	} {
+		notes := mustParse(t, "name,lat,lon,kind\n"+content, Options{AsObstacles: true}).Notes
+		if got := strings.Join(notes, "; "); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("got %q, want %q from\n%s", got, want, content)
+		}
+	}
 }
 
 func TestObstacles(t *testing.T) {

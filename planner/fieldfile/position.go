@@ -45,7 +45,7 @@ const anglePart = `(\d+(?:[.,]\d+)?)`
 
 var (
 	angleMarks = strings.NewReplacer("−", "-", "–", "-", "º", "°", "˚", "°", "′", "'", "’", "'", "´", "'", "″", `"`, "”", `"`, "''", `"`, "\u00a0", " ")
-	angleForm  = regexp.MustCompile(`^([NSEW])?\s*([+-])?\s*` + anglePart + `(?:[\s°:]+` + anglePart + `(?:[\s':]+` + anglePart + `)?)?[\s°'"]*([NSEW])?$`)
+	angleForm  = regexp.MustCompile(`^([NSEW])?\s*([+-])?\s*` + anglePart + `(?:[\s°:]+` + anglePart + `(?:[\s':]+` + anglePart + `)?)?[\s°'"]*(?:,?\s*([NSEW]))?$`)
 	// letterPair matches two angles with only spaces between them, each with its letter after it or before it.
 	letterPair = regexp.MustCompile(`^(\d[^NSEW]*[NSEW])[\s,]*(\d[^NSEW]*[NSEW])$|^([NSEW][^NSEW]*?)[\s,]*([NSEW][^NSEW]*)$`)
 )

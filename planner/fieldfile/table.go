@@ -72,8 +72,8 @@ type header struct {
 }
 
 var (
-	latitudeKey  = regexp.MustCompile(`^(gps|point|corner|wgs84|decimal)?(lat|latitude|latitud|latitudine|lattitude|breite|breitengrad|breedtegraad|широта|纬度|緯度|northing|north)(dd|deg|degrees|decimal|wgs84|n|y)*$`)
-	longitudeKey = regexp.MustCompile(`^(gps|point|corner|wgs84|decimal)?(lon|lng|long|longitude|longitud|longitudine|longtitude|länge|laenge|längengrad|laengengrad|lengtegraad|долгота|经度|経度|easting|east)(dd|deg|degrees|decimal|wgs84|e|x)*$`)
+	latitudeKey  = regexp.MustCompile(`^(gps|point|corner|wgs84|decimal)?(lat|latitude|latitud|latitudine|lattitude|breite|breitengrad|breedtegraad|широта|纬度|緯度|northing|north)(dd|deg|degrees|decimal|wgs84|n|s|south|y)*$`)
+	longitudeKey = regexp.MustCompile(`^(gps|point|corner|wgs84|decimal)?(lon|lng|long|longitude|longitud|longitudine|longtitude|länge|laenge|längengrad|laengengrad|lengtegraad|долгота|经度|経度|easting|east)(dd|deg|degrees|decimal|wgs84|e|w|west|x)*$`)
 	yKey         = regexp.MustCompile(`^(point|coord)?y(coord|coordinate)?$`)
 	xKey         = regexp.MustCompile(`^(point|coord)?x(coord|coordinate)?$`)
 	// partKeys tell the rings of one field apart.
@@ -117,20 +117,43 @@ func (h *header) cells(line string) []string {
 	return slices.Concat(cells[:a], []string{cells[a] + "." + cells[a+1]}, cells[a+2:b], []string{cells[b] + "." + cells[b+1]}, cells[b+2:])
 }
 
+var (
+	hemisphereCell = regexp.MustCompile(`(?i)^[NSEW]$`)
+	hemisphereKey  = regexp.MustCompile(`^(ns|sn|ew|we)(indicator)?$|^hem|^(lat|lon|lng).*(hem|dir|ref)`)
+	southOrWest    = regexp.MustCompile(`(s|south|w|west)$`)
+)
+
+// hemisphere returns the letter that the header or a column of its own gives to a coordinate, or nothing.
+func (h *header) hemisphere(cells []string, column int) string {
+	letters := map[bool]string{true: "NS", false: "EW"}[column == h.lat]
+	for i, cell := range cells[:min(len(cells), len(h.keys))] {
+		itsOwn := hemisphereKey.MatchString(h.keys[i]) || i == column+1 && h.keys[i] == ""
+		if letter := strings.ToUpper(cell); itsOwn && len(letter) == 1 && strings.Contains(letters, letter) {
+			return letter
+		}
+	}
+	if southOrWest.MatchString(strings.TrimSuffix(h.keys[column], "degrees")) {
+		return letters[1:]
+	}
+	return ""
+}
+
 // isLoose reports whether the header names only the two coordinates, so that rows may be split in any way.
 func (h *header) isLoose() bool { return len(h.keys) == 2 }
 
 // labels returns the cells that may tell which ring a row is in.
 func (h *header) labels(cells []string) (labels []string) {
 	for i, key := range h.keys {
-		if !slices.Contains(partKeys, key) && !isAttribute(key) {
-			continue
-		}
-		if i < len(cells) {
-			labels = append(labels, cells[i])
-		} else {
-			labels = append(labels, "")
+		if slices.Contains(partKeys, key) || isAttribute(key) {
+			labels = append(labels, cellAt(cells, i))
 		}
 	}
 	return labels
+}
+
+func cellAt(cells []string, i int) string {
+	if i < len(cells) {
+		return cells[i]
+	}
+	return ""
 }
