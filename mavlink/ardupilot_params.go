@@ -14,12 +14,12 @@ var (
 func (a arduPilot) ParamNames(s *Setup) []string {
 	return ruleNames(append(a.rules(nil, s), rule{names: copterReturnSpeed}, rule{names: copterLandSpeed}), "RTL_LOIT_TIME",
 		"BATT_CAPACITY", "BATT_LOW_MAH", "BATT_CRT_MAH", "BATT_LOW_VOLT", "BATT_CRT_VOLT",
-		"MOT_BAT_VOLT_MAX", "FENCE_ENABLE", "FENCE_TYPE", "SIM_SPEEDUP")
+		"MOT_BAT_VOLT_MAX", "FENCE_ENABLE", "FENCE_TYPE", "SIM_SPEEDUP", "STAT_FLTTIME")
 }
 
 func (a arduPilot) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("ArduCopter", v, 4, 3)}, applyRules(a.rules(params, s), params)...)
-	return append(findings, Finding{Subject: "lost link", Detail: "with the link down the mission, and the low-battery, radio and station " +
+	return append(append(findings, s.Pump.calibration()), Finding{Subject: "lost link", Detail: "with the link down the mission, and the low-battery, radio and station " +
 		"failsafes, still stop the pump; after any other failsafe or a takeover only the aircraft or the pilot can"})
 }
 
@@ -156,6 +156,12 @@ func (arduPilot) FullFlow(params Params, s *Setup) float64 {
 		return s.Pump.FlowLMin / min(1, percent*s.Speed/100)
 	}
 	return s.Pump.fullFlow()
+}
+
+// The seconds flown reach their parameter up to half a minute late.
+func (arduPilot) Odometer(params Params) (count, slack float64, known bool) {
+	count, known = params["STAT_FLTTIME"]
+	return count, 35, known
 }
 
 func (arduPilot) NoRally() *Transfer { return nil }

@@ -61,7 +61,7 @@ type Firmware interface {
 	// Same compares an item with its read-back.
 	Same(seq int, sent, got Item) bool
 
-	// ParamNames lists the parameters that the next five read, under old and new names.
+	// ParamNames lists the parameters that the next six read, under old and new names.
 	ParamNames(*Setup) []string
 	Inspect(Params, Version, *Setup) []Finding
 	Pack(Params) Pack
@@ -69,6 +69,8 @@ type Firmware interface {
 	// FullFlow is the pump's litres a minute at full output: the calibration, or else what the job's rate implies.
 	FullFlow(Params, *Setup) float64
 	Simulated(Params, Version) bool
+	// Odometer is a count that rises by more than slack with every flight, and outlives a restart.
+	Odometer(Params) (count, slack float64, known bool)
 
 	// NoRally is the empty rally list to compare with the one on board, or nil where a parameter counts the points.
 	NoRally() *Transfer

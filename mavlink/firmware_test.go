@@ -80,6 +80,12 @@ func TestEachUnsafeParameterNamesItsCure(t *testing.T) {
 		delete(params, c.remove)
 		s, _ := sprayerSetup(t, arduPilot{}, func(s *Setup) { s.Pump.FullFlowLMin = c.full })
 		faults := slices.DeleteFunc(arduPilot{}.Inspect(params, Version{Major: 4, Minor: 6}, s), func(f Finding) bool { return f.Verdict == Good })
+		if last := len(faults) - 1; c.full == 0 {
+			if last < 0 || faults[last].Verdict != Caution || !strings.Contains(faults[last].Cure, "pump.full_flow_l_min") {
+				t.Fatalf("%+v: no caution of the missing calibration in %+v", c, faults)
+			}
+			faults = faults[:last]
+		}
 		if len(faults) != min(1, len(c.cure)) || c.cure != "" && (faults[0].Verdict != Unsafe || !strings.HasPrefix(faults[0].Cure, c.cure)) {
 			t.Errorf("%+v: %+v", c, faults)
 		}

@@ -94,6 +94,16 @@ func (p Pump) checkFlow(speed float64) error {
 	return nil
 }
 
+// calibration warns that without one, nothing ties the job's rate to what the pump gives.
+func (p Pump) calibration() Finding {
+	if p.FullFlowLMin > 0 {
+		return Finding{Subject: "pump calibration", Detail: fmt.Sprintf("the pump gives %g L/min at full output", p.FullFlowLMin)}
+	}
+	return Finding{Subject: "pump calibration", Verdict: Caution,
+		Detail: fmt.Sprintf("the pump has no calibration, so sprayd cannot set its flow, and trusts it to be %.2f L/min", p.FlowLMin),
+		Cure:   "measure the flow at full output, and give it as pump.full_flow_l_min"}
+}
+
 // fullFlow is the calibration, or else the job's own flow: the operator has matched the pump to it.
 func (p Pump) fullFlow() float64 {
 	if p.FullFlowLMin > 0 {

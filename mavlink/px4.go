@@ -166,12 +166,12 @@ func (px4) Return() Command                               { return returnCommand
 func (px4) JumpHome(int) (Command, bool) { return Command{}, false }
 
 func (p px4) ParamNames(s *Setup) []string {
-	return ruleNames(p.rules(nil, s), "BAT_LOW_THR", "BAT_CRIT_THR", "MPC_XY_CRUISE", "MPC_LAND_SPEED", "MPC_LAND_ALT1")
+	return ruleNames(p.rules(nil, s), "BAT_LOW_THR", "BAT_CRIT_THR", "MPC_XY_CRUISE", "MPC_LAND_SPEED", "MPC_LAND_ALT1", "COM_FLIGHT_UUID")
 }
 
 func (p px4) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("PX4", v, 1, 14)}, applyRules(p.rules(params, s), params)...)
-	return append(findings, Finding{Subject: "lost link", Verdict: Caution,
+	return append(append(findings, s.Pump.calibration()), Finding{Subject: "lost link", Verdict: Caution,
 		Detail: "no PX4 failsafe stops the pump: if one fires while the link is down, only the aircraft can",
 		Cure:   "wire a pump cut-off to a switch on the pilot's radio"})
 }
@@ -220,6 +220,11 @@ func (px4) Homing(params Params, s *Setup) Homing {
 		HeightM: height, Speed: min(s.Speed, params.firstSet(s.Speed, named("MPC_XY_CRUISE")...)),
 		DescentS: descentSeconds(height, params.firstSet(10, named("MPC_LAND_ALT1")...), params.firstSet(0.7, named("MPC_LAND_SPEED")...)),
 	}
+}
+
+func (px4) Odometer(params Params) (count, slack float64, known bool) {
+	count, known = params["COM_FLIGHT_UUID"]
+	return count, 0, known
 }
 
 func (px4) FullFlow(_ Params, s *Setup) float64 { return s.Pump.fullFlow() }

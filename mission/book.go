@@ -32,6 +32,8 @@ type laidField struct {
 	AreaM2     float64      `json:"area_m2"`
 	PerimeterM float64      `json:"perimeter_m"`
 	Centre     field.LatLon `json:"centre"`
+	// Crop holds each part's rings, the outer one first.
+	Crop [][][]field.LatLon `json:"crop"`
 }
 
 type laidRun struct {
@@ -47,12 +49,15 @@ type standing struct {
 	Order     []planner.Stretch `json:"order"` // the latest plan's
 	Decisions []decision        `json:"decisions"`
 	Skipped   []int             `json:"skipped"`
+	Cut       []planner.Stretch `json:"cut"`    // by an edit of the job; never flown again
 	Resume    planner.Resume    `json:"resume"` // empty until the operator chooses one
 
 	RangeScale float64 `json:"range_scale"` // measured range over the job's; 0 until measured
 	DrainPerS  float64 `json:"drain_per_s"` // the share of a battery used in a second; 0 until measured
 	UseScale   float64 `json:"use_scale"`   // litres used over litres planned; 0 until measured
 	MaxItems   int     `json:"max_items"`   // 0 until the autopilot has refused a mission for its size
+
+	FlownWith settings `json:"flown_with"` // in the last flight
 
 	// Rehearsal is true when the flights were a simulator's, and so wet no ground.
 	Rehearsal bool `json:"rehearsal"`
@@ -104,6 +109,8 @@ type airborne struct {
 	MissionID uint32        `json:"mission_id"`
 	GroundM   float64       `json:"ground_m"`
 	PlanS     float64       `json:"plan_s"`
+	Settings  settings      `json:"settings"`
+	Odometer  *float64      `json:"odometer"` // the autopilot's, before the flight
 
 	Conduct  conduct   `json:"conduct"`
 	Progress progress  `json:"progress"`
@@ -174,6 +181,7 @@ func (b *book) ledger(runs []planner.Run, flights int) ledger {
 			}
 		}
 	}
+	l.decide(decision{Ground: GroundSkipped, Stretches: b.Standing.Cut})
 	for i, run := range runs {
 		if slices.Contains(b.Standing.Skipped, run.Field) {
 			l.set(mark{Patch: Patch{Stretch: planner.Stretch{Run: i, To: run.Length()}, Ground: GroundSkipped}}, GroundLeft)

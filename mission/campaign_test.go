@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"sprayd/sim"
 )
 
 var (
@@ -23,6 +25,9 @@ func (t *trial) fly() (*world, error) {
 	for _, fault := range t.faults {
 		if err := w.vehicle.Inject(fault); err != nil {
 			return nil, err
+		}
+		if fault.Kind == sim.FaultGPSDegraded {
+			w.judge.gpsErrorM = fault.Amount
 		}
 	}
 	o := &operator{trial: t, w: w}
@@ -67,9 +72,16 @@ func TestRareTrials(t *testing.T) {
 		997, 2268, 2626, // a jump, a takeover or a return in a silence, which the tank's sensor cannot show
 		1488,       // a skip in the last metres of a swath
 		1939, 3041, // the flow stops as a silence ends
-		2964, // PX4 ends a swath at a shallow corner of the low zone
-		3112, // a field beyond the true range
-		3377, // a pilot pours the tank out in a silence
+		2964,       // PX4 ends a swath at a shallow corner of the low zone
+		3112,       // a field beyond the true range
+		3377,       // a pilot pours the tank out in a silence
+		3530, 9617, // PX4 overruns a swath's end where the next leg grazes the low zone's edge
+		3753, 6640, // a pause falls due while it does
+		4202, 7960, // PX4 overshoots the top of a descent
+		5150,       // each battery sprays less than the one before
+		8256,       // a jump to the landing in the last metres of a swath
+		8421, 8521, // the pilot hands back far from the course
+		8399, // the tank runs dry in a brief silence
 	})
 }
 

@@ -11,7 +11,6 @@ import (
 	"testing"
 	"time"
 
-	"sprayd/planner/field"
 	"sprayd/sim"
 )
 
@@ -132,54 +131,4 @@ func TestSecondDaemonIsRefused(t *testing.T) {
 	if _, err := Open(job, options); !errors.Is(err, ErrLocked) {
 		t.Errorf("got %v", err)
 	}
-}
-
-func TestEditedJob(t *testing.T) {
-	other := rectangle("other", 40, 30, 60, 70)
-	start := func(t *testing.T) *scenario {
-		s := newScenario(t, func(tr *trial) { tr.job.Site = siteOf(t, field.Layout{Fields: []field.Outline{other, plainField}}) })
-		s.untilService()
-		s.must(s.tell(Word{Verb: SkipField, Field: 0}))
-		s.flyTo(120)
-		s.say(Return)
-		s.untilService()
-		s.must(s.tell(Word{Verb: RestoreField, Field: 0}))
-		s.untilService()
-		return s
-	}
-	renamed := plainField
-	renamed.Name = "north"
-	pole := field.Obstacle{Points: toDegrees(field.NewFrame(testDepot), []field.Point{{Y: 100}}), Radius: 6}
-	for name, layout := range map[string]field.Layout{
-		"renamed and reordered":         {Fields: []field.Outline{renamed, other}},
-		"an unsprayed field removed":    {Fields: []field.Outline{plainField}},
-		"an unsprayed field redrawn":    {Fields: []field.Outline{rectangle("other", 40, 20, 70, 60), plainField}},
-		"a field added":                 {Fields: []field.Outline{other, rectangle("new", -60, 30, -40, 60), plainField}},
-		"a pole added to a flown field": {Fields: []field.Outline{other, plainField}, Obstacles: []field.Obstacle{pole}},
-	} {
-		t.Run(name, func(t *testing.T) {
-			s := start(t)
-			sprayed := s.sprayedM()
-			s.job.Site = siteOf(t, layout)
-			s.kill(0)
-			s.untilService()
-			s.expect(math.Abs(s.sprayedM()-sprayed) < 0.01, "%.1f m sprayed became %.1f", sprayed, s.sprayedM())
-			s.finish()
-			crop := 0.0
-			for _, f := range s.job.Site.Fields {
-				crop += f.CropArea()
-			}
-			s.expect(math.Abs(s.status().SprayedM2/crop-1) < 0.04, "sprayed %.0f of %.0f m²", s.status().SprayedM2, crop)
-		})
-	}
-
-	s, dir := start(t), t.TempDir()
-	s.saveTo(dir)
-	job := s.job
-	job.Site = siteOf(t, field.Layout{Fields: []field.Outline{other, rectangle("plain", -25, 30, 15, 110)}})
-	refusedUntouched(t, dir, job, `field "plain" has been flown`)
-	job.Site = siteOf(t, field.Layout{Fields: []field.Outline{other}})
-	refusedUntouched(t, dir, job, `field "plain" has been flown`)
-	job.Site, job.Spec.SwathM = s.job.Site, 6
-	refusedUntouched(t, dir, job, "spray.swath_m")
 }

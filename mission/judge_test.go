@@ -36,6 +36,7 @@ type judge struct {
 
 	home            field.Point
 	rangeOverstated bool
+	gpsErrorM       float64 // that the trial puts between the autopilot's belief and the truth
 	wasSafe         bool
 	unsupervised    bool // in this flight, sprayd could not have turned it back for a while
 }
@@ -114,7 +115,7 @@ func (j *judge) watch() {
 	}
 
 	at := w.local(state.Position)
-	safe := state.Height > w.job.Spec.SafeHeight-trackingSlackM || at.Dist(j.home) < depotToleranceM || nearLowZone(w.job.Site, at)
+	safe := state.Height > w.job.Spec.SafeHeight-trackingSlackM || at.Dist(j.home) < depotToleranceM || nearLowZone(w.job.Site, at, trackingSlackM+j.gpsErrorM)
 	// What the pilot set moving still has to brake.
 	if j.wasSafe && !safe && now-j.othersAt > 6*time.Second {
 		j.fail("it left the low zone at %.1f m high under sprayd's command, at %.1f %.1f", state.Height, at.X, at.Y)
@@ -122,13 +123,13 @@ func (j *judge) watch() {
 	j.wasSafe = safe
 }
 
-func nearLowZone(site *field.Site, at field.Point) bool {
+func nearLowZone(site *field.Site, at field.Point, slackM float64) bool {
 	if site.Low(at) {
 		return true
 	}
 	for i := range 16 {
 		sin, cos := math.Sincos(float64(i) * math.Pi / 8)
-		if site.Low(at.Add(field.Point{X: sin, Y: cos}.Scale(trackingSlackM))) {
+		if site.Low(at.Add(field.Point{X: sin, Y: cos}.Scale(slackM))) {
 			return true
 		}
 	}
@@ -139,6 +140,9 @@ func (j *judge) event(e sim.Event) {
 	w := j.w
 	if e.Flying && e.Kind != sim.EventTookOff {
 		j.interruptions = append(j.interruptions, w.local(e.Position))
+	}
+	if outranks(e.Cause) && !outranks(e.Before) {
+		j.takenAt = w.elapsed
 	}
 	switch e.Kind {
 	case sim.EventUpload:
@@ -163,9 +167,6 @@ func (j *judge) event(e sim.Event) {
 		}
 		j.words, j.home, j.unsupervised = nil, w.local(e.Position), false
 	case sim.EventMode:
-		if outranks(e.Cause) && !outranks(e.Before) {
-			j.takenAt = w.elapsed
-		}
 		if ours(e.Cause) && e.Flying && outranks(e.Before) && w.elapsed-j.takenAt > j.unawareFor && j.toldAt < j.takenAt {
 			j.fail("it overrode %s with %s", e.Before, e.Mode)
 		}

@@ -163,7 +163,7 @@ func TestSkipAFieldAndSprayAStretchAgain(t *testing.T) {
 func (s *scenario) command(c mavlink.Command) {
 	station := mavlink.NewClient(mavlink.ClientConfig{System: 250, Target: 1})
 	station.Receive(s.now(), mavlink.Frame{System: 1, Component: 1, Raw: make([]byte, 21), Message: &ardupilotmega.MessageHeartbeat{
-		Type: ardupilotmega.MAV_TYPE_QUADROTOR, Autopilot: s.engine.supervisor.craft.firmware.Autopilot(),
+		Type: ardupilotmega.MAV_TYPE_QUADROTOR, Autopilot: s.craft().firmware.Autopilot(),
 	}})
 	station.Drain()
 	station.Command(s.now(), 1, c)
@@ -173,8 +173,17 @@ func (s *scenario) command(c mavlink.Command) {
 	}
 }
 
+// craft needs no daemon, which may be dead.
+func (s *scenario) craft() *aircraft {
+	firmware, err := s.job.Firmware(string(s.trial.aircraft.Firmware))
+	s.must(err)
+	craft, err := s.job.on(firmware)
+	s.must(err)
+	return craft
+}
+
 func (s *scenario) launchFromTheStation() {
-	craft := s.engine.supervisor.craft
+	craft := s.craft()
 	for _, command := range append(craft.firmware.Arm(&craft.setup), mavlink.StartCommand()) {
 		s.command(command)
 	}

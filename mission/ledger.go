@@ -99,6 +99,13 @@ func (l ledger) all(ground Ground) []planner.Stretch {
 	return stretches
 }
 
+func (l ledger) metres(ground Ground) (total float64) {
+	for _, s := range l.all(ground) {
+		total += s.Length()
+	}
+	return total
+}
+
 // work lists the ground that is left: first in the given order and direction, then whatever that leaves out.
 func (l ledger) work(order []planner.Stretch) []planner.Stretch {
 	var work []planner.Stretch

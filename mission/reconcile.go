@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -37,12 +38,10 @@ func (b *book) reconcile(site *field.Site, swathM float64) (notes []string, err 
 			skipped = append(skipped, now)
 		}
 		if redrawn && flown[old] {
-			outside, covered := outsideCrop(runs, old, site)
-			if now < 0 || b.open() != nil || covered < fields[now].AreaM2/was.AreaM2-0.005 {
-				return nil, fmt.Errorf("field %q has been flown, and is now removed, moved or enlarged, or was changed with a sortie in the air: "+
-					"put it back as it was (the console and `sprayd ctl skip` can leave it out), or start afresh with another --state folder", was.Name)
+			if err := b.allowRedrawing(was, now, site); err != nil {
+				return nil, fmt.Errorf("field %q has been flown, and %w, or start afresh with another --state folder", was.Name, err)
 			}
-			b.Standing.Decisions = append(b.Standing.Decisions, decision{len(b.Flights), GroundSkipped, outside})
+			b.Standing.Cut = append(b.Standing.Cut, outsideCrop(runs, old, site)...)
 			notes = append(notes, fmt.Sprintf("Field %q has shrunk: its swaths are kept, less what is now outside it.", was.Name))
 		}
 		if successor[old] = -1; now >= 0 && was.Laid && swathM == b.Layout.SwathM && (flown[old] || !redrawn) {
@@ -57,17 +56,45 @@ func (b *book) reconcile(site *field.Site, swathM float64) (notes []string, err 
 	return notes, nil
 }
 
+// allowRedrawing lets a flown field shrink to the site's field of index now.
+func (b *book) allowRedrawing(was laidField, now int, site *field.Site) error {
+	if now < 0 {
+		return errors.New("is no longer in the job: put it back (the console and `sprayd ctl skip` can leave it out)")
+	}
+	if b.open() != nil {
+		return errors.New("was changed with a sortie in the air: put it back as it was until the landing")
+	}
+	crop := make([]field.Polygon, len(was.Crop))
+	for i, rings := range was.Crop {
+		crop[i].Outer = toMetres(site.Frame, rings[0])
+		for _, hole := range rings[1:] {
+			crop[i].Holes = append(crop[i].Holes, toMetres(site.Frame, hole))
+		}
+	}
+	gained, err := site.Fields[now].CropBeyond(crop)
+	if err != nil {
+		return fmt.Errorf("cannot be compared with its new shape (%w): put it back as it was", err)
+	}
+	if gained > max(1, 0.002*was.AreaM2) {
+		return fmt.Errorf("now has %.0f m² of crop that it had not: put it back as it was and add that ground as a field of its own", gained)
+	}
+	return nil
+}
+
 func describeField(f field.Field, frame field.Frame) laidField {
 	described := laidField{Name: f.Name, AreaM2: f.CropArea()}
 	var centre field.Point
 	for _, polygon := range f.Crop {
-		for _, ring := range append([][]field.Point{polygon.Outer}, polygon.Holes...) {
+		var rings [][]field.LatLon
+		for _, ring := range polygon.Rings() {
+			rings = append(rings, toDegrees(frame, ring))
 			for i, a := range ring {
 				b := ring[(i+1)%len(ring)]
 				described.PerimeterM += a.Dist(b)
 				centre = centre.Add(a.Add(b).Scale(a.Dist(b) / 2))
 			}
 		}
+		described.Crop = append(described.Crop, rings)
 	}
 	if described.PerimeterM > 0 {
 		described.Centre = frame.ToLatLon(centre.Scale(1 / described.PerimeterM))
@@ -98,23 +125,20 @@ func (b *book) flownFields() []bool {
 	return flown
 }
 
-// outsideCrop lists the parts of one field's runs that the site no longer holds, and gives the share that it still does.
-func outsideCrop(runs []planner.Run, fieldIndex int, site *field.Site) (outside []planner.Stretch, covered float64) {
+// outsideCrop lists the parts of one field's runs that the site no longer holds.
+func outsideCrop(runs []planner.Run, fieldIndex int, site *field.Site) (outside []planner.Stretch) {
 	const stepM = 0.2
-	var total, lost float64
 	for i, run := range runs {
 		if run.Field != fieldIndex {
 			continue
 		}
 		length := run.Length()
-		total += length
 		for from := 0.0; from < length; from += stepM {
 			step := planner.Stretch{Run: i, From: from, To: min(length, from+stepM)}
 			a, b := run.At(step.From), run.At(step.To)
 			if site.InCrop(a.Add(b).Scale(0.5)) && site.LowLeg(a, b) {
 				continue
 			}
-			lost += step.Length()
 			if n := len(outside) - 1; n >= 0 && continues(outside[n], step) {
 				outside[n].To = step.To
 			} else {
@@ -122,7 +146,7 @@ func outsideCrop(runs []planner.Run, fieldIndex int, site *field.Site) (outside 
 			}
 		}
 	}
-	return outside, 1 - lost/total
+	return outside
 }
 
 // keepRuns drops the runs of fields that have no successor, and renumbers the rest wherever they are named.
@@ -148,6 +172,7 @@ func (b *book) keepRuns(successor []int) {
 		return renumbered
 	}
 	b.Layout.Runs, b.Standing.Order, b.Standing.Staged = kept, renumber(b.Standing.Order), nil
+	b.Standing.Cut = renumber(b.Standing.Cut)
 	for i := range b.Standing.Decisions {
 		b.Standing.Decisions[i].Stretches = renumber(b.Standing.Decisions[i].Stretches)
 	}

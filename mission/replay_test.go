@@ -39,11 +39,12 @@ func px4Recording(file string) recording {
 }
 
 // book holds the recording's swaths, with its mission staged: the supervisor then follows whoever launches it.
-func (r recording) book(site *field.Site) *book {
+func (r recording) book(job Job) *book {
+	site := job.Site
 	b := &book{Standing: standing{JobDepot: r.home, Depot: r.home}}
 	b.Layout = layout{Firmware: r.firmware, SwathM: 5, Fields: []laidField{describeField(site.Fields[0], site.Frame)}}
 	b.Layout.Fields[0].Laid = true
-	air := &airborne{Tail: r.tail, Total: 25, LoadedL: 10, StartCharge: 1}
+	air := &airborne{Tail: r.tail, Total: 25, LoadedL: 10, StartCharge: 1, Settings: settingsOf(job.Spec)}
 	air.Points = []storedPoint{{r.home, 0, 0}, {r.home, 8, 0}}
 	for i, east := range r.east {
 		path := toDegrees(site.Frame, []field.Point{{X: east, Y: 20}, {X: east, Y: 80}})
@@ -71,7 +72,7 @@ func (r recording) replay(t *testing.T) *supervisor {
 	if job.Site, err = field.NewSite(field.Layout{Origin: r.home, Fields: []field.Outline{outline}, SafetyDistance: 1}); err != nil {
 		t.Fatal(err)
 	}
-	s, err := newSupervisor(worldStart, job, r.book(job.Site))
+	s, err := newSupervisor(worldStart, job, r.book(job))
 	if err != nil {
 		t.Fatal(err)
 	}

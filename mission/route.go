@@ -186,6 +186,11 @@ func (a *aircraft) extend(points []coursePoint, i, outward int, leastM, mostM fl
 				continue
 			}
 		}
+		// The aircraft may reach a descent from either side, and overruns it that way.
+		aside := field.Point{X: -direction.Y, Y: direction.X}.Scale(overrunM)
+		if outward < 0 && stacked != i && !a.site.LowLeg(moved.Sub(aside), moved.Add(aside)) {
+			continue
+		}
 		points[i].Point, points[stacked].Point = moved, moved
 		return true
 	}
@@ -233,7 +238,10 @@ func (a *aircraft) ungateTightEnds(points []coursePoint) {
 		// The overrun grows with the cotangent of half the turn. The run-out has room for that of a turn of 53 degrees.
 		usualM := a.firmware.Handling(&a.setup).EndOverrunM
 		overrunM := min(a.spec.Speed*a.spec.Speed/(2*a.spec.Accel), usualM/2*math.Sqrt((1+cos)/max(1e-9, 1-cos)))
-		if overrunM > usualM && a.site.LowReach(gate.Point, along, overrunM) < overrunM {
+		tight := overrunM > usualM && a.site.LowReach(gate.Point, along, overrunM) < overrunM
+		// It regains the next leg only slowly, so even the usual overrun matters where that leg grazes the zone's edge.
+		wide := runOut.Add(along.Scale(max(overrunM, usualM) / 2))
+		if tight || !a.site.LowLeg(wide, wide.Add(after.Sub(runOut.Point).Scale(0.5))) {
 			gate.Point, gate.pass = runOut.Point, mavlink.PassCorner
 		}
 	}

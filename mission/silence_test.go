@@ -207,3 +207,19 @@ func TestComputersClockIsSetDuringARestart(t *testing.T) {
 		s.finish()
 	})
 }
+
+func TestSortieFlownWhileSpraydWasAwayIsUnconfirmed(t *testing.T) {
+	onBothFirmwares(t, func(s *scenario) {
+		s.makeReady()
+		s.kill(time.Minute)
+		s.makeReady()
+		s.expect(s.status().UnconfirmedM2 == 0, "a restart alone left ground unconfirmed")
+
+		s.kill(10 * time.Minute)
+		s.launchFromTheStation()
+		s.untilSaid("flown unseen")
+		s.expect(s.status().UnconfirmedM2 > 2300, "only %.0f m² is unconfirmed", s.status().UnconfirmedM2)
+		s.say(Accept)
+		s.finish()
+	})
+}

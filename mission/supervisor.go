@@ -93,6 +93,7 @@ func newSupervisor(now time.Time, job Job, b *book) (*supervisor, error) {
 	for _, note := range append(notes, job.Site.Notes...) {
 		s.notify(Info, "%s", note)
 	}
+	s.warnOfNewRate()
 	if b.open() != nil {
 		s.takeUpFlight()
 	} else if n := len(b.Flights); n > 0 {

@@ -67,7 +67,10 @@ type flight struct {
 func (s *supervisor) airborneFor(st *staged) *airborne {
 	air := &airborne{
 		Legs: append([]courseLeg(nil), st.course.legs...), Tail: st.course.mission.Tail, Total: st.course.mission.Total, Items: len(st.course.mission.Items),
-		GroundM: s.telemetry.Position.AltitudeM, PlanS: s.nextSortie().FlightS, MissionID: st.missionID,
+		GroundM: s.telemetry.Position.AltitudeM, PlanS: s.nextSortie().FlightS, MissionID: st.missionID, Settings: settingsOf(s.craft.spec),
+	}
+	if count, _, known := s.craft.firmware.Odometer(s.learned.params); known {
+		air.Odometer = &count
 	}
 	for _, p := range st.course.points {
 		air.Points = append(air.Points, storedPoint{s.job.Site.Frame.ToLatLon(p.Point), p.Height, p.item})
@@ -88,13 +91,16 @@ func (s *supervisor) openFlight(air *airborne, first phase) {
 	air.Seen, air.Pace = s.now, s.link.pace
 	s.cancel(errandUpload, errandPrepare, errandSteer)
 	s.book.Flights = append(s.book.Flights, flightRecord{Start: s.now, Tank: gauge.Tank{LoadedL: air.LoadedL}, Air: air})
-	s.book.Standing.Staged, s.unsaved.standing = nil, true
+	s.book.Standing.Staged, s.book.Standing.FlownWith, s.unsaved.standing = nil, air.Settings, true
 	s.ground.ready, s.telemetry.Text = false, ""
 	s.attachFlight()
 }
 
 func (s *supervisor) attachFlight() {
 	record := s.book.open()
+	if s.flyWith(record.Air.Settings) {
+		s.notify(Info, "The job's new heights, speed or rate will apply from the next sortie.")
+	}
 	s.flight = &flight{
 		conduct: &record.Air.Conduct, record: record, air: record.Air, phaseAt: s.now,
 		tracker: newTracker(s.craft, s.book, s.ledger, s.runs),
@@ -137,6 +143,11 @@ func (s *supervisor) enter(p phase) {
 func (s *supervisor) homebound() bool {
 	f, mode := s.flight, s.telemetry.Mode
 	return mode == mavlink.ModeReturn || mode == mavlink.ModeLand || mode == mavlink.ModeMission && !f.Foreign && f.Item >= f.air.Tail
+}
+
+// landingAway is true while the aircraft comes down where it is, short of the depot.
+func (s *supervisor) landingAway() bool {
+	return s.telemetry.Mode == mavlink.ModeLand && s.link.at.Dist(s.depot) > depotToleranceM
 }
 
 func (s *supervisor) pumpMustBeOff() bool {

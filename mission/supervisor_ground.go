@@ -139,6 +139,9 @@ func (s *supervisor) stage() {
 		s.watchStaged(groundM)
 	}
 	if g.staged == nil {
+		if !s.learned.current { // the odometer must be read before the last mission is forgotten
+			return
+		}
 		g.staged = &staged{course: s.craft.lay(*s.nextSortie(), s.depot, &groundM), groundM: groundM, fenced: !s.craft.setup.Fence}
 		s.book.Standing.Staged, s.unsaved.standing = s.airborneFor(g.staged), true
 	}

@@ -6,12 +6,15 @@ import (
 	"math"
 
 	"sprayd/mavlink"
+	"sprayd/planner"
 )
 
 type guardState struct {
 	badFixes   int // in a row
 	homeMoved  bool
 	batteryLow bool
+	offCourse  bool // the pilot has handed back, and the mission has yet to regain its course
+	strays     int  // how often the pump was stopped off the swaths
 	lastFixAt  float64
 	lowVoltS   float64 // when the voltage went low; 0 while it is not
 	warned     string  // the last reason given to a pilot
@@ -26,6 +29,7 @@ const (
 	turnBackS = 10
 	// strayLimitM with the pump on and no fresh ground below means that somebody has moved the mission on.
 	strayLimitM = 4
+	mostStrays  = 3
 )
 
 // usualDrain is the charge used a second in the last measured flight, or else by the job's range.
@@ -72,9 +76,13 @@ func (s *supervisor) guard() {
 		return
 	}
 	s.watchFix()
-	if f.Phase == phaseFlying && f.tracker.strayM > strayLimitM && !s.pumpOwed && s.telemetry.PumpLevel > 0 && s.idle(errandPump) {
+	if f.Phase == phaseFlying && s.wayBackIsUnsafe() {
+		s.turnBack("the mission's way from where the pilot left it leaves the low zone", false)
+	}
+	if f.Phase == phaseFlying && (f.tracker.strayM > strayLimitM || f.guard.offCourse) && !s.pumpOwed && s.telemetry.PumpLevel > 0 && s.idle(errandPump) {
 		s.stopPump()
 		f.suspect = true
+		f.guard.strays++
 		s.notify(Warning, "The pump is running off the planned swaths, and is being stopped.")
 	}
 	reason, sprayOn := s.reasonToReturn()
@@ -88,6 +96,21 @@ func (s *supervisor) guard() {
 	case f.Phase != phaseReturning || f.SprayOn && !sprayOn:
 		s.turnBack(reason, sprayOn && f.Phase == phaseFlying)
 	}
+}
+
+// wayBackIsUnsafe watches a mission that was handed back: the autopilot flies straight to its waypoint, whatever stands between.
+func (s *supervisor) wayBackIsUnsafe() bool {
+	f, t, site := s.flight, s.flight.tracker, s.job.Site
+	if !f.guard.offCourse || s.homebound() {
+		return false
+	}
+	i := t.segmentOf(f.Item)
+	here, target := planner.Waypoint{Point: s.link.at, Height: s.height()}, t.points[i].Waypoint
+	if near, _ := nearestOn(t.points[i-1].Waypoint, target, here); near.Dist(here.Point) < 1 {
+		f.guard.offCourse = false
+		return false
+	}
+	return min(here.Height, target.Height) < s.craft.spec.SafeHeight-1 && site.Low(here.Point) && !site.LowLeg(here.Point, target.Point)
 }
 
 func (s *supervisor) watchFix() {
@@ -126,6 +149,8 @@ func (s *supervisor) reasonToReturn() (reason string, sprayOn bool) {
 		return "the tank's switch says that it is empty", false
 	case tank.LeftL() <= s.turnBackL() && !s.nearlyThrough():
 		return "the tank is empty", false
+	case f.guard.strays >= mostStrays:
+		return "the pump keeps running off the planned swaths", false
 	case f.guard.badFixes > 0 && s.clockS()-f.guard.lastFixAt > badFixS:
 		return "the GPS fix is poor", false
 	case charge <= s.turnBackCharge():

@@ -24,6 +24,20 @@ func (s *supervisor) awaitLanding() {
 	}
 }
 
+// adoptUnseenFlight takes a flight that the autopilot counted, while sprayd was away, for the sortie that it had on board.
+func (s *supervisor) adoptUnseenFlight() {
+	staged := s.book.Standing.Staged
+	count, slack, known := s.craft.firmware.Odometer(s.learned.params)
+	if s.flight != nil || s.telemetry.Armed || staged == nil || staged.Odometer == nil || !known || count <= *staged.Odometer+slack {
+		return
+	}
+	s.notify(Alarm, "The aircraft has flown unseen with sortie %d on board. If it flew that sortie, accept its ground as sprayed.", len(s.book.Flights)+1)
+	s.unstage()
+	s.openFlight(staged, phaseManual)
+	s.flight.StartSent, s.flight.Begun, s.flight.restarted = true, true, true
+	s.land(true)
+}
+
 // land closes the open flight. If its end went unheard, all that the aircraft could have sprayed meanwhile is unconfirmed.
 func (s *supervisor) land(unheard bool) {
 	f := s.flight
@@ -47,7 +61,8 @@ func (s *supervisor) land(unheard bool) {
 	}
 	charge, known := s.charge()
 	s.battery.Land()
-	s.flight = nil
+	s.flight, s.learned.current = nil, false // the odometer has moved
+	defer s.flyWith(settingsOf(s.job.Spec))
 	if !f.Lifted && len(f.record.Marks) == 0 {
 		if f.Phase != phaseAborted {
 			s.notify(Alarm, "Not launched: the aircraft armed, but did not take off.")
@@ -66,17 +81,22 @@ func (s *supervisor) land(unheard bool) {
 		s.learnFrom(f.record, f.air.StartCharge-charge)
 	}
 	f.record.End, f.record.Air, s.unsaved.standing = s.now, nil, true
-	s.afterLanding(f.record)
+	s.afterLanding(f.record, f.guard.batteryLow)
 	s.ground.tankL = max(0, s.ground.tankL-f.unsureL()/2)
 	s.ground.batterySpent = f.guard.batteryLow || f.Failsafe
 }
 
-func (s *supervisor) afterLanding(record *flightRecord) {
-	setbacks, sprayedM := s.ground.setbacks+1, 0.0
+func (s *supervisor) afterLanding(record *flightRecord, batteryLow bool) {
+	// At the very edge of the range, each battery sprays less than the one before.
+	const worthABatteryM = 10
+	setbacks, markedM, sprayedM := 0, 0.0, 0.0
 	for _, m := range record.Marks {
-		if setbacks = 0; m.Ground == GroundSprayed {
+		if markedM += m.Stretch.Length(); m.Ground == GroundSprayed {
 			sprayedM += m.Stretch.Length()
 		}
+	}
+	if markedM == 0 || batteryLow && markedM < worthABatteryM {
+		setbacks = s.ground.setbacks + 1
 	}
 	s.dropPlan()
 	s.ground = groundState{tankL: record.Tank.LeftL(), parkOwed: true, setbacks: setbacks, landedS: s.clockS()}

@@ -94,6 +94,7 @@ func (s *supervisor) lost() {
 	s.callOffLaunch("the link dropped")
 	if s.flight == nil {
 		s.battery, s.ground.level, s.telemetry.Tank = gauge.Battery{}, gauge.Level{}, mavlink.Tank{}
+		s.learned.current = false // it may fly meanwhile
 		s.notify(Info, "The aircraft is silent.")
 	} else if s.flight.StartSent {
 		s.notify(Alarm, "%s", s.linkDown())
@@ -149,6 +150,9 @@ func (s *supervisor) absorb(e mavlink.Heard) bool {
 		}
 	case mavlink.UpdatedText:
 		s.relayText()
+		if strings.Contains(strings.ToLower(t.Text), "failsafe") { // it comes up to a second ahead of the heartbeat that shows the mode
+			s.link.modeAt = time.Time{}
+		}
 	case mavlink.UpdatedVersion:
 		s.learned.version = true
 		s.inspect()
@@ -233,6 +237,7 @@ func (s *supervisor) paramsRead(result mavlink.Result) {
 		s.ask(errandRally, request{verify: none})
 	}
 	s.inspect()
+	s.adoptUnseenFlight()
 }
 
 func (s *supervisor) rallyRead(err error) {

@@ -57,6 +57,9 @@ func (s *supervisor) observeItem() {
 	if t.Item >= f.air.Tail && f.Item < f.air.Tail {
 		s.stopPump() // a jump past the tail's own pump-off leaves it running
 		s.touchFlight()
+		if s.height() <= s.craft.spec.WorkHeight+sprayHeightSlackM { // the course itself climbs first
+			f.tracker.cutShort(f.Item)
+		}
 	}
 	if f.Phase == phaseFlying && t.Item != f.Item && s.skippedMidSwath(t.Item) {
 		s.stopPump()
@@ -169,6 +172,7 @@ func (s *supervisor) handedBack() {
 	f := s.flight
 	f.Reason, f.SprayOn, f.Interrupted, f.record.Ending = "", false, false, ""
 	s.enter(phaseFlying)
+	f.guard.offCourse = true
 	s.command(errandRestore, mavlink.SpeedCommand(s.craft.spec.Speed))
 	s.notify(Info, "The mission has the aircraft again. What was missed will be sprayed in a later sortie.")
 }

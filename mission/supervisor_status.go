@@ -132,7 +132,7 @@ func (s *supervisor) describeFlight(st *Status) {
 	}
 	alongM, afterS, _ := t.locate(t.last)
 	landingS := max(s.homeS(), f.air.PlanS*(1-afterS/t.points[len(t.points)-1].afterS))
-	if st.State == Returning || s.homebound() {
+	if st.State == Returning && s.link.up || s.homebound() {
 		landingS = s.homeS()
 	} else if dryM, dries := t.sprayedBy(alongM, f.record.Tank.LeftL()/spec.LitresPerMetre()); dries {
 		st.DryPoint = pointer(t.placeAt(dryM))
@@ -180,6 +180,14 @@ func (s *supervisor) describeGround(st *Status) {
 	switch {
 	case st.State == Done:
 		st.Message = fmt.Sprintf("The job is done: %.1f %% sprayed in %s.", st.SprayedPct, count(len(s.book.Flights), "sortie"))
+		for _, aside := range []struct {
+			ground Ground
+			text   string
+		}{{GroundAccepted, " Of that, %.0f m² was accepted unseen."}, {GroundSkipped, " Another %.0f m² was left out."}} {
+			if metres := s.ledger.metres(aside.ground); metres > 0 {
+				st.Message += fmt.Sprintf(aside.text, metres*s.craft.spec.SwathM)
+			}
+		}
 		st.Next.Text = "Rinse the tank, and keep the record"
 	case len(st.Link.Systems) > 0:
 		st.Message, st.Next = fmt.Sprintf("Several aircraft are in sight: %v.", st.Link.Systems), Action{Verb: Choose, Text: "Choose the aircraft"}

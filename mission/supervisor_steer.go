@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"time"
@@ -14,9 +15,11 @@ import (
 type steering struct {
 	accepted    bool // acknowledged; a mode change still has to be seen
 	acceptedAt  time.Time
+	sentAt      time.Time
 	jumped      bool // the command was a jump to the tail
 	jumpRefused bool
 	disarmOwed  bool
+	outsideS    float64 // since when it has been outside the low zone while a stop waits; 0 while it is inside
 
 	target   planner.Waypoint // where to rejoin the course
 	altitude float64
@@ -61,12 +64,16 @@ func (s *supervisor) roomToBrake() bool {
 		return s.now.Sub(s.flight.phaseAt) > blindWait
 	}
 	speed := s.velocity().Len()
-	if s.telemetry.Mode != mavlink.ModeMission || s.height() > spec.SafeHeight-0.5 || s.flight.Foreign {
+	if s.telemetry.Mode != mavlink.ModeMission || s.height() > spec.SafeHeight-0.5 || s.flight.Foreign || s.flight.guard.offCourse {
 		return true
 	}
-	if waitedS := s.now.Sub(s.flight.phaseAt).Seconds() * s.link.pace; !site.Low(at) {
-		return waitedS > outsideWaitS // it has overshot a corner and will be back, or else is better off climbing
-	} else if speed < atRest || speed < slow && waitedS > longestWaitS {
+	outsideS := &s.flight.steer.outsideS
+	if !site.Low(at) { // it has overshot a corner and will be back, or else is better off climbing
+		*outsideS = cmp.Or(*outsideS, s.clockS())
+		return s.clockS()-*outsideS > outsideWaitS
+	}
+	*outsideS = 0
+	if waitedS := s.now.Sub(s.flight.phaseAt).Seconds() * s.link.pace; speed < atRest || speed < slow && waitedS > longestWaitS {
 		return true
 	}
 	delayS := s.latencyS() + s.positionAgeS()
@@ -81,13 +88,20 @@ func (s *supervisor) modeIsFresh() bool {
 	return s.now.Sub(s.link.modeAt).Seconds() < oldestS && s.clockS()-s.link.modeS < oldestS
 }
 
+// stopIsOverdue is true when a return or a pause has gone unanswered for a round trip. The client would wait seconds more.
+func (s *supervisor) stopIsOverdue() bool {
+	f := s.flight
+	return (f.Phase == phaseReturning || f.Phase == phasePausing) && s.busy(errandSteer) &&
+		s.now.Sub(f.steer.sentAt) > s.link.health.RoundTrip+250*time.Millisecond
+}
+
 func (s *supervisor) steer() {
 	const modeWait = 2500 * time.Millisecond
 	f := s.flight
 	if f.Phase == phasePaused || f.Phase == phaseFlying || f.Phase == phaseManual {
 		return
 	}
-	if s.arrived() || !s.idle(errandSteer) || !s.modeIsFresh() {
+	if s.arrived() || !s.idle(errandSteer) && !s.stopIsOverdue() || !s.modeIsFresh() {
 		return
 	}
 	if f.steer.accepted && (f.Phase == phaseRejoining || s.now.Sub(f.steer.acceptedAt) < modeWait) {
@@ -130,7 +144,7 @@ func (s *supervisor) brakeWith(c mavlink.Command, mode mavlink.Mode) {
 }
 
 func (s *supervisor) steerWith(c mavlink.Command, mode mavlink.Mode) {
-	s.flight.steer.accepted = false
+	s.flight.steer.accepted, s.flight.steer.sentAt = false, s.now
 	if mode != s.telemetry.Mode {
 		s.flight.Asked = mode
 	}
@@ -167,7 +181,7 @@ func (s *supervisor) arrived() bool {
 	holding := s.telemetry.Mode == mavlink.ModeHold
 	switch f.Phase {
 	case phaseReturning:
-		return s.homebound() && f.Asked != mavlink.ModeHold
+		return s.homebound() && !s.landingAway() && f.Asked != mavlink.ModeHold
 	case phasePausing:
 		if holding && (f.steer.accepted || s.velocity().Len() < atRest || f.Asked == mavlink.ModeOther && f.steer.sinceS == 0) {
 			f.SprayOn = false

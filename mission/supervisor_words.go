@@ -70,6 +70,8 @@ func (s *supervisor) forbidsInFlight(verb Verb) string {
 		return ""
 	case f == nil || !f.Begun || s.link.up && s.hasHeard(mavlink.UpdatedMode) && !s.telemetry.Armed:
 		return "the aircraft is not flying a sortie"
+	case f.Failsafe && s.landingAway():
+		return "a failsafe is landing it where it is: only the pilot should take it"
 	case verb == Return && (s.link.up || f.Phase != phaseManual):
 		return "" // with the link down, it is sent when the link is back
 	case !s.link.up:

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"sprayd/mavlink"
+	"sprayd/planner/field"
 	"sprayd/sim"
 )
 
@@ -138,4 +139,41 @@ func TestMissionReplacedInFlightEndsTheSortie(t *testing.T) {
 		s.firstEnding("no longer the planned one")
 		s.finish()
 	})
+}
+
+func TestBreakpointIsWhereTheSprayStopped(t *testing.T) {
+	for heading := 7.0; heading < 180; heading += 31 {
+		s := newScenario(t, func(tr *trial) { tr.job.Options.HeadingDeg = heading })
+		s.flyTo(70)
+		s.say(Return)
+		s.untilService()
+		traces := s.vehicle.Traces()
+		last := traces[len(traces)-1].Points
+		at, want := *s.status().Breakpoint, s.local(last[len(last)-1].Position)
+		s.expect(at.Dist(want) < 2, "at %g degrees the breakpoint is %v, not %v", heading, at, want)
+	}
+}
+
+func TestReturnIsRefusedWhileAFailsafeLands(t *testing.T) {
+	s := newScenario(t)
+	s.flyTo(120)
+	s.strike(sim.Fault{Kind: sim.FaultNavFailsafe})
+	s.untilState(Manual)
+	s.refuses(Word{Verb: Return}, "landing it where it is")
+}
+
+func TestHandBackAcrossAnObstacleTurnsItBack(t *testing.T) {
+	s := newScenario(t, func(tr *trial) {
+		copse := rectangle("", -4, 60, 4, 80).Outer
+		tr.job.Site = siteOf(t, field.Layout{Fields: []field.Outline{{Outer: plainField.Outer, Holes: [][]field.LatLon{copse}}}})
+	})
+	s.flyTo(20)
+	course := s.engine.supervisor.flight.tracker
+	target, copse := course.points[course.air.Legs[0].Off].Point, field.Point{Y: 70}
+	at := s.job.Site.Frame.ToLatLon(copse.Add(copse.Sub(target).Unit().Scale(25)))
+	s.vehicle.PilotFlyTo(sim.Position{Lat: at.Lat, Lon: at.Lon, Height: 3})
+	s.wait(20 * time.Second)
+	s.vehicle.HandBack()
+	s.untilService()
+	s.firstEnding("leaves the low zone") // and the judge watches that it did not
 }

@@ -148,7 +148,7 @@ func (t *tracker) resumeAt(leg int) float64 {
 // breakpoint is where spraying stopped on the farthest leg that was reached.
 func (t *tracker) breakpoint() (field.Point, bool) {
 	for leg := len(t.legs) - 1; leg >= 0; leg-- {
-		if at := t.resumeAt(leg); at > 0 {
+		if at := t.resumeAt(leg); at > crumbM {
 			return t.legs[leg].At(at), true
 		}
 	}

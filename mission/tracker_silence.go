@@ -18,7 +18,7 @@ func (t *tracker) bridgeWhenKnown(forced bool) bool {
 	for i, b := range t.waiting {
 		known := b.heard.mode > first.heard.mode && b.heard.item > first.heard.item && b.heard.pump > first.heard.pump
 		sensed := t.record.Tank.Sensed && b.heard.tank >= first.heard.tank+tankReadingsNeeded
-		enough := known && (sensed || !t.record.Tank.Sensed || b.S-t.last.S <= briefSilenceS)
+		enough := known && (sensed || !t.record.Tank.Reporting() || b.S-t.last.S <= briefSilenceS)
 		if !enough && b.S-first.S < longestWaitS && (!forced || i < len(t.waiting)-1) {
 			continue
 		}

@@ -150,6 +150,8 @@ func (t *trial) drawFault() {
 	switch fault.Kind {
 	case sim.FaultLinkDrop:
 		fault.For = pick(t, 2*time.Second, t.seconds(1, 12), t.seconds(10, 60), time.Minute)
+	case sim.FaultGPSDegraded:
+		fault.Amount = 0.5
 	case sim.FaultTakeover:
 		fault.For, fault.Amount = t.seconds(4, 25), t.between(2, 30)
 	case sim.FaultHeadwind: // one that springs up on the way home is what the reserve is for

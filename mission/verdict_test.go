@@ -3,6 +3,7 @@ package mission
 import (
 	"math"
 	"slices"
+	"time"
 
 	"sprayd/planner"
 	"sprayd/planner/field"
@@ -37,6 +38,7 @@ func (j *judge) coverage(b *book, l ledger) [][]cell {
 		cells[i] = make([]cell, int(run.Length()/cellM))
 	}
 	for _, trace := range j.w.vehicle.Traces() {
+		jumpedAt := j.stationJumpIn(trace)
 		for k, to := range trace.Points[1:] {
 			from := trace.Points[k]
 			p, q := j.w.local(from.Position), j.w.local(to.Position)
@@ -48,8 +50,8 @@ func (j *judge) coverage(b *book, l ledger) [][]cell {
 				if off > spec.SwathM/2 || above > 2 {
 					continue
 				}
-				// What the pilot or another station's mission sprays is off target, and no fault of the ledger.
-				dose := off < 0.5 && above < 1 && s.Length() > 0.95*p.Dist(q) && trace.Command.By != sim.ByPilot && trace.Command != sim.Cause{By: sim.ByMission, System: 255}
+				// What the pilot, or another station's mission or jump, sprays is off target, and no fault of the ledger.
+				dose := to.Time <= jumpedAt && off < 0.5 && above < 1 && s.Length() > 0.95*p.Dist(q) && trace.Command.By != sim.ByPilot && trace.Command != sim.Cause{By: sim.ByMission, System: 255}
 				each(s, func(c *cell) {
 					if c.wet = true; dose {
 						c.doses++
@@ -72,6 +74,17 @@ func (j *judge) coverage(b *book, l ledger) [][]cell {
 		each(patch.Stretch, func(c *cell) { c.ground = patch.Ground })
 	}
 	return cells
+}
+
+// stationJumpIn is when another station moved the mission on while this liquid fell, or else the end of its falling.
+func (j *judge) stationJumpIn(trace sim.Trace) time.Duration {
+	from, to := trace.Points[0].Time, trace.Points[len(trace.Points)-1].Time
+	for _, e := range j.w.vehicle.Events() {
+		if e.Kind == sim.EventJump && !ours(e.Cause) && e.Time >= from && e.Time < to {
+			return e.Time
+		}
+	}
+	return to
 }
 
 // stretches finds the unbroken stretches of cells that match.

@@ -48,7 +48,7 @@ func copterParams(c *Config) []param {
 	const landingSequence = 6 // the failsafe action that flies the mission's own landing
 	all := []param{
 		{"SYSID_THISMAV", int16Param, float64(c.System)}, {"SYSID_MYGCS", int16Param, stationSystem},
-		{"FRAME_CLASS", int8Param, 1}, {"STAT_BOOTCNT", int16Param, 0}, {"SIM_SPEEDUP", realParam, 1},
+		{"FRAME_CLASS", int8Param, 1}, {"STAT_BOOTCNT", int16Param, 0}, {"STAT_FLTTIME", int32Param, 0}, {"SIM_SPEEDUP", realParam, 1},
 		{"ARMING_CHECK", int32Param, 1}, {"DISARM_DELAY", int8Param, 10}, {"AUTO_OPTIONS", int32Param, 0},
 		{"MIS_TOTAL", int16Param, 0}, {"MIS_RESTART", int8Param, 0}, {"MIS_OPTIONS", int16Param, 0},
 		{"WPNAV_SPEED", realParam, c.Speed * 100}, {"WPNAV_RADIUS", realParam, 200},

@@ -28,7 +28,7 @@ func px4Params(c *Config) []param {
 		{"NAV_DLL_ACT", int32Param, 0}, {"COM_DL_LOSS_T", int32Param, 10}, {"NAV_RCL_ACT", int32Param, 2},
 		{"COM_RCL_EXCEPT", int32Param, 0}, {"COM_RC_IN_MODE", int32Param, 1}, {"COM_RC_OVERRIDE", int32Param, 1},
 		{"COM_FAIL_ACT_T", realParam, 5}, {"COM_LOW_BAT_ACT", int32Param, 3},
-		{"COM_DISARM_LAND", realParam, 2}, {"COM_DISARM_PRFLT", realParam, 10},
+		{"COM_FLIGHT_UUID", int32Param, 0}, {"COM_DISARM_LAND", realParam, 2}, {"COM_DISARM_PRFLT", realParam, 10},
 		{"BAT_LOW_THR", realParam, 0.15}, {"BAT_CRIT_THR", realParam, lowCharge}, {"BAT_EMERGEN_THR", realParam, criticalCharge},
 		{"BAT1_N_CELLS", int32Param, float64(c.Cells)}, {"BAT1_CAPACITY", realParam, -1},
 		{"BAT1_V_CHARGED", realParam, 4.2}, {"BAT1_V_EMPTY", realParam, 3.6},

@@ -196,6 +196,11 @@ func (v *Vehicle) disarm(cause Cause) {
 		return
 	}
 	v.armed, v.pilot.onSticks = false, false
+	if v.cfg.Firmware == PX4 {
+		v.params.put("COM_FLIGHT_UUID", v.params.get("COM_FLIGHT_UUID")+1)
+	} else if v.record.ended < v.record.sortie {
+		v.params.put("STAT_FLTTIME", v.params.get("STAT_FLTTIME")+(v.now-v.record.liftedAt).Round(time.Second).Seconds())
+	}
 	v.takeCommand(Event{Kind: EventDisarmed, Cause: cause}, Cause{})
 	if !v.flying {
 		v.flightOver()

@@ -31,6 +31,20 @@ type Field struct {
 // CropArea returns the square metres to spray.
 func (f Field) CropArea() float64 { return totalArea(f.Crop) }
 
+// CropBeyond returns the square metres of the crop that lie outside the polygons.
+func (f Field) CropBeyond(polygons []Polygon) (float64, error) {
+	var algebra shapes
+	area := 0.0
+	for _, part := range f.Crop {
+		rest := algebra.area(part)
+		for _, p := range polygons {
+			rest = algebra.minus(rest, algebra.area(p))
+		}
+		area += rest.Area()
+	}
+	return area, algebra.err
+}
+
 // Site is a job's ground in metres. The crop is each field shrunk by the
 // margin; the low zone is the crop grown by the safety distance, less the
 // obstacles and narrow holes. A Site is read-only and safe for concurrent use.

@@ -51,7 +51,11 @@ func (t *Tank) Observe(countL, stepL float64) {
 		if !t.bridged {
 			t.TrustedL = max(t.TrustedL, t.lastAtL+min(pumped, max(0, gain-stepL)))
 		}
-		t.SensedL, t.SensedAtL, t.idleL = used, middle.stamp, 0
+		t.idleL = 0
+		if counted := middle.stamp - t.SensedAtL; t.bridged && gain < counted/2 { // the flow stopped in the silence
+			t.idleL = counted - gain
+		}
+		t.SensedL, t.SensedAtL = used, middle.stamp
 	} else if gain < -1.5*stepL && stepL > fineStepL {
 		// The level has come back up, so the low reading was liquid sloshing.
 		t.SensedL, t.SensedAtL, t.idleL = used, middle.stamp, 0
