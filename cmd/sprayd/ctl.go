@@ -139,6 +139,9 @@ func tell(cmd *cobra.Command, daemon *daemonFlags, verb mission.Verb, p console.
 	if err != nil {
 		return err
 	}
+	if verb == mission.Serviced {
+		fmt.Fprintf(cmd.OutOrStdout(), "The tank is taken to hold %.1f L.\n", status.TankL)
+	}
 	fmt.Fprintf(cmd.OutOrStdout(), "%s: %s\n", status.State, terminal.Plain(status.Message))
 	return nil
 }
@@ -179,7 +182,7 @@ func printCtlStatus(w io.Writer, s console.Status, u units.System) {
 	seconds := func(s float64) string { return (time.Duration(s) * time.Second).String() }
 
 	line("State", fmt.Sprintf("%s, sortie %d of %d", s.State, s.Sortie, s.Sorties))
-	line("", s.Message)
+	line("", terminal.InUnits(s.Message, s.Next, u))
 	line("Sprayed", fmt.Sprintf("%.1f %% (%s), %s left", s.SprayedPct, u.Area.Format(s.SprayedM2), u.Area.Format(s.LeftM2)))
 	if s.UnconfirmedM2 > 0 {
 		line("Unconfirmed", fmt.Sprintf("%s: accept or respray it (advice: %s)", u.Area.Format(s.UnconfirmedM2), s.UnconfirmedAdvice))
@@ -212,6 +215,6 @@ func printCtlStatus(w io.Writer, s console.Status, u units.System) {
 		}
 	}
 	if s.Next.Text != "" {
-		line("Next", s.Next.Text)
+		line("Next", terminal.InUnits(s.Next.Text, s.Next, u))
 	}
 }

@@ -91,3 +91,27 @@ func TestJSONLogHoldsNoControlCharacters(t *testing.T) {
 		t.Errorf("%s: %v", &out, err)
 	}
 }
+
+func TestAcceptNeedsItsConfirmation(t *testing.T) {
+	for keys, words := range map[string]int{"a": 0, "as": 0, "ay": 1} {
+		daemon := &listener{status: mission.Status{Allowed: []mission.Verb{mission.Accept}}}
+		desk := Desk{Daemon: daemon}
+		for _, key := range []byte(keys) {
+			_ = desk.press(context.Background(), time.Now(), key) // only the words matter
+		}
+		if len(daemon.words) != words || words > 0 && daemon.words[0].Verb != mission.Accept {
+			t.Errorf("%s: told %+v", keys, daemon.words)
+		}
+	}
+}
+
+func TestTheLoadIsPrintedOnceInTheJobsUnits(t *testing.T) {
+	var out bytes.Buffer
+	daemon := &listener{status: mission.Status{Next: mission.Action{Verb: mission.Serviced, LoadL: 9.5, Text: "Load 9.5 L and swap the battery"}}}
+	desk := Desk{Daemon: daemon, Units: units.For("us"), Screen: NewScreen(&out, func() int { return 8 })}
+	desk.instruct()
+	desk.instruct()
+	if strings.Count(out.String(), "Next: Load 2.51 gal and swap the battery.") != 1 {
+		t.Errorf("wrote %q", out.String())
+	}
+}
