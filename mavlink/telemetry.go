@@ -35,6 +35,25 @@ type Telemetry struct {
 	Tank    Tank
 	Text    string // the latest warning
 	Version Version
+
+	partial ardupilotmega.MessageStatustext // a long text so far, and its latest chunk's number
+}
+
+// absorbText joins the chunks of a long text, of which a short one is the last. One that has lost a chunk ends there.
+func (t *Telemetry) absorbText(m *ardupilotmega.MessageStatustext) Update {
+	const chunk = 50
+	switch p := &t.partial; {
+	case m.ChunkSeq == 0:
+		*p = *m
+	case m.Id == p.Id && m.ChunkSeq == p.ChunkSeq+1:
+		p.Text, p.ChunkSeq = p.Text+m.Text, m.ChunkSeq
+	default:
+		return 0
+	}
+	if t.Text = strings.TrimSpace(t.partial.Text); m.Id != 0 && len(m.Text) == chunk {
+		return 0
+	}
+	return UpdatedText
 }
 
 // Position is one navigation sample.
@@ -165,8 +184,7 @@ func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup)
 		if m.Severity > ardupilotmega.MAV_SEVERITY_WARNING {
 			return 0
 		}
-		t.Text = strings.TrimSpace(m.Text)
-		return UpdatedText
+		return t.absorbText(m)
 	case *ardupilotmega.MessageHomePosition:
 		t.Home = Home{Coordinate{float64(m.Latitude) / 1e7, float64(m.Longitude) / 1e7}, float64(m.Altitude) / 1000}
 		return UpdatedHome

@@ -281,3 +281,10 @@ func TestEmptySwitchAndMissingFailsafeLevelForbidALaunch(t *testing.T) {
 		s.expect(s.check(name).Level == Alarm, "%s is only a warning", name)
 	}
 }
+
+// Real ArduCopter refuses these levels, in a text that takes two messages.
+func TestLongPreArmTextIsRelayedWhole(t *testing.T) {
+	s := newScenario(t, withParam("BATT_CRT_MAH", 1e6))
+	s.untilSaid("Autopilot: PreArm: Battery 1 capacity failsafe critical >= low")
+	s.expect(!s.said("Autopilot: w"), "the second chunk was relayed alone")
+}

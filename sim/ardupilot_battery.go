@@ -89,6 +89,8 @@ func (a *arduPilot) batteryProblem() string {
 			problem = "low voltage failsafe"
 		case m.mAh[levelLow] > 0 && left < m.mAh[levelLow]:
 			problem = "low capacity failsafe"
+		case m.mAh[levelLow] > 0 && m.mAh[levelLow] <= m.mAh[levelCritical]:
+			problem = "capacity failsafe critical >= low"
 		default:
 			continue
 		}

@@ -70,6 +70,8 @@ type Vehicle struct {
 	agenda  []appointment // in order of time
 	record  record
 
+	longTexts uint16
+
 	reader     wire.Reader
 	writer     wire.Writer
 	peripheral wire.Writer // a tank sensor that speaks for itself
@@ -213,10 +215,18 @@ func (v *Vehicle) sendPacked(id uint32, p wire.Packed) {
 	v.out = append(v.out, v.writer.Payload(id, p))
 }
 
-// say sends a STATUSTEXT.
+// say sends a STATUSTEXT, or a numbered series of them that a short one ends.
 func (v *Vehicle) say(severity mav.MAV_SEVERITY, text string) {
 	if v.cfg.Firmware == PX4 {
 		text += "\t" // its mark on a text that also goes out as an event
 	}
-	v.send(&mav.MessageStatustext{Severity: severity, Text: text})
+	const chunk = 50
+	if len(text) <= chunk {
+		v.send(&mav.MessageStatustext{Severity: severity, Text: text})
+		return
+	}
+	v.longTexts++
+	for at := 0; at <= len(text); at += chunk {
+		v.send(&mav.MessageStatustext{Severity: severity, Text: text[at:min(len(text), at+chunk)], Id: v.longTexts, ChunkSeq: uint8(at / chunk)})
+	}
 }

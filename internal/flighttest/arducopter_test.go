@@ -41,7 +41,8 @@ func TestArduCopterFliesTheJob(t *testing.T) {
 
 func TestArduCopterOnASmallBattery(t *testing.T) {
 	s := newSite(t)
-	copter := s.copter(12, map[string]float64{"BATT_CAPACITY": 3000, "BATT_LOW_MAH": 400})
+	// It refuses to arm unless the critical level is under the low one.
+	copter := s.copter(12, map[string]float64{"BATT_CAPACITY": 3000, "BATT_LOW_MAH": 400, "BATT_CRT_MAH": 200})
 	run(t, s.path, copter.URL, s.state, "--auto-launch", "--resume", "reorder").exit(0)
 	s.judge("ardupilot", s.logs()...)
 	s.noFailsafeFired()
@@ -66,7 +67,8 @@ func TestArduCopterWithAServoPumpARangefinderAndAFence(t *testing.T) {
 
 func TestArduCopterOverAPoorRadioWithAStation(t *testing.T) {
 	s := newSite(t)
-	radio := sitl.StartRadio(t, s.copter(3, nil).URL, sitl.RadioConfig{Baud: 57600, Loss: 0.1, Seed: 1})
+	// The station leaves when it has its downloads, and sprayd does not hide that from the failsafe.
+	radio := sitl.StartRadio(t, s.copter(3, map[string]float64{"FS_GCS_ENABLE": 0}).URL, sitl.RadioConfig{Baud: 57600, Loss: 0.1, Seed: 1})
 	station := sitl.StartStation(t, patience)
 	daemon := run(t, s.path, radio.URL, s.state, "--auto-launch", "--gcs", station.URL)
 	download := station.Wait()
