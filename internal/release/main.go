@@ -153,6 +153,14 @@ var host = target{os: runtime.GOOS, arch: runtime.GOARCH}
 // compile returns the path of the built program.
 func (r *release) compile(t target, scratch string) (string, error) {
 	path := filepath.Join(scratch, t.os+"-"+t.arch, t.program())
-	_, err := output(t.env(), "go", "build", "-trimpath", "-ldflags", "-s -w -X main.version="+r.version, "-o", path, "./cmd/sprayd")
+	args := []string{"build", "-trimpath", "-ldflags", "-s -w -X main.version=" + r.version, "-o", path}
+	if t.arch == "arm" {
+		modFile, err := narrowModFile(".", scratch)
+		if err != nil {
+			return "", err
+		}
+		args = append(args, "-modfile", modFile)
+	}
+	_, err := output(t.env(), "go", append(args, "./cmd/sprayd")...)
 	return path, err
 }

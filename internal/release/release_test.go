@@ -83,3 +83,14 @@ func TestGivenVersion(t *testing.T) {
 		t.Error("a version that no package can carry was accepted")
 	}
 }
+
+func TestGeometryCompilesFor32BitARM(t *testing.T) {
+	root := filepath.Join("..", "..")
+	modFile, err := narrowModFile(root, t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := output(target{"linux", "arm", ""}.env(), "go", "build", "-C", root, "-modfile", modFile, "./planner/field"); err != nil {
+		t.Error(err)
+	}
+}
