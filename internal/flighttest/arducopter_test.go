@@ -138,3 +138,20 @@ func TestArduCopterFliesAnExportWithoutSprayd(t *testing.T) {
 		t.Errorf("flew %+v, and sprayed %+v", flight, flown)
 	}
 }
+
+func TestArduCopterFlownWhileSpraydIsAway(t *testing.T) {
+	s := newSite(t)
+	copter := s.copter(12, map[string]float64{"FS_GCS_ENABLE": 0})
+	daemon := run(t, s.path, copter.URL, s.state)
+	daemon.awaitState(mission.Servicing)
+	daemon.tell(mission.Serviced)
+	daemon.awaitState(mission.Ready)
+	daemon.kill()
+	sitl.FlyWaypoints(t, copter.URL, filepath.Join(s.plan(), "sortie-01.waypoints"), filepath.Join(t.TempDir(), "unseen.tlog"), patience)
+
+	daemon = run(t, s.path, copter.URL, s.state)
+	status := daemon.await("the news of the flight", func(s console.Status) bool { return s.UnconfirmedM2 > 0 })
+	if status.UnconfirmedM2 < 6000 || status.SprayedM2 > 0 {
+		t.Errorf("%.0f m² is unconfirmed and %.0f m² sprayed; the sortie has about 6,600", status.UnconfirmedM2, status.SprayedM2)
+	}
+}
