@@ -165,6 +165,8 @@ func TestNoCornerIsLostOrMoved(t *testing.T) {
 		"lat,ns,lon,ew\n" + rows(outer, "LAT,S,LON,W"):                                   south,
 		"lat,,lon,\n" + rows(outer, "LAT,S,LON,"):                                        {{Lat: -48.2, Lon: 15.1}, {Lat: -48.2, Lon: 15.102}, {Lat: -48.201, Lon: 15.102}, {Lat: -48.201, Lon: 15.1}},
 		"Latitude (S),Longitude (W)\n" + rows(outer, "LAT,LON"):                          south,
+		"Latitude (N/S),Longitude (E/W)\n" + rows(outer, "LAT,LON"):                      outer,
+		"lats,lon\n" + rows(outer, "LAT,LON"):                                            outer,
 		rows(outer, "LAT,S,LON,W"):                                                       south,
 		"lat degrees,lon degrees,side\n" + rows(outer, "LAT,LON,S"):                      outer,
 		"P1,48,15.1\nP2,48,15.102\nP3,48.001,15.102\n":                                   {{Lat: 48, Lon: 15.1}, {Lat: 48, Lon: 15.102}, {Lat: 48.001, Lon: 15.102}},
@@ -179,11 +181,12 @@ func TestNoCornerIsLostOrMoved(t *testing.T) {
 func TestGuessesAboutObstaclesAreNoted(t *testing.T) {
 	inRow := []field.LatLon{{Lat: 48.2, Lon: 15.1}, {Lat: 48.200001, Lon: 15.101}, {Lat: 48.2, Lon: 15.102}}
 	for content, want := range map[string]string{
-		rows(pond, "Pond by the fence,LAT,LON"): "an area's corners",
-		rows(pond, "Trees,LAT,LON"):             "separate poles",
-		rows(inRow, "Strommast,LAT,LON"):        "a wire",
-		"pole 1,,\npole 2,48.2,15.1\n":          `"pole 1,,", holds no corner`,
-		rows(pond, "Trees,LAT,LON,area"):        "",
+		rows(pond, "Pond by the fence,LAT,LON"):                                            "an area's corners",
+		rows([]field.LatLon{pond[0], pond[3], pond[2], pond[1]}, "clockwise pond,LAT,LON"): "an area's corners",
+		rows(pond, "Trees,LAT,LON"):                                                        "separate poles",
+		rows(inRow, "Strommast,LAT,LON"):                                                   "a wire",
+		"pole 1,,\npole 2,48.2,15.1\n":                                                     `"pole 1,,", holds no corner`,
+		rows(pond, "Trees,LAT,LON,area"):                                                   "",
 	} {
 		notes := mustParse(t, "name,lat,lon,kind\n"+content, Options{AsObstacles: true}).Notes
 		if got := strings.Join(notes, "; "); !strings.Contains(got, want) || want == "" && got != "" {

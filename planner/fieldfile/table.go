@@ -67,6 +67,7 @@ type header struct {
 	delimiter rune
 	keys      []string // as plainKey spells them
 	lat, lon  int
+	letters   []string // the hemisphere that each column's title names, if any
 	// xy is set when the columns are only called x and y, which surveyors and map makers use the opposite way round.
 	xy bool
 }
@@ -85,7 +86,7 @@ func parseHeader(line string) *header {
 	for _, delimiter := range ";\t|, " {
 		h := &header{delimiter: delimiter}
 		for _, cell := range splitCells(line, delimiter) {
-			h.keys = append(h.keys, plainKey(cell))
+			h.keys, h.letters = append(h.keys, plainKey(cell)), append(h.letters, titleHemisphere(cell))
 		}
 		h.lat, h.lon = slices.IndexFunc(h.keys, latitudeKey.MatchString), slices.IndexFunc(h.keys, longitudeKey.MatchString)
 		if h.lat < 0 || h.lon < 0 {
@@ -120,22 +121,29 @@ func (h *header) cells(line string) []string {
 var (
 	hemisphereCell = regexp.MustCompile(`(?i)^[NSEW]$`)
 	hemisphereKey  = regexp.MustCompile(`^(ns|sn|ew|we)(indicator)?$|^hem|^(lat|lon|lng).*(hem|dir|ref)`)
-	southOrWest    = regexp.MustCompile(`(s|south|w|west)$`)
+	hemisphereWord = regexp.MustCompile(`\b([NSEW]|NORTH|SOUTH|EAST|WEST)\b`)
 )
+
+// titleHemisphere returns the letter of a title such as "Latitude (S)". One that names two, as "Latitude (N/S)", gives none.
+func titleHemisphere(title string) string {
+	if words := hemisphereWord.FindAllString(strings.ToUpper(strings.ReplaceAll(title, "_", " ")), 2); len(words) == 1 {
+		return words[0][:1]
+	}
+	return ""
+}
 
 // hemisphere returns the letter that the header or a column of its own gives to a coordinate, or nothing.
 func (h *header) hemisphere(cells []string, column int) string {
-	letters := map[bool]string{true: "NS", false: "EW"}[column == h.lat]
+	letters := "EWew"
+	if column == h.lat {
+		letters = "NSns"
+	}
 	for i, cell := range cells[:min(len(cells), len(h.keys))] {
-		itsOwn := hemisphereKey.MatchString(h.keys[i]) || i == column+1 && h.keys[i] == ""
-		if letter := strings.ToUpper(cell); itsOwn && len(letter) == 1 && strings.Contains(letters, letter) {
-			return letter
+		if len(cell) == 1 && strings.Contains(letters, cell) && (hemisphereKey.MatchString(h.keys[i]) || i == column+1 && h.keys[i] == "") {
+			return strings.ToUpper(cell)
 		}
 	}
-	if southOrWest.MatchString(strings.TrimSuffix(h.keys[column], "degrees")) {
-		return letters[1:]
-	}
-	return ""
+	return h.letters[column]
 }
 
 // isLoose reports whether the header names only the two coordinates, so that rows may be split in any way.
