@@ -19,7 +19,7 @@ func (a arduPilot) ParamNames(s *Setup) []string {
 
 func (a arduPilot) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("ArduCopter", v, 4, 3)}, applyRules(a.rules(params, s), params)...)
-	return append(append(findings, s.Pump.calibration()), Finding{Subject: "lost link", Detail: "with the link down the mission, and the low-battery, radio and station " +
+	return append(findings, s.Pump.calibration(), Finding{Subject: "lost link", Detail: "with the link down the mission, and the low-battery, radio and station " +
 		"failsafes, still stop the pump; after any other failsafe or a takeover only the aircraft or the pilot can"})
 }
 

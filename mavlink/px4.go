@@ -171,7 +171,7 @@ func (p px4) ParamNames(s *Setup) []string {
 
 func (p px4) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("PX4", v, 1, 14)}, applyRules(p.rules(params, s), params)...)
-	return append(append(findings, s.Pump.calibration()), Finding{Subject: "lost link", Verdict: Caution,
+	return append(findings, s.Pump.calibration(), Finding{Subject: "lost link", Verdict: Caution,
 		Detail: "no PX4 failsafe stops the pump: if one fires while the link is down, only the aircraft can",
 		Cure:   "wire a pump cut-off to a switch on the pilot's radio"})
 }

@@ -150,11 +150,11 @@ func (j *Job) readObstacles(fields []field.Outline) (obstacles []field.Obstacle,
 			found = slices.DeleteFunc(found, func(o field.Obstacle) bool { return o.Closed })
 		}
 		// Obstacles that were misplaced, say by swapped coordinates, would otherwise just be missing from the plan.
-		if len(found) > 0 && !slices.ContainsFunc(found, func(o field.Obstacle) bool { return j.mayReach(o, maxReachM) }) {
+		far := slices.DeleteFunc(slices.Clone(found), func(o field.Obstacle) bool { return j.mayReach(o, maxReachM) })
+		if len(far) > 0 && len(far) == len(found) {
 			return nil, nil, fmt.Errorf("%s: nothing in it is within %d km of the depot; its first position is %v, so check the order of latitude and longitude",
 				path, maxReachM/1000, found[0].Points[0])
 		}
-		far := slices.DeleteFunc(slices.Clone(found), func(o field.Obstacle) bool { return j.mayReach(o, maxReachM) })
 		if err := j.checkSlips(far, fields); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", path, err)
 		}
