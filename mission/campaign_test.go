@@ -13,6 +13,7 @@ import (
 var (
 	campaignJobs  = flag.Int("jobs", 60, "how many seeded jobs the fault campaign flies")
 	campaignFirst = flag.Uint64("seed", 1, "the campaign's first seed; with -jobs 1, that job's whole log is printed")
+	printDigests  = flag.Bool("digests", false, "print a digest of the frames sent in each job, to compare two commits")
 )
 
 // fly runs a trial to its end, and returns the world with the judge's findings.
@@ -92,6 +93,9 @@ func flySeeds(t *testing.T, seeds []uint64) {
 			w, err := flySeed(seed)
 			if err != nil {
 				t.Fatal(err)
+			}
+			if *printDigests {
+				fmt.Printf("frames %d %x\n", seed, w.sent.Sum(nil))
 			}
 			if len(seeds) == 1 {
 				t.Log("\n" + strings.Join(w.log, "\n"))

@@ -2,8 +2,10 @@ package mission
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
+	"hash"
 	"maps"
 	"time"
 
@@ -39,6 +41,8 @@ type world struct {
 	downFor   time.Duration
 	restartAt time.Duration
 
+	sent hash.Hash // of every frame that sprayd sent, with its time
+
 	log []string
 	err error // sprayd's own, which ended it
 }
@@ -63,7 +67,7 @@ func (d *memoryDisk) write(out entries) error {
 }
 
 func newWorld(job Job, aircraft sim.Config, radio sim.RadioConfig) (*world, error) {
-	w := &world{job: job}
+	w := &world{job: job, sent: sha256.New()}
 	var err error
 	if w.vehicle, err = sim.New(aircraft); err != nil {
 		return nil, err
@@ -95,6 +99,7 @@ func (w *world) start() {
 	}
 	w.engine = Options{Notice: func(n Notice) { w.logf("sprayd: %s", n.Text) }}.engine(s, w.disk)
 	w.engine.send = func(frame mavlink.Outgoing) {
+		fmt.Fprintf(w.sent, "%d %x\n", w.elapsed, frame.Raw)
 		w.judge.sent(frame.Raw)
 		w.radio.Receive(frame.Raw)
 		w.mayDie()
