@@ -33,11 +33,7 @@ func tarball(files []file, date time.Time) ([]byte, error) {
 				faults = append(faults, write(tar.TypeDir, f.name[:i+1], 0o755, nil))
 			}
 		}
-		mode := int64(0o644)
-		if f.executable {
-			mode = 0o755
-		}
-		faults = append(faults, write(tar.TypeReg, f.name, mode, f.data))
+		faults = append(faults, write(tar.TypeReg, f.name, int64(f.mode()), f.data))
 	}
 	err := errors.Join(append(faults, archive.Close(), compressed.Close())...)
 	return out.Bytes(), err

@@ -18,6 +18,13 @@ type file struct {
 	executable bool
 }
 
+func (f file) mode() fs.FileMode {
+	if f.executable {
+		return 0o755
+	}
+	return 0o644
+}
+
 // release holds what all targets share.
 type release struct {
 	version     string

@@ -1,12 +1,18 @@
 package main
 
 import (
-	"crypto/md5"
+	"bytes"
 	"errors"
-	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
+
+	"github.com/goreleaser/nfpm/v2"
+	"github.com/goreleaser/nfpm/v2/deb"
+	"github.com/goreleaser/nfpm/v2/files"
 )
 
 var completionPaths = map[string]string{
@@ -15,17 +21,12 @@ var completionPaths = map[string]string{
 	"zsh":  "usr/share/zsh/vendor-completions/_sprayd",
 }
 
-const controlFile = `Package: sprayd
-Version: %s
-Architecture: %s
-Maintainer: The sprayd project
-Installed-Size: %d
-Section: misc
-Priority: optional
-Description: plans and flies crop-spraying jobs on ArduPilot and PX4
- sprayd cuts a spraying job into sorties, supervises each flight over MAVLink,
- and keeps track of which ground is done.
-`
+// defaultsPath is the one file that the owner edits, and that an upgrade therefore keeps.
+const defaultsPath = "etc/default/sprayd"
+
+const description = `plans and flies crop-spraying jobs on ArduPilot and PX4
+sprayd cuts a spraying job into sorties, supervises each flight over MAVLink,
+and keeps track of which ground is done.`
 
 // An upgrade neither starts nor restarts the service: an aircraft may be in the air.
 const (
@@ -45,16 +46,59 @@ if [ -d "$DPKG_ROOT/run/systemd/system" ]; then systemctl daemon-reload || true;
 `
 )
 
-// debian returns a binary package: an ar archive of a format number, the control files and the installed files.
+// debian returns the Debian package for a target.
 func (r *release) debian(t target, program []byte, manual []file) (file, error) {
-	const defaults = "etc/default/sprayd"
+	// nfpm reads all that it packs from disk.
+	dir, err := os.MkdirTemp("", "sprayd-deb")
+	if err != nil {
+		return file{}, err
+	}
+	defer os.RemoveAll(dir)
+	var faults []error
+	stage := func(data []byte) string {
+		path := filepath.Join(dir, strconv.Itoa(len(faults)))
+		faults = append(faults, os.WriteFile(path, data, 0o600))
+		return path
+	}
+
+	info := &nfpm.Info{
+		Name: "sprayd", Platform: t.os, Arch: t.debian,
+		Version:    strings.ReplaceAll(r.version, "-", "~"), // in Debian a tilde, not a dash, marks a pre-release
+		Maintainer: "The sprayd project", Section: "misc", Priority: "optional", Description: description,
+		MTime: r.time, DisableGlobbing: true,
+	}
+	info.Scripts = nfpm.Scripts{
+		PostInstall: stage([]byte(afterInstall)),
+		PreRemove:   stage([]byte(beforeRemoval)),
+		PostRemove:  stage([]byte(afterRemoval)),
+	}
+	for _, f := range r.installedFiles(program, manual) {
+		content := &files.Content{
+			Source: stage(f.data), Destination: "/" + f.name,
+			FileInfo: &files.ContentFileInfo{Mode: f.mode(), MTime: r.time},
+		}
+		if f.name == defaultsPath {
+			content.Type = files.TypeConfig
+		}
+		info.Contents = append(info.Contents, content)
+	}
+	if err := errors.Join(faults...); err != nil {
+		return file{}, err
+	}
+	var out bytes.Buffer
+	err = deb.Default.Package(info, &out)
+	return file{name: deb.Default.ConventionalFileName(info), data: out.Bytes()}, err
+}
+
+// installedFiles names each file by its place on a Debian system.
+func (r *release) installedFiles(program []byte, manual []file) []file {
 	installed := []file{{"usr/bin/sprayd", program, true}}
 	for _, f := range manual {
 		switch f.name {
 		case "configs/sprayd.service":
 			f.name = "usr/lib/systemd/system/sprayd.service"
 		case "configs/sprayd.default":
-			f.name = defaults
+			f.name = defaultsPath
 		default:
 			f.name = "usr/share/doc/sprayd/" + f.name
 		}
@@ -63,29 +107,5 @@ func (r *release) debian(t target, program []byte, manual []file) (file, error) 
 	for _, shell := range slices.Sorted(maps.Keys(r.completions)) {
 		installed = append(installed, file{name: completionPaths[shell], data: r.completions[shell]})
 	}
-	var sums []byte
-	kilobytes := 0
-	for _, f := range installed {
-		sums, kilobytes = fmt.Appendf(sums, "%x  %s\n", md5.Sum(f.data), f.name), kilobytes+len(f.data)/1024+1
-	}
-	// In Debian a tilde, not a dash, marks a pre-release.
-	version := strings.ReplaceAll(r.version, "-", "~")
-	control, errControl := tarball(under("./", []file{
-		{name: "control", data: fmt.Appendf(nil, controlFile, version, t.debian, kilobytes)},
-		{name: "conffiles", data: []byte("/" + defaults + "\n")},
-		{name: "md5sums", data: sums},
-		{"postinst", []byte(afterInstall), true},
-		{"prerm", []byte(beforeRemoval), true},
-		{"postrm", []byte(afterRemoval), true},
-	}), r.time)
-	data, errData := tarball(under("./", installed), r.time)
-
-	deb := []byte("!<arch>\n")
-	for _, member := range []file{{name: "debian-binary", data: []byte("2.0\n")}, {name: "control.tar.gz", data: control}, {name: "data.tar.gz", data: data}} {
-		deb = fmt.Appendf(deb, "%-16s%-12d%-6d%-6d%-8s%-10d`\n", member.name, r.time.Unix(), 0, 0, "100644", len(member.data))
-		if deb = append(deb, member.data...); len(deb)%2 == 1 {
-			deb = append(deb, '\n')
-		}
-	}
-	return file{name: fmt.Sprintf("sprayd_%s_%s.deb", version, t.debian), data: deb}, errors.Join(errControl, errData)
+	return installed
 }

@@ -46,23 +46,50 @@ func TestDpkgReadsThePackage(t *testing.T) {
 	if again := packed(t, target{"linux", "arm", "armhf"})[1]; !bytes.Equal(deb.data, again.data) {
 		t.Error("packing twice gave different bytes")
 	}
+	if deb.name != "sprayd_1.2.0~rc1_armhf.deb" {
+		t.Errorf("the package is named %s", deb.name)
+	}
 	path := filepath.Join(t.TempDir(), deb.name)
 	if err := os.WriteFile(path, deb.data, 0o644); err != nil {
 		t.Fatal(err)
 	}
-	for option, wanted := range map[string][]string{
-		"--field":    {"Version: 1.2.0~rc1", "Architecture: armhf"},
-		"--contents": {"./usr/bin/sprayd", "./usr/lib/systemd/system/sprayd.service", "./etc/default/sprayd", "completions/sprayd"},
+	unpacked := filepath.Join(t.TempDir(), "unpacked")
+	if _, err := output(nil, "dpkg-deb", "--raw-extract", path, unpacked); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{
+		"usr/bin/sprayd": "program", "DEBIAN/conffiles": "/etc/default/sprayd\n",
+		"DEBIAN/postinst": afterInstall, "DEBIAN/prerm": beforeRemoval, "DEBIAN/postrm": afterRemoval,
 	} {
-		got, err := output(nil, "dpkg-deb", option, path)
+		if got, err := os.ReadFile(filepath.Join(unpacked, name)); string(got) != want {
+			t.Errorf("%s holds %q (%v), want %q", name, got, err, want)
+		}
+	}
+	for option, wanted := range map[string][]string{
+		"--field": {"Version: 1.2.0~rc1", "Architecture: armhf"},
+		"--contents": {
+			"-rwxr-xr-x root/root 7 2023-11-14 22:13 ./usr/bin/sprayd",
+			"-rw-r--r-- root/root 8 2023-11-14 22:13 ./usr/share/bash-completion/completions/sprayd",
+			"drwxr-xr-x root/root 0 2023-11-14 22:13 ./usr/bin/",
+			"./usr/lib/systemd/system/sprayd.service", "./etc/default/sprayd",
+		},
+	} {
+		got, err := output([]string{"TZ=UTC"}, "dpkg-deb", option, path)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for _, want := range wanted {
-			if !strings.Contains(got, want) {
+			if !strings.Contains(strings.Join(strings.Fields(got), " "), want) {
 				t.Errorf("dpkg-deb %s lacks %q:\n%s", option, want, got)
 			}
 		}
+	}
+}
+
+func TestThePackagerIsNotLinkedIntoTheProgram(t *testing.T) {
+	linked, err := output(nil, "go", "list", "-deps", "sprayd/cmd/sprayd")
+	if err != nil || strings.Contains(linked, "goreleaser") {
+		t.Errorf("%v; sprayd is built from:\n%s", err, linked)
 	}
 }
 
