@@ -91,7 +91,7 @@ func openMBTiles(path string) (*imagery, error) {
 		return nil, err
 	}
 	return &imagery{MinZoom: file.MinZoom, MaxZoom: file.MaxZoom, Credit: file.Credit, closer: file,
-		read: func(_ context.Context, t tile) ([]byte, error) { return file.Tile(t.z, t.x, t.y) },
+		read: func(ctx context.Context, t tile) ([]byte, error) { return file.Tile(ctx, t.z, t.x, t.y) },
 	}, nil
 }
 

@@ -2,181 +2,144 @@
 package mbtiles
 
 import (
+	"cmp"
+	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"html"
-	"io"
 	"io/fs"
 	"net/http"
-	"os"
 	"regexp"
-	"slices"
 	"strings"
 )
 
-const deepestZoom = 24
+const (
+	deepestZoom = 24
+	// largestPicture keeps a damaged row from filling the memory. It was chosen far above any real tile.
+	largestPicture = 16 << 20
+)
 
-var errLayout = errors.New("it has neither a table `tiles` nor the tables `map` and `images`")
+// sharedTiles stands in for the view `tiles` in a file where equal tiles share one picture.
+const sharedTiles = "(SELECT zoom_level, tile_column, tile_row, tile_data FROM map JOIN images USING (tile_id))"
+
+var (
+	errLayout     = errors.New("it has neither a table `tiles` nor the tables `map` and `images`")
+	errNoPictures = errors.New("it holds no pictures (vector tiles will not do)")
+)
 
 // File is an open tile file. It is safe for concurrent use.
 type File struct {
 	MinZoom, MaxZoom int
 	Credit           string // as plain text
 
-	io.Closer
-	db      *database
-	tiles   map[tileKey]place
-	picture int // the column that holds it
+	db    *sql.DB
+	tiles string // what to select the tiles from
 }
 
-// tileKey counts rows from the south, as the file does.
-type tileKey struct{ zoom, column, row int32 }
-
-// Open indexes a file's tiles.
+// Open checks that a file holds pictures, and reads its zoom levels and credit. It never writes.
 func Open(path string) (*File, error) {
-	file, err := os.Open(path)
+	db, err := openReadOnly(path)
 	if err != nil {
 		return nil, err
 	}
-	f, err := index(file)
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s is no usable MBTiles file: %w; export it again as raster MBTiles, or as a folder of tiles", path, err), file.Close())
+	f := &File{db: db}
+	for _, step := range []func() error{f.findTiles, f.checkPictures, f.readZooms, f.readCredit} {
+		if err := step(); err != nil {
+			const cure = "export it again as raster MBTiles, or as a folder of tiles"
+			unusable := fmt.Errorf("%s is no usable MBTiles file: %w; %s", path, explain(err), cure)
+			return nil, errors.Join(unusable, db.Close())
+		}
 	}
-	f.Closer = file
 	return f, nil
 }
 
+// Close releases the file.
+func (f *File) Close() error { return f.db.Close() }
+
 // Tile returns a picture, with y counted from the north, or [fs.ErrNotExist].
-func (f *File) Tile(z, x, y int) ([]byte, error) {
-	at, ok := f.tiles[tileKey{int32(z), int32(x), int32(1<<z - 1 - y)}]
-	if !ok {
+func (f *File) Tile(ctx context.Context, z, x, y int) ([]byte, error) {
+	query := "SELECT tile_data FROM " + f.tiles +
+		" WHERE zoom_level = ? AND tile_column = ? AND tile_row = ? AND length(tile_data) <= ?"
+	rowFromSouth := 1<<z - 1 - y
+	var picture []byte
+	err := f.db.QueryRowContext(ctx, query, z, x, rowFromSouth, largestPicture).Scan(&picture)
+	if errors.Is(err, sql.ErrNoRows) {
 		return nil, fs.ErrNotExist
 	}
-	r, err := f.db.read(at)
-	return r.column(f.picture), err
+	return picture, explain(err)
 }
 
-func index(file io.ReaderAt) (*File, error) {
-	db, err := openDatabase(file)
-	if err != nil {
-		return nil, err
-	}
-	tables, err := db.tables()
-	if err != nil {
-		return nil, err
-	}
-	f := &File{db: db, tiles: map[tileKey]place{}, MinZoom: deepestZoom}
-	if tiles, ok := tables["tiles"]; ok {
-		f.picture = slices.Index(tiles.columns, "tile_data")
-		err = f.addTiles(tiles, func(at place, _ row) (place, bool) { return at, true })
-	} else {
-		err = f.addSharedTiles(tables["map"], tables["images"])
-	}
-	if err == nil && f.picture < 0 {
-		err = errLayout
-	}
-	if err == nil {
-		err = f.checkPictures()
-	}
-	if err == nil {
-		err = f.readCredit(tables["metadata"])
-	}
-	return f, err
+// has says whether there is a table or a view of this name.
+func (f *File) has(table string) (found bool, err error) {
+	const query = "SELECT count(*) > 0 FROM sqlite_schema WHERE type IN ('table', 'view') AND lower(name) = ?"
+	err = f.db.QueryRow(query, table).Scan(&found)
+	return found, err
 }
 
-type table struct {
-	root    int64
-	columns []string
-}
-
-// columnName finds the first word of each column in the brackets of a CREATE TABLE.
-var columnName = regexp.MustCompile("(?:^|,)[\\s\"'`\\[]*(\\w+)")
-
-func (db *database) tables() (map[string]table, error) {
-	const schemaRoot, kind, name, root, statement = 1, 0, 1, 3, 4
-	tables := map[string]table{}
-	err := db.walk(schemaRoot, func(at place, _ row) error {
-		r, err := db.read(at)
-		if string(r.column(kind)) == "table" {
-			t := table{root: bigEndian(r.column(root))}
-			_, columns, _ := strings.Cut(strings.ToLower(string(r.column(statement))), "(")
-			for _, match := range columnName.FindAllStringSubmatch(columns, -1) {
-				t.columns = append(t.columns, match[1])
-			}
-			tables[strings.ToLower(string(r.column(name)))] = t
-		}
+func (f *File) findTiles() error {
+	hasTiles, errTiles := f.has("tiles")
+	hasMap, errMap := f.has("map")
+	hasImages, errImages := f.has("images")
+	if err := cmp.Or(errTiles, errMap, errImages); err != nil {
 		return err
-	})
-	return tables, err
-}
-
-// scan visits each row with the values of the named columns.
-func (db *database) scan(t table, names []string, visit func(at place, r row, values [][]byte)) error {
-	columns := make([]int, len(names))
-	for i, name := range names {
-		if columns[i] = slices.Index(t.columns, name); columns[i] < 0 {
-			return errLayout
-		}
 	}
-	values, last := make([][]byte, len(names)), slices.Max(columns)
-	return db.walk(t.root, func(at place, r row) (err error) {
-		if len(r) <= last {
-			r, err = db.read(at)
-		}
-		for i, column := range columns {
-			values[i] = r.column(column)
-		}
-		visit(at, r, values)
-		return err
-	})
-}
-
-func (f *File) addTiles(t table, picture func(place, row) (place, bool)) error {
-	return f.db.scan(t, []string{"zoom_level", "tile_column", "tile_row"}, func(at place, r row, values [][]byte) {
-		key := tileKey{int32(bigEndian(values[0])), int32(bigEndian(values[1])), int32(bigEndian(values[2]))}
-		if at, ok := picture(at, r); ok && key.zoom >= 0 && key.zoom <= deepestZoom {
-			f.tiles[key] = at
-			f.MinZoom, f.MaxZoom = min(f.MinZoom, int(key.zoom)), max(f.MaxZoom, int(key.zoom))
-		}
-	})
-}
-
-// addSharedTiles reads the layout in which equal tiles share one picture.
-func (f *File) addSharedTiles(tiles, images table) error {
-	pictures := map[string]place{}
-	err := f.db.scan(images, []string{"tile_id"}, func(at place, _ row, values [][]byte) { pictures[string(values[0])] = at })
-	id := slices.Index(tiles.columns, "tile_id")
-	if err != nil {
-		return err
-	} else if id < 0 {
+	switch {
+	case hasTiles:
+		f.tiles = "tiles"
+	case hasMap && hasImages:
+		f.tiles = sharedTiles
+	default:
 		return errLayout
 	}
-	f.picture = slices.Index(images.columns, "tile_data")
-	return f.addTiles(tiles, func(_ place, r row) (place, bool) {
-		at, ok := pictures[string(r.column(id))]
-		return at, ok
-	})
+	return nil
 }
 
 func (f *File) checkPictures() error {
-	for _, at := range f.tiles {
-		r, err := f.db.read(at)
-		if err != nil || strings.HasPrefix(http.DetectContentType(r.column(f.picture)), "image/") {
+	// It names every column, so that a file which lacks one is refused now.
+	query := "SELECT tile_data FROM " + f.tiles +
+		" WHERE zoom_level >= 0 AND tile_column >= 0 AND tile_row >= 0 AND length(tile_data) <= ?"
+	rows, err := f.db.Query(query, largestPicture)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		var data []byte
+		if err := rows.Scan(&data); err != nil {
 			return err
 		}
+		if strings.HasPrefix(http.DetectContentType(data), "image/") {
+			return nil
+		}
 	}
-	return errors.New("it holds no pictures (vector tiles will not do)")
+	return cmp.Or(rows.Err(), errNoPictures)
+}
+
+// readZooms asks the tiles, because the metadata need not name the zoom levels. Unlike min and max, sorting uses the
+// index through a view as well.
+func (f *File) readZooms() error {
+	query := "SELECT zoom_level FROM " + f.tiles + " WHERE zoom_level BETWEEN 0 AND ? ORDER BY zoom_level"
+	err := cmp.Or(
+		f.db.QueryRow(query+" ASC LIMIT 1", deepestZoom).Scan(&f.MinZoom),
+		f.db.QueryRow(query+" DESC LIMIT 1", deepestZoom).Scan(&f.MaxZoom))
+	if errors.Is(err, sql.ErrNoRows) {
+		return fmt.Errorf("it holds no tiles at zoom levels 0 to %d", deepestZoom)
+	}
+	return err
 }
 
 var markup = regexp.MustCompile(`<[^>]*>`)
 
-func (f *File) readCredit(metadata table) error {
-	if metadata.root == 0 {
+func (f *File) readCredit() error {
+	if found, err := f.has("metadata"); !found {
+		return err
+	}
+	var credit sql.NullString
+	err := f.db.QueryRow("SELECT value FROM metadata WHERE name = 'attribution'").Scan(&credit)
+	if errors.Is(err, sql.ErrNoRows) {
 		return nil
 	}
-	return f.db.scan(metadata, []string{"name", "value"}, func(_ place, _ row, values [][]byte) {
-		if string(values[0]) == "attribution" {
-			f.Credit = html.UnescapeString(markup.ReplaceAllString(string(values[1]), ""))
-		}
-	})
+	f.Credit = html.UnescapeString(markup.ReplaceAllString(credit.String, ""))
+	return err
 }
