@@ -7,6 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geo"
+
 	"sprayd/planner/field"
 	"sprayd/planner/fieldfile"
 )
@@ -119,7 +122,7 @@ func extremes(from field.LatLon, fields []field.Outline) (nearest, farthest vert
 	nearest.metres = math.Inf(1)
 	for _, f := range fields {
 		for _, p := range f.Outer {
-			v := vertex{f.Name, p, greatCircle(from, p)}
+			v := vertex{f.Name, p, distanceM(from, p)}
 			if v.metres < nearest.metres {
 				nearest = v
 			}
@@ -131,12 +134,13 @@ func extremes(from field.LatLon, fields []field.Outline) (nearest, farthest vert
 	return nearest, farthest
 }
 
-// greatCircle returns the metres between any two places on earth, to half a percent.
-func greatCircle(a, b field.LatLon) float64 {
-	const earthRadiusM, radians = 6_371_000, math.Pi / 180
-	north, east := math.Sin((b.Lat-a.Lat)*radians/2), math.Sin((b.Lon-a.Lon)*radians/2)
-	h := north*north + math.Cos(a.Lat*radians)*math.Cos(b.Lat*radians)*east*east
-	return 2 * earthRadiusM * math.Asin(math.Sqrt(min(1, max(0, h))))
+// distanceM returns the metres between any two places on earth, to 0.7 percent.
+func distanceM(a, b field.LatLon) float64 {
+	metres := geo.DistanceHaversine(orb.Point{a.Lon, a.Lat}, orb.Point{b.Lon, b.Lat})
+	if math.IsNaN(metres) { // rounding does this to places on opposite sides of the earth
+		return math.Pi * orb.EarthRadius
+	}
+	return metres
 }
 
 func (j *Job) readObstacles(fields []field.Outline) (obstacles []field.Obstacle, notes []string, err error) {
@@ -171,7 +175,7 @@ func (j *Job) checkSlips(far []field.Obstacle, fields []field.Outline) error {
 	reach := j.obstacleReach(fields)
 	for _, o := range far {
 		for _, slip := range slipsOf(o.Points[0]) {
-			if greatCircle(j.Depot, slip.meant) <= reach {
+			if distanceM(j.Depot, slip.meant) <= reach {
 				return fmt.Errorf("the obstacle at %v seems meant for %v: %s", o.Points[0], slip.meant, slip.cause)
 			}
 		}
@@ -196,7 +200,7 @@ func (j *Job) within(obstacles []field.Obstacle, fields []field.Outline) []field
 func (j *Job) mayReach(o field.Obstacle, metres float64) bool {
 	size := 0.0
 	for _, p := range o.Points {
-		size = max(size, greatCircle(o.Points[0], p))
+		size = max(size, distanceM(o.Points[0], p))
 	}
-	return greatCircle(j.Depot, o.Points[0])-1.01*size-o.Radius <= metres
+	return distanceM(j.Depot, o.Points[0])-1.01*size-o.Radius <= metres
 }

@@ -143,3 +143,12 @@ func TestStartSelectsOneFieldOfADistrict(t *testing.T) {
 		}
 	}
 }
+
+func TestOppositePlacesAreHalfTheEarthApart(t *testing.T) {
+	for lat := 0.0; lat < 90; lat += 0.01 {
+		got := distanceM(field.LatLon{Lat: lat, Lon: 15}, field.LatLon{Lat: -lat, Lon: -165})
+		if !(got > 20_000e3 && got < 20_040e3) {
+			t.Fatalf("at latitude %g: %g m", lat, got)
+		}
+	}
+}
