@@ -15,7 +15,8 @@ func assemble(r *Request, g *flight.Ground, sorties []flight.Sortie, options Opt
 		plan.Runs[i] = Run(run)
 	}
 	for _, work := range sorties {
-		sortie := Sortie{Legs: legs(g, flight.Joined(work.Stretches)), Refill: work.Refill, SwapBattery: work.SwapBattery}
+		sortie := Sortie{Refill: work.Refill, SwapBattery: work.SwapBattery}
+		sortie.Legs = legs(g, flight.Joined(work.Stretches))
 		for _, leg := range sortie.Legs {
 			sortie.DistanceM += leg.Length()
 			if leg.Kind == Spray {

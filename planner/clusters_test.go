@@ -16,7 +16,8 @@ import (
 	"sprayd/planner/fieldfile"
 )
 
-var fieldcheck = flag.Bool("fieldcheck", false, "plan every real cluster, and have the fieldcheck tool judge each plan (takes minutes)")
+var fieldcheck = flag.Bool("fieldcheck", false,
+	"plan every real cluster, and have the fieldcheck tool judge each plan (takes minutes)")
 
 func TestRealClustersPlanSafely(t *testing.T) {
 	paths, err := filepath.Glob(testenv.Shared(t, "parcels", "*.geojson"))
@@ -31,7 +32,8 @@ func TestRealClustersPlanSafely(t *testing.T) {
 			t.Run(fmt.Sprintf("%s margin %v", filepath.Base(path), margin), func(t *testing.T) {
 				job := clusterJob(t, path, margin)
 				r := jobRequest(t, job)
-				r.Options.Effort, r.Options.Objective = 0.003, []planner.Objective{planner.ObjectiveTime, planner.ObjectiveDistance}[i%2]
+				r.Options.Effort = 0.003
+				r.Options.Objective = []planner.Objective{planner.ObjectiveTime, planner.ObjectiveDistance}[i%2]
 				plan := mustPlan(t, r)
 				if *fieldcheck {
 					judge(t, job, planfile.Job{Site: r.Site, Spec: r.Spec, Plan: plan})
@@ -85,7 +87,8 @@ func judge(t *testing.T, job *config.Job, drawing planfile.Job) {
 		t.Fatal(err)
 	}
 	report, err := exec.Command(testenv.Shared(t, "tools", "fieldcheck"), "plan", job.Path, path).CombinedOutput()
-	if t.Logf("%s", report); err != nil {
+	t.Logf("%s", report)
+	if err != nil {
 		t.Error(err)
 	}
 }

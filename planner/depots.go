@@ -22,10 +22,13 @@ type DepotRank struct {
 	SavedS float64
 }
 
+// How hard depots are looked for. All are chosen, so that a ranking takes about as long as a few plans.
 const (
-	edgePlaces  = 400 // looked at along the field edges
-	shortlist   = 12  // of them planned
-	depotEffort = 0.2 // of the request's, for each
+	edgePlaces    = 400 // looked at along the field edges
+	plannedPlaces = 12  // of them planned
+	depotEffort   = 0.2 // of the request's, for each
+	// The places planned may stand so many times closer than if they were spread evenly round the fields.
+	mostCrowding = 3
 )
 
 // RankDepots plans the job from each candidate and returns them best first,
@@ -49,10 +52,12 @@ func RankDepots(ctx context.Context, r Request, candidates []field.Point) ([]Dep
 		parallel.Each(count, func(k int) {
 			i, moved := first+k, r
 			moved.Depot = places[i]
-			var plan *Plan
-			if plan, errs[i] = Make(ctx, moved); errs[i] == nil {
-				ranks[i] = DepotRank{At: places[i], Sorties: len(plan.Sorties), JobS: plan.JobS(r.Spec)}
+			plan, err := Make(ctx, moved)
+			if err != nil {
+				errs[i] = err
+				return
 			}
+			ranks[i] = DepotRank{At: places[i], Sorties: len(plan.Sorties), JobS: plan.JobS(r.Spec)}
 		})
 		if report != nil {
 			report(Progress{Done: float64(first+count) / float64(len(places))})
@@ -97,11 +102,11 @@ func edgeCandidates(r *Request) []field.Point {
 		}
 	}
 	slices.SortStableFunc(places, func(a, b field.Point) int { return cmp.Compare(distance[a], distance[b]) })
-	apart := perimeter / math.Sqrt(float64(len(rings))) / (3 * shortlist)
+	apart := perimeter / math.Sqrt(float64(len(rings))) / (mostCrowding * plannedPlaces)
 	var chosen []field.Point
 	for _, p := range places {
 		crowded := slices.ContainsFunc(chosen, func(q field.Point) bool { return p.Dist(q) < apart })
-		if !crowded && len(chosen) < shortlist && r.canStandAt(p) {
+		if !crowded && len(chosen) < plannedPlaces && r.canStandAt(p) {
 			chosen = append(chosen, p)
 		}
 	}
@@ -110,9 +115,10 @@ func edgeCandidates(r *Request) []field.Point {
 
 // canStandAt rules out obstacles, and edges with crop on every side.
 func (r *Request) canStandAt(p field.Point) bool {
-	const roomM = 2
-	return !r.Site.InObstacle(p) && slices.ContainsFunc([]field.Point{{X: roomM}, {X: -roomM}, {Y: roomM}, {Y: -roomM}},
-		func(step field.Point) bool { return !r.Site.InCrop(p.Add(step)) })
+	const roomM = 2 // chosen as room to stand in
+	steps := []field.Point{{X: roomM}, {X: -roomM}, {Y: roomM}, {Y: -roomM}}
+	leavesCrop := func(step field.Point) bool { return !r.Site.InCrop(p.Add(step)) }
+	return !r.Site.InObstacle(p) && slices.ContainsFunc(steps, leavesCrop)
 }
 
 // spreadAlong returns about count evenly spaced points on the rings, and the rings' length.
@@ -137,7 +143,7 @@ type weighted struct {
 
 // sampleCrop stands for each part of the crop by points halfway between its edge and its middle.
 func sampleCrop(r *Request) []weighted {
-	const perPart = 12
+	const perPart = 12 // chosen
 	var samples []weighted
 	for _, i := range r.fields() {
 		for _, part := range r.Site.Fields[i].Crop {

@@ -40,7 +40,8 @@ func Example() {
 		}
 	}
 	request.Options.Resume = planner.ResumeReorder
-	if plan, err = planner.Make(context.Background(), request); err != nil {
+	plan, err = planner.Make(context.Background(), request)
+	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Println("left:", len(plan.Sorties))

@@ -91,13 +91,17 @@ func check(r planner.Request, plan *planner.Plan) error {
 		state = *r.OnBoard
 	}
 	for i, sortie := range plan.Sorties {
-		switch serviced := sortie.Refill || sortie.SwapBattery; {
+		serviced := sortie.Refill || sortie.SwapBattery
+		possibleLoad := sortie.LoadL <= spec.TankL+1e-6 && sortie.LoadL >= state.Litres-1e-6
+		switch {
 		case i == 0 && state.Fixed && serviced:
 			return fmt.Errorf("a fixed start is serviced")
-		case sortie.LoadL > spec.TankL+1e-6 || sortie.LoadL < state.Litres-1e-6 || !sortie.Refill && !near(sortie.LoadL, state.Litres, 1e-6):
-			return fmt.Errorf("sortie %d starts with %v L after %v L were left, refill %v", i, sortie.LoadL, state.Litres, sortie.Refill)
+		case !possibleLoad || !sortie.Refill && !near(sortie.LoadL, state.Litres, 1e-6):
+			return fmt.Errorf("sortie %d starts with %v L after %v L were left, refill %v",
+				i, sortie.LoadL, state.Litres, sortie.Refill)
 		}
-		if state.Litres = sortie.LoadL; sortie.SwapBattery {
+		state.Litres = sortie.LoadL
+		if sortie.SwapBattery {
 			state.Charge = 1
 		}
 		if err := fly(r, plan, sortie, &state); err != nil {
@@ -118,10 +122,11 @@ func fly(r planner.Request, plan *planner.Plan, sortie planner.Sortie, state *pl
 			return fmt.Errorf("the path jumps from %v to %v", at, leg.Path[0])
 		}
 		used := 0.0
-		if items += len(leg.Path) - 1; leg.Kind == planner.Spray {
+		items += len(leg.Path) - 1
+		if leg.Kind == planner.Spray {
 			items, used = items+6-2, (leg.Length()+spec.RunWasteM)*spec.LitresPerMetre()
-			run := plan.Runs[leg.Stretch.Run]
-			if run.At(leg.Stretch.From).Dist(at.Point) > 1e-6 || !near(leg.Length(), leg.Stretch.Length(), 1e-5) || at.Height != spec.WorkHeight {
+			offM := plan.Runs[leg.Stretch.Run].At(leg.Stretch.From).Dist(at.Point)
+			if offM > 1e-6 || !near(leg.Length(), leg.Stretch.Length(), 1e-5) || at.Height != spec.WorkHeight {
 				return fmt.Errorf("the leg %v is not its stretch at the work height", leg)
 			}
 		}
@@ -206,12 +211,13 @@ func blob(random *rand.Rand, x, y, radius float64) []field.LatLon {
 	return ring(xy...)
 }
 
-func either[T any](random *rand.Rand, values ...T) T { return values[random.IntN(len(values))] }
+func anyOf[T any](random *rand.Rand, values ...T) T { return values[random.IntN(len(values))] }
 
 // randomRequest draws fields that may overlap, and every kind of limit and option.
 func randomRequest(t testing.TB, random *rand.Rand) planner.Request {
 	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
-	layout := field.Layout{Origin: frame.Origin(), Margin: either(random, 0, 1.5), SafetyDistance: either(random, 0, 1, 3.0)}
+	layout := field.Layout{Origin: frame.Origin()}
+	layout.Margin, layout.SafetyDistance = anyOf(random, 0, 1.5), anyOf(random, 0, 1, 3.0)
 	for range 1 + random.IntN(3) {
 		x, y, radius := between(-80, 80), between(-80, 80), between(15, 50)
 		f := outline(blob(random, x, y, radius))
@@ -221,29 +227,32 @@ func randomRequest(t testing.TB, random *rand.Rand) planner.Request {
 		layout.Fields = append(layout.Fields, f)
 	}
 	if random.IntN(3) == 0 {
-		layout.Obstacles = []field.Obstacle{{Points: ring(-100, between(-50, 50), 100, between(-50, 50)), Radius: between(0, 2)}}
+		wire := ring(-100, between(-50, 50), 100, between(-50, 50))
+		layout.Obstacles = []field.Obstacle{{Points: wire, Radius: between(0, 2)}}
 	}
 	site, err := field.NewSite(layout)
 	if err != nil {
 		t.Fatal(err)
 	}
 	spec := sprayer()
-	spec.TankL, spec.RangeM, spec.ReservePct = between(1.5, 12), between(900, 2500), either(random, 0, 20.0)
-	spec.SwathM, spec.MinRunM, spec.RunWasteM = between(3, 7), either(random, 0, 2, 5.0), either(random, 0, 0, 3.0)
-	spec.EmptyRangeM, spec.MaxItems = either(random, 0, 1.6*spec.RangeM), either(random, 0, 0, 22, 45, 90)
-	spec.SafeHeight = either(random, 2, 6, 6, 15.0)
+	spec.TankL, spec.RangeM, spec.ReservePct = between(1.5, 12), between(900, 2500), anyOf(random, 0, 20.0)
+	spec.SwathM, spec.MinRunM, spec.RunWasteM = between(3, 7), anyOf(random, 0, 2, 5.0), anyOf(random, 0, 0, 3.0)
+	spec.EmptyRangeM, spec.MaxItems = anyOf(random, 0, 1.6*spec.RangeM), anyOf(random, 0, 0, 22, 45, 90)
+	spec.SafeHeight = anyOf(random, 2, 6, 6, 15.0)
 	return planner.Request{
 		Site: site, Spec: spec, Depot: field.Point{X: between(-80, 80), Y: between(-80, 80)},
-		OnBoard: either(random, nil, &planner.OnBoard{Litres: between(0, spec.TankL), Charge: between(0.3, 1), Fixed: random.IntN(2) == 0}),
+		OnBoard: anyOf(random, nil, &planner.OnBoard{
+			Litres: between(0, spec.TankL), Charge: between(0.3, 1), Fixed: random.IntN(2) == 0,
+		}),
 		Options: planner.Options{
-			Method:     either(random, planner.MethodPaper, planner.MethodOptimized, ""),
-			Objective:  either(random, planner.ObjectiveTime, planner.ObjectiveDistance),
-			Heading:    either(random, "", planner.HeadingCommon, planner.HeadingPerField, planner.HeadingFixed),
+			Method:     anyOf(random, planner.MethodPaper, planner.MethodOptimized, ""),
+			Objective:  anyOf(random, planner.ObjectiveTime, planner.ObjectiveDistance),
+			Heading:    anyOf(random, "", planner.HeadingCommon, planner.HeadingPerField, planner.HeadingFixed),
 			HeadingDeg: between(-360, 360),
-			Order:      either(random, "", planner.OrderField, planner.OrderSwath),
-			Refill:     either(random, "", planner.RefillAll, planner.RefillOnDemand),
-			Resume:     either(random, "", planner.ResumeBreakpoint, planner.ResumeReorder),
-			Effort:     either(random, 0.001, 0.01, 0.01, 0.1),
+			Order:      anyOf(random, "", planner.OrderField, planner.OrderSwath),
+			Refill:     anyOf(random, "", planner.RefillAll, planner.RefillOnDemand),
+			Resume:     anyOf(random, "", planner.ResumeBreakpoint, planner.ResumeReorder),
+			Effort:     anyOf(random, 0.001, 0.01, 0.01, 0.1),
 			Seed:       random.Uint64(),
 		},
 	}

@@ -34,14 +34,16 @@ func optimize(ctx context.Context, r *Request) (*Plan, error) {
 	if err := problem.Ground.CheckRange(work); err != nil {
 		return nil, err
 	}
-	var err error
-	if problem.Start, err = r.greedyStart(problem.Ground, work); err != nil {
+	start, err := r.greedyStart(problem.Ground, work)
+	if err != nil {
 		return nil, err
 	}
+	problem.Start = start
 	return r.improve(ctx, problem, 1).withoutUnusedRuns(), nil
 }
 
-// replanShare is a re-plan's part of the work of a first plan. It has no layouts to choose, and a crew is waiting.
+// replanShare is a re-plan's part of the work of a first plan. It is chosen
+// to be small, since a re-plan has no layouts to choose and a crew is waiting.
 const replanShare = 0.15
 
 func replan(ctx context.Context, r *Request) (*Plan, error) {
@@ -58,14 +60,15 @@ func replan(ctx context.Context, r *Request) (*Plan, error) {
 	if r.Options.Resume == ResumeBreakpoint || len(left) == 0 {
 		return kept, err
 	}
-	polished := true
-	if fresh, freshErr := r.greedyStart(ground, left); freshErr == nil &&
-		(err != nil || cost(ground, fresh) < cost(ground, start) || r.Options.Order == OrderField && !finishesFields(ground, left)) {
-		start, polished = fresh, false
+	fromEarlierPlan := true
+	breaksOrder := r.Options.Order == OrderField && !finishesFields(ground, left)
+	fresh, freshErr := r.greedyStart(ground, left)
+	if freshErr == nil && (err != nil || cost(ground, fresh) < cost(ground, start) || breaksOrder) {
+		start, fromEarlierPlan = fresh, false
 	} else if err != nil {
 		return nil, err
 	}
-	plan := r.improve(ctx, search.Problem{Ground: ground, Start: start, Polished: polished}, replanShare)
+	plan := r.improve(ctx, search.Problem{Ground: ground, Start: start, FromEarlierPlan: fromEarlierPlan}, replanShare)
 	if kept != nil && !r.better(plan, kept) {
 		return kept, nil
 	}
@@ -85,12 +88,13 @@ func (r *Request) searchModel() *flight.Model {
 	m, s := r.model(), r.Spec
 	m.HighAtDepot = true
 	if s.EmptyRangeM > s.RangeM {
-		m.Relief, m.Residue = 1-s.RangeM/s.EmptyRangeM, r.onBoard().Liquid
+		m.EmptySaving, m.LeastLoad = 1-s.RangeM/s.EmptyRangeM, r.onBoard().Liquid
 	}
 	if r.Options.Objective == ObjectiveDistance {
 		m.Prices.Sortie = m.Full.Charge // fewer sorties come before fewer metres
 	} else {
-		// How long an aircraft stops around a climb depends on its firmware and tuning, so that counts only in part.
+		// How long an aircraft stops around a climb depends on its firmware and
+		// tuning, so only a share of that counts. The share is chosen.
 		const stopsShare = 0.5
 		bareClimbS := m.Prices.Climb / s.ClimbRate
 		m.Prices = flight.Prices{
@@ -105,22 +109,25 @@ func (r *Request) searchModel() *flight.Model {
 	return m
 }
 
-// hurried is the effort below which layouts are taken as guessed, without a race.
-const hurried = 0.1
+// lowEffort is the chosen effort below which layouts are taken as guessed, without a race.
+const lowEffort = 0.1
 
 // layOut returns a problem with the promising layouts, on a ground that has the runs of them all.
 func layOut(ctx context.Context, r *Request) search.Problem {
-	const contenders = 6
+	const contenders = 6 // layouts of each field that go into its race; chosen
 	o := r.Options
-	brief := swath.Brief{Fields: r.fields(), Common: o.Heading == HeadingCommon, Apart: o.Order == OrderField, Effort: o.Effort, Keep: contenders}
-	if o.Heading == HeadingFixed {
-		brief.Fixed = &o.HeadingDeg
+	query := swath.Query{
+		Fields: r.fields(), Common: o.Heading == HeadingCommon, Apart: o.Order == OrderField,
+		Effort: o.Effort, Keep: contenders,
 	}
-	if o.Effort < hurried {
-		brief.Keep = 1
+	if o.Heading == HeadingFixed {
+		query.Fixed = &o.HeadingDeg
+	}
+	if o.Effort < lowEffort {
+		query.Keep = 1
 	}
 	cutter := swath.Cutter{Model: r.searchModel(), Width: r.Spec.SwathM}
-	menu := cutter.Shortlist(ctx, brief)
+	shortlist := cutter.Shortlist(ctx, query)
 
 	var runs []flight.Run
 	made := make(map[swath.Layout]*search.Layout)
@@ -128,7 +135,10 @@ func layOut(ctx context.Context, r *Request) search.Problem {
 		for _, l := range choice {
 			if made[l] == nil {
 				first := len(runs)
-				runs, made[l] = cutter.Runs(runs, l), &search.Layout{Field: l.Field, Missed: l.Missed, Penalty: l.Penalty(), Guess: l.Flying}
+				runs = cutter.Runs(runs, l)
+				made[l] = &search.Layout{
+					Field: l.Field, Missed: l.Missed, MissedCost: l.MissedCost(), GuessedCost: l.Flying,
+				}
 				for i := first; i < len(runs); i++ {
 					made[l].Work = append(made[l].Work, flight.Stretch{Run: i, To: runs[i].Length()})
 				}
@@ -137,13 +147,13 @@ func layOut(ctx context.Context, r *Request) search.Problem {
 		}
 		return layouts
 	}
-	problem := search.Problem{Layouts: cut(menu.Start), MostMissed: menu.MostMissed}
-	for _, choices := range menu.Contests {
-		var contest search.Contest
+	problem := search.Problem{Layouts: cut(shortlist.Start), MostMissed: shortlist.MostMissed}
+	for _, choices := range shortlist.Alternatives {
+		var alternatives search.Alternatives
 		for _, choice := range choices {
-			contest = append(contest, cut(choice))
+			alternatives = append(alternatives, cut(choice))
 		}
-		problem.Contests = append(problem.Contests, contest)
+		problem.Alternatives = append(problem.Alternatives, alternatives)
 	}
 	problem.Ground = flight.NewGround(cutter.Model, runs)
 	return problem
@@ -199,13 +209,15 @@ func (r *Request) improve(ctx context.Context, p search.Problem, share float64) 
 // square for small jobs, which are soon solved, stays at a few seconds for a
 // day's work, and grows in proportion beyond that.
 func steps(effort float64, hops int) float64 {
+	// All are chosen. With them, each of the 16 benchmark jobs in docs/planning.md takes under 3 s on two cores.
 	const (
-		usual        = 130e6
-		small, large = 120, 330
+		usual        = 130e6    // steps
+		small, large = 120, 330 // hops
+		fewest       = 20       // hops that even the smallest job is counted as
 	)
 	n := float64(hops)
-	if effort < hurried { // simulations plan thousands of jobs, so here work falls faster than effort
-		effort *= math.Sqrt(effort / hurried)
+	if effort < lowEffort { // simulations plan thousands of jobs, so here work falls faster than effort
+		effort *= math.Sqrt(effort / lowEffort)
 	}
-	return effort * usual * math.Min((n*n+400)/(small*small), math.Max(1, n/large))
+	return effort * usual * math.Min((n*n+fewest*fewest)/(small*small), math.Max(1, n/large))
 }

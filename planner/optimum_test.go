@@ -20,7 +20,8 @@ func enumerate(g *flight.Ground, work []flight.Stretch) float64 {
 	var extend func(set int, at flight.Stop, t flight.Tally)
 	extend = func(set int, at flight.Stop, t flight.Tally) {
 		landed := t
-		if landed.Fly(g.Hop(at, g.Home)); g.Fits(&landed, g.Full) {
+		landed.Fly(g.Hop(at, g.Home))
+		if g.Fits(&landed, g.Full) {
 			alone[set] = min(alone[set], landed.Cost+g.Prices.Sortie)
 		}
 		for i, whole := range work {
@@ -49,7 +50,8 @@ func enumerate(g *flight.Ground, work []flight.Stretch) float64 {
 func smallInstance(t *testing.T, random *rand.Rand) Request {
 	frame := field.NewFrame(field.LatLon{Lat: 47, Lon: 8})
 	square := func(x, y, side float64) (ring []field.LatLon) {
-		for _, p := range []field.Point{{X: x, Y: y}, {X: x + side, Y: y}, {X: x + side, Y: y + side}, {X: x, Y: y + side}} {
+		right, top := x+side, y+side
+		for _, p := range []field.Point{{X: x, Y: y}, {X: right, Y: y}, {X: right, Y: top}, {X: x, Y: top}} {
 			ring = append(ring, frame.ToLatLon(p))
 		}
 		return ring
@@ -61,14 +63,16 @@ func smallInstance(t *testing.T, random *rand.Rand) Request {
 		t.Fatal(err)
 	}
 	r := Request{Site: site, Depot: field.Point{X: 200 * random.Float64()}, Spec: Spec{
-		TankL: 2 + random.Float64(), RangeM: 650 + 300*random.Float64(), Accel: 2.5, ClimbRate: 1.5, SwathM: 5, RateLHa: 20,
-		Speed: 5, WorkHeight: 2, SafeHeight: 10, RefillS: 60, BatterySwapS: 60,
+		TankL: 2 + random.Float64(), RangeM: 650 + 300*random.Float64(), Accel: 2.5, ClimbRate: 1.5,
+		SwathM: 5, RateLHa: 20, Speed: 5, WorkHeight: 2, SafeHeight: 10, RefillS: 60, BatterySwapS: 60,
 	}}
 	for len(r.Runs) < 8 {
 		f := random.IntN(2)
 		a := field.Point{X: 110*float64(f) + 100*random.Float64(), Y: 10 + 100*random.Float64()}
 		sin, cos := math.Sincos(2 * math.Pi * random.Float64())
-		if run := (Run{f, []field.Point{a, a.Add(field.Point{X: cos, Y: sin}.Scale(40 + 35*random.Float64()))}}); site.LowLeg(a, run.Path[1]) {
+		b := a.Add(field.Point{X: cos, Y: sin}.Scale(40 + 35*random.Float64()))
+		if site.LowLeg(a, b) {
+			run := Run{f, []field.Point{a, b}}
 			r.Left, r.Runs = append(r.Left, Stretch{len(r.Runs), 0, run.Length()}), append(r.Runs, run)
 		}
 	}

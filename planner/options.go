@@ -86,6 +86,7 @@ type Progress struct {
 	Sorties int     // of the best plan so far
 }
 
+// highestEffort is chosen as hours of search. Past it the setting is surely wrong.
 const highestEffort = 1e4
 
 func (o Options) validate() error {

@@ -17,8 +17,8 @@ type paperPath struct {
 	row     []flight.Stretch
 }
 
-// open returns the one value chosen, or all if none is.
-func open[T ~string](chosen T, all ...T) []T {
+// valuesToTry returns the one value chosen, or all if none is.
+func valuesToTry[T ~string](chosen T, all ...T) []T {
 	if chosen != "" {
 		return []T{chosen}
 	}
@@ -37,8 +37,8 @@ func followPaper(ctx context.Context, r *Request) (*Plan, error) {
 			failure = cmp.Or(failure, err)
 			continue
 		}
-		for _, refill := range open(r.Options.Refill, RefillAll, RefillOnDemand) {
-			for _, resume := range open(r.Options.Resume, ResumeBreakpoint, ResumeReorder) {
+		for _, refill := range valuesToTry(r.Options.Refill, RefillAll, RefillOnDemand) {
+			for _, resume := range valuesToTry(r.Options.Resume, ResumeBreakpoint, ResumeReorder) {
 				plan, err := path.plan(r, refill, resume)
 				if err != nil {
 					failure = cmp.Or(failure, err)
@@ -49,7 +49,8 @@ func followPaper(ctx context.Context, r *Request) (*Plan, error) {
 				}
 				trials = append(trials, Trial{
 					Heading: path.heading, Order: path.order, Refill: refill, Resume: resume,
-					Sorties: len(plan.Sorties), SprayM: plan.SprayM(), TransferM: plan.TransferM(), FlightS: plan.FlightS(),
+					Sorties: len(plan.Sorties), FlightS: plan.FlightS(),
+					SprayM: plan.SprayM(), TransferM: plan.TransferM(),
 				})
 			}
 		}
@@ -63,7 +64,7 @@ func followPaper(ctx context.Context, r *Request) (*Plan, error) {
 }
 
 func paperPaths(ctx context.Context, r *Request) []paperPath {
-	model, orders := r.model(), open(r.Options.Order, OrderField, OrderSwath)
+	model, orders := r.model(), valuesToTry(r.Options.Order, OrderField, OrderSwath)
 	var paths []paperPath
 	if r.replans() {
 		runs, left := r.left()
@@ -73,7 +74,7 @@ func paperPaths(ctx context.Context, r *Request) []paperPath {
 		return paths
 	}
 	swaths, fields := paper.Swaths{Model: model, Width: r.Spec.SwathM}, r.fields()
-	headings := open(r.Options.Heading, HeadingCommon, HeadingPerField)
+	headings := valuesToTry(r.Options.Heading, HeadingCommon, HeadingPerField)
 	for _, heading := range headings {
 		var runs []flight.Run
 		for i, order := range orders {

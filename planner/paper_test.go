@@ -52,8 +52,8 @@ func (c articleCase) request(t testing.TB, swathM float64) planner.Request {
 	}
 	_, area := draw(50)
 	fields, _ := draw(50 * math.Sqrt(c.areaM2/area))
-	r := planner.Request{Site: newSite(t, fields...), Spec: sprayer(), Options: planner.Options{Method: planner.MethodPaper}}
-	r.Spec.SwathM = swathM
+	r := planner.Request{Site: newSite(t, fields...), Spec: sprayer()}
+	r.Options.Method, r.Spec.SwathM = planner.MethodPaper, swathM
 	return r
 }
 
@@ -62,7 +62,8 @@ func TestArticleCasesNeedItsRefills(t *testing.T) {
 		for _, swathM := range c.swathsM {
 			plan := mustPlan(t, c.request(t, swathM))
 			if refills := len(plan.Sorties) - 1; refills != c.refills || len(plan.Trials) != 16 {
-				t.Errorf("case %d at %v m: %d refills from %d trials, want %d from 16", i+1, swathM, refills, len(plan.Trials), c.refills)
+				t.Errorf("case %d at %v m: %d refills from %d trials, want %d from 16",
+					i+1, swathM, refills, len(plan.Trials), c.refills)
 			}
 		}
 	}
@@ -89,11 +90,13 @@ func TestPaperKeepsTheBestOfTheOpenCombinations(t *testing.T) {
 		t.Fatalf("%d trials, want 8", len(plan.Trials))
 	}
 	chosen := plan.Trials[slices.IndexFunc(plan.Trials, func(t planner.Trial) bool { return t.Chosen })]
-	if chosen.TransferM != plan.TransferM() || chosen.Order != plan.Options.Order || chosen.Resume != plan.Options.Resume {
+	sameOptions := chosen.Order == plan.Options.Order && chosen.Resume == plan.Options.Resume
+	if chosen.TransferM != plan.TransferM() || !sameOptions {
 		t.Errorf("the plan is not the chosen trial %+v", chosen)
 	}
 	for _, other := range plan.Trials {
-		if other.Sorties < chosen.Sorties || other.Sorties == chosen.Sorties && other.TransferM < chosen.TransferM-1e-3 {
+		shorter := other.TransferM < chosen.TransferM-1e-3
+		if other.Sorties < chosen.Sorties || other.Sorties == chosen.Sorties && shorter {
 			t.Errorf("%+v beats the chosen %+v", other, chosen)
 		}
 	}
@@ -101,8 +104,9 @@ func TestPaperKeepsTheBestOfTheOpenCombinations(t *testing.T) {
 
 // strip is a field 200 m long and four swaths wide, with the depot on the end of the first.
 func strip(t testing.TB, refill planner.Refill) planner.Request {
-	return planner.Request{Site: newSite(t, outline(box(0, -2, 200, 16))), Spec: sprayer(),
-		Options: planner.Options{Method: planner.MethodPaper, Order: planner.OrderSwath, Refill: refill, Resume: planner.ResumeBreakpoint}}
+	return planner.Request{Site: newSite(t, outline(box(0, -2, 200, 16))), Spec: sprayer(), Options: planner.Options{
+		Method: planner.MethodPaper, Order: planner.OrderSwath, Refill: refill, Resume: planner.ResumeBreakpoint,
+	}}
 }
 
 func TestPaperTurnsBackAtTheExactPoint(t *testing.T) {
@@ -110,10 +114,13 @@ func TestPaperTurnsBackAtTheExactPoint(t *testing.T) {
 		change  func(*planner.Spec)
 		sprayed float64
 	}{
-		"variable rate": {func(s *planner.Spec) { s.TankL = 1.8 }, 250},                                  // 1.8 L / (4 m * 18 L/ha)
-		"constant rate": {func(s *planner.Spec) { s.TankL, s.RateLHa, s.FlowLMin = 2, 0, 2 }, 300},       // a minute at 5 m/s
-		"range":         {func(s *planner.Spec) { s.RangeM = 2 + 200 + 4 + 200 + 4 + 15 + 17 + 2 }, 415}, // home from (15, 8)
-		"reserve":       {func(s *planner.Spec) { s.RangeM, s.ReservePct = 555, 20 }, 415},
+		// 1.8 L / (4 m * 18 L/ha)
+		"variable rate": {func(s *planner.Spec) { s.TankL = 1.8 }, 250},
+		// A minute at 5 m/s
+		"constant rate": {func(s *planner.Spec) { s.TankL, s.RateLHa, s.FlowLMin = 2, 0, 2 }, 300},
+		// Home from (15, 8)
+		"range":   {func(s *planner.Spec) { s.RangeM = 2 + 200 + 4 + 200 + 4 + 15 + 17 + 2 }, 415},
+		"reserve": {func(s *planner.Spec) { s.RangeM, s.ReservePct = 555, 20 }, 415},
 	} {
 		r := strip(t, planner.RefillAll)
 		c.change(&r.Spec)
@@ -130,7 +137,8 @@ func TestPaperOnDemandRenewsOnlyWhatRanOut(t *testing.T) {
 	for _, s := range mustPlan(t, r).Sorties {
 		got = append(got, fmt.Sprintf("refill %v, swap %v", s.Refill, s.SwapBattery))
 	}
-	if want := []string{"refill true, swap false", "refill true, swap false", "refill false, swap true", "refill true, swap false"}; !slices.Equal(got, want) {
+	const refill, swap = "refill true, swap false", "refill false, swap true"
+	if want := []string{refill, refill, swap, refill}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -22,7 +22,8 @@ func TestOptimiserBeatsTheArticle(t *testing.T) {
 	paper := mustPlan(t, r)
 	r.Options = planner.Options{Objective: planner.ObjectiveDistance, Effort: 0.2}
 	if plan := mustPlan(t, r); len(plan.Sorties) > len(paper.Sorties) || plan.TransferM() > 0.85*paper.TransferM() {
-		t.Errorf("%d sorties and %.0f m against %d and %.0f m", len(plan.Sorties), plan.TransferM(), len(paper.Sorties), paper.TransferM())
+		t.Errorf("%d sorties and %.0f m against %d and %.0f m",
+			len(plan.Sorties), plan.TransferM(), len(paper.Sorties), paper.TransferM())
 	}
 	r.Options.Objective = planner.ObjectiveTime
 	if plan := mustPlan(t, r); plan.JobS(r.Spec) >= paper.JobS(r.Spec) {
@@ -50,7 +51,8 @@ func TestCancellingKeepsTheBestPlanSoFar(t *testing.T) {
 			ctx, cancel := context.WithCancel(context.Background())
 			r, reports := farm(t), 0
 			r.Options = planner.Options{Method: method, Effort: 5, Progress: func(planner.Progress) {
-				if reports++; reports == after {
+				reports++
+				if reports == after {
 					cancel()
 				}
 			}}
@@ -58,7 +60,8 @@ func TestCancellingKeepsTheBestPlanSoFar(t *testing.T) {
 				cancel()
 			}
 			plan, err := planner.Make(ctx, r)
-			if cancel(); err == nil {
+			cancel()
+			if err == nil {
 				err = check(r, plan)
 			}
 			if err != nil || reports > after+4 {
@@ -76,7 +79,8 @@ func TestReplanningTheRestCostsNoMore(t *testing.T) {
 		rest := planner.Plan{Sorties: plan.Sorties[flown:]}
 		r.Runs, r.Left = plan.Runs, stretches(rest.Sorties...)
 		if again := mustPlan(t, r); len(again.Sorties) > len(rest.Sorties) || again.TransferM() > rest.TransferM()+0.5 {
-			t.Errorf("after %d sorties: %d sorties and %.1f m, was %d and %.1f m", flown, len(again.Sorties), again.TransferM(), len(rest.Sorties), rest.TransferM())
+			t.Errorf("after %d sorties: %d sorties and %.1f m, was %d and %.1f m",
+				flown, len(again.Sorties), again.TransferM(), len(rest.Sorties), rest.TransferM())
 		}
 	}
 }
@@ -175,7 +179,8 @@ func TestGroundOutOfRangeIsNamed(t *testing.T) {
 		r.Options.Method = method
 		r.Site = newSite(t, outline(box(5, 5, 50, 50)), field.Outline{Name: "Far", Outer: box(2500, 0, 50, 50)})
 		_, err := planner.Make(context.Background(), r)
-		if e, ok := errors.AsType[*planner.RangeError](err); !ok || e.Field != "Far" || frame.ToLocal(e.At).X < 2500 || e.NeedM < 5000 {
+		e, ok := errors.AsType[*planner.RangeError](err)
+		if !ok || e.Field != "Far" || frame.ToLocal(e.At).X < 2500 || e.NeedM < 5000 {
 			t.Errorf("%s: %v", method, err)
 		}
 	}
@@ -183,7 +188,8 @@ func TestGroundOutOfRangeIsNamed(t *testing.T) {
 
 func TestAFixedStartNeedsSomethingOnBoard(t *testing.T) {
 	for _, method := range methods {
-		for _, onBoard := range []planner.OnBoard{{Litres: 0, Charge: 1, Fixed: true}, {Litres: 12, Charge: 0.001, Fixed: true}} {
+		for _, onBoard := range []planner.OnBoard{{Litres: 0, Charge: 1}, {Litres: 12, Charge: 0.001}} {
+			onBoard.Fixed = true
 			r := farm(t)
 			r.Options.Method, r.OnBoard = method, &onBoard
 			if _, err := planner.Make(context.Background(), r); !errors.Is(err, planner.ErrCannotStart) {
@@ -228,7 +234,8 @@ func TestRunsMayBend(t *testing.T) {
 	if plan := mustPlan(t, r); len(plan.Sorties) != 3 {
 		t.Errorf("%d sorties, want 3", len(plan.Sorties))
 	}
-	if got, want := r.Runs[0].Between(80, 60), []field.Point{{X: 150, Y: 30}, {X: 150, Y: 20}, {X: 160, Y: 20}}; !slices.Equal(got, want) {
+	want := []field.Point{{X: 150, Y: 30}, {X: 150, Y: 20}, {X: 160, Y: 20}}
+	if got := r.Runs[0].Between(80, 60); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -241,10 +248,12 @@ func TestDepotsAreRankedByTimeSaved(t *testing.T) {
 	if err != nil || len(ranks) != 2 || ranks[0].At != beside || ranks[0].SavedS < 300 || ranks[1].SavedS >= 0 {
 		t.Fatalf("%+v, %v", ranks, err)
 	}
-	if ranks, err = planner.RankDepots(context.Background(), r, nil); err != nil || len(ranks) < 5 || ranks[0].SavedS < 300 {
+	ranks, err = planner.RankDepots(context.Background(), r, nil)
+	if err != nil || len(ranks) < 5 || ranks[0].SavedS < 300 {
 		t.Errorf("along the edges: %+v, %v", ranks, err)
 	}
-	if _, err := planner.RankDepots(context.Background(), r, []field.Point{tooFar}); !errors.As(err, new(*planner.RangeError)) {
+	_, err = planner.RankDepots(context.Background(), r, []field.Point{tooFar})
+	if !errors.As(err, new(*planner.RangeError)) {
 		t.Errorf("out of range: %v", err)
 	}
 }

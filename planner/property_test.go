@@ -30,7 +30,7 @@ func TestRandomJobsAndTheirReplansKeepEveryRule(t *testing.T) {
 
 			r.Runs, r.Left = plan.Runs, leftovers(random, stretches(plan.Sorties...))
 			r.Spec.RangeM *= 0.9 + 0.2*random.Float64()
-			r.Depot = either(random, r.Depot, field.Point{}, plan.Runs[0].At(1))
+			r.Depot = anyOf(random, r.Depot, field.Point{}, plan.Runs[0].At(1))
 			r.Options.Resume = planner.ResumeBreakpoint
 			kept := planOrCannotStart(t, r)
 			r.Options.Resume = planner.ResumeReorder
@@ -71,7 +71,9 @@ func leftovers(random *rand.Rand, all []planner.Stretch) []planner.Stretch {
 		switch cut := 0.01 + 0.9*random.Float64(); random.IntN(10) {
 		case 0:
 		case 1:
-			left = append(left, planner.Stretch{Run: s.Run, From: s.From, To: at(cut)}, planner.Stretch{Run: s.Run, From: at(cut + 0.05), To: s.To})
+			before, after := s, s
+			before.To, after.From = at(cut), at(cut+0.05)
+			left = append(left, before, after)
 		default:
 			left = append(left, s)
 		}

@@ -61,15 +61,20 @@ func (r *Request) validate() error {
 		}
 	}
 	for _, s := range r.Left {
-		if s.Run < 0 || s.Run >= len(r.Runs) || !(min(s.From, s.To) >= -overhangM && max(s.From, s.To) <= r.Runs[s.Run].Length()+overhangM) {
+		if !s.liesOn(r.Runs) {
 			return fmt.Errorf("the stretch %+v lies on none of the %d runs", s, len(r.Runs))
 		}
 	}
 	return errors.Join(r.Spec.validate(), r.Options.validate())
 }
 
-// overhangM is how far a stored stretch may pass its run's end through rounding.
-const overhangM = 0.05
+func (s Stretch) liesOn(runs []Run) bool {
+	const overhangM = 0.05 // a chosen margin, by which a stored stretch may pass its run's end through rounding
+	if s.Run < 0 || s.Run >= len(runs) {
+		return false
+	}
+	return min(s.From, s.To) >= -overhangM && max(s.From, s.To) <= runs[s.Run].Length()+overhangM
+}
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
@@ -103,7 +108,7 @@ func (r *Request) left() ([]flight.Run, []flight.Stretch) {
 
 // model describes the request with straight transfers, priced by distance.
 func (r *Request) model() *flight.Model {
-	const shortestRunM = 0.1
+	const shortestRunM = 0.1 // chosen, so that every cut makes headway even where the spec sets no shortest run
 	s := r.Spec
 	return &flight.Model{
 		Site:       r.Site,
@@ -144,6 +149,7 @@ type RangeError struct {
 }
 
 func (e *RangeError) Error() string {
-	return fmt.Sprintf("ground in field %q at %v is out of range: there and back takes %.0f m, and a battery gives %.0f m after the reserve; move the depot nearer or leave that field out",
+	return fmt.Sprintf("ground in field %q at %v is out of range: there and back takes %.0f m, "+
+		"and a battery gives %.0f m after the reserve; move the depot nearer or leave that field out",
 		e.Field, e.At, e.NeedM, e.UsableM)
 }

@@ -7,8 +7,8 @@ import (
 	"sprayd/planner/internal/flight"
 )
 
-// job is a sortie's work and what it uses.
-type job struct {
+// sortieWork is a sortie's work and what it uses.
+type sortieWork struct {
 	stretches []flight.Stretch
 	uses      flight.Supply
 }
@@ -16,24 +16,24 @@ type job struct {
 // finish decides the service before each of the optimiser's sorties and, if
 // free to, their order. Each sortie must fit a full supply, or a fixed first one.
 func (r *Request) finish(g *flight.Ground, sorties [][]flight.Stretch, freeOrder bool) *Plan {
-	jobs := make([]job, len(sorties))
+	work := make([]sortieWork, len(sorties))
 	for i, stretches := range sorties {
 		tally := g.Tally(stretches)
-		jobs[i] = job{stretches, flight.Supply{Liquid: tally.Liquid, Charge: g.Charge(&tally)}}
+		work[i] = sortieWork{stretches, flight.Supply{Liquid: tally.Liquid, Charge: g.Charge(&tally)}}
 	}
 	freeOrder = freeOrder && r.Options.Order != OrderField
 	onDemand := r.Options.Refill == RefillOnDemand
 	left := r.onBoard()
-	served := make([]flight.Sortie, len(jobs))
-	for i := range jobs {
+	served := make([]flight.Sortie, len(work))
+	for i := range work {
 		fixed := i == 0 && r.fixedStart()
 		if freeOrder && !fixed {
-			next := i + nextJob(jobs[i:], onDemand, left.Charge)
-			jobs[i], jobs[next] = jobs[next], jobs[i]
+			next := i + nextSortie(work[i:], onDemand, left.Charge)
+			work[i], work[next] = work[next], work[i]
 		}
-		uses := jobs[i].uses
+		uses := work[i].uses
 		served[i] = flight.Sortie{
-			Stretches:   jobs[i].stretches,
+			Stretches:   work[i].stretches,
 			Refill:      !fixed && (!onDemand || uses.Liquid > left.Liquid+flight.Tiny),
 			SwapBattery: !fixed && (!onDemand || uses.Charge > left.Charge+flight.Tiny),
 		}
@@ -46,21 +46,21 @@ func (r *Request) finish(g *flight.Ground, sorties [][]flight.Stretch, freeOrder
 	return assemble(r, g, served, r.Options)
 }
 
-// nextJob picks the fullest tank, so that the last sorties fly light. On
+// nextSortie picks the fullest tank, so that the last sorties fly light. On
 // demand it picks the longest flight that the battery in place still covers,
 // which saves swaps.
-func nextJob(jobs []job, onDemand bool, charge float64) int {
-	worth := func(j job) float64 {
+func nextSortie(work []sortieWork, onDemand bool, charge float64) int {
+	worth := func(w sortieWork) float64 {
 		switch {
 		case !onDemand:
-			return j.uses.Liquid
-		case j.uses.Charge <= charge+flight.Tiny:
-			return j.uses.Charge
+			return w.uses.Liquid
+		case w.uses.Charge <= charge+flight.Tiny:
+			return w.uses.Charge
 		}
-		return -1 / j.uses.Charge
+		return -1 / w.uses.Charge
 	}
-	best := slices.MaxFunc(jobs, func(a, b job) int { return cmp.Compare(worth(a), worth(b)) })
-	return slices.IndexFunc(jobs, func(j job) bool { return j.uses == best.uses })
+	best := slices.MaxFunc(work, func(a, b sortieWork) int { return cmp.Compare(worth(a), worth(b)) })
+	return slices.IndexFunc(work, func(w sortieWork) bool { return w.uses == best.uses })
 }
 
 // withoutUnusedRuns drops the runs of the layouts that lost.

@@ -58,7 +58,8 @@ func (s Spec) validate() error {
 		}
 	}
 	for _, v := range []setting{
-		{"empty range", s.EmptyRangeM}, {"reserve", s.ReservePct}, {"application rate", s.RateLHa}, {"flow", s.FlowLMin},
+		{"empty range", s.EmptyRangeM}, {"reserve", s.ReservePct},
+		{"application rate", s.RateLHa}, {"flow", s.FlowLMin},
 		{"shortest run", s.MinRunM}, {"waste per run", s.RunWasteM}, {"refill time", s.RefillS},
 		{"battery swap time", s.BatterySwapS}, {"mission item limit", float64(s.MaxItems)},
 	} {
@@ -66,17 +67,19 @@ func (s Spec) validate() error {
 			return fmt.Errorf("the %s is %v: set it to 0 or more", v.name, v.value)
 		}
 	}
+	tankM := s.TankL / s.LitresPerMetre()
 	switch {
 	case (s.RateLHa > 0) == (s.FlowLMin > 0):
 		return fmt.Errorf("give either an application rate or a flow, not %v L/ha and %v L/min", s.RateLHa, s.FlowLMin)
 	case s.ReservePct >= 100:
 		return fmt.Errorf("a reserve of %v %% leaves no range: set it below 100", s.ReservePct)
 	case s.SafeHeight < s.WorkHeight:
-		return fmt.Errorf("the safe height (%v m) is below the work height (%v m): raise it", s.SafeHeight, s.WorkHeight)
+		return fmt.Errorf("the safe height (%v m) is below the work height (%v m): raise it",
+			s.SafeHeight, s.WorkHeight)
 	case s.MaxItems > 0 && s.MaxItems < fewestItems:
 		return fmt.Errorf("a mission of %d items cannot hold a sortie: allow at least %d", s.MaxItems, fewestItems)
-	case s.TankL/s.LitresPerMetre() < s.RunWasteM+max(2*s.MinRunM, 1):
-		return fmt.Errorf("a tank of %v L lasts only %.1f m of swath: check the tank size and the rate", s.TankL, s.TankL/s.LitresPerMetre())
+	case tankM < s.RunWasteM+max(2*s.MinRunM, 1):
+		return fmt.Errorf("a tank of %v L lasts only %.1f m of swath: check the tank size and the rate", s.TankL, tankM)
 	}
 	return nil
 }

@@ -11,13 +11,17 @@ import (
 )
 
 const (
-	// Detours turn this far inside the low zone, since aircraft cut corners.
+	// Detours turn this far inside the low zone, since aircraft cut corners. It is a chosen margin.
 	clearanceM = 0.75
-	// Wiggles of the zone's edge below this get no corner of their own, since each
-	// costs seconds. It is under the clearance, so neighbouring corners see each other.
+	// Wiggles of the zone's edge below this get no corner of their own, since each costs
+	// seconds. It is chosen to be under the clearance, so that neighbouring corners see each other.
 	wiggleM = 0.45
-	// mostCorners in one connected zone bounds time and memory on ragged edges.
+	// mostCorners in one connected zone is chosen to bound time and memory on ragged edges.
 	mostCorners = 1000
+	// longestMitre, in clearances, is chosen to keep the corner of a sharp tip near that tip.
+	longestMitre = 2.0
+	// Where the zone is too narrow for the clearance, a corner is tried this many times nearer. It is chosen.
+	narrowDivisor = 3
 )
 
 // corner is a turning point beside a place where the low zone's edge juts in.
@@ -50,9 +54,11 @@ func findCorners(site *field.Site, zone field.Polygon) []corner {
 			}
 			// A mitre keeps the clearance along both edges; that of a sharp tip is cut short.
 			inward := in.Sub(out).Unit()
-			mitre := clearanceM / max(in.Add(out).Len()/2, 0.5)
-			for _, depth := range [...]float64{mitre, mitre / 3} {
-				if at := tip.Add(inward.Scale(depth)); site.LowLeg(tip.Add(inward.Scale(depth/4)), at.Add(inward.Scale(depth/2))) {
+			mitre := clearanceM / max(in.Add(out).Len()/2, 1/longestMitre)
+			for _, depth := range [...]float64{mitre, mitre / narrowDivisor} {
+				at := tip.Add(inward.Scale(depth))
+				nearTip, beyond := tip.Add(inward.Scale(depth/4)), at.Add(inward.Scale(depth/2))
+				if site.LowLeg(nearTip, beyond) {
 					corners = append(corners, corner{at, tip.Sub(at), before.Sub(at), after.Sub(at)})
 					break
 				}

@@ -10,8 +10,10 @@ import (
 
 const (
 	noZone = -1
-	// MostDetourVertices bounds the turns of one detour.
+	// MostDetourVertices is a chosen bound on the turns of one detour, each of which takes a mission item.
 	MostDetourVertices = 8
+	// turnSurchargeM is chosen to keep a turn from being added to save a few centimetres.
+	turnSurchargeM = 0.1
 )
 
 // Detours finds ways round obstacles and concave edges at the work height. It
@@ -144,9 +146,8 @@ func (d *Detours) pathsFrom(source int32) []path {
 	return paths
 }
 
-// step is the cost of one segment of a detour. Its small surcharge keeps a
-// turn from being added for a few centimetres.
-func (d *Detours) step(metres float64) float64 { return d.prices.Segment(metres) + 0.1 }
+// step is the cost of one segment of a detour.
+func (d *Detours) step(metres float64) float64 { return d.prices.Segment(metres) + turnSurchargeM }
 
 // find returns the cheapest detour under a cost limit. The corners in sight
 // are those of a place near each end, so the end segments are tested here.
@@ -184,7 +185,8 @@ func (d *Detours) find(a, b field.Point, nearA, nearB []int32, limit float64) de
 				end := &ends[e]
 				between := onward[end.node-base]
 				if cost := start.cost + float64(between.cost) + end.cost; cost < best.cost {
-					best = detour{cost, start.metres + float64(between.metres) + end.metres, start.node, end.node, between.vertices}
+					metres := start.metres + float64(between.metres) + end.metres
+					best = detour{cost, metres, start.node, end.node, between.vertices}
 					bestStart, bestEnd = start, end
 				}
 			}

@@ -15,28 +15,29 @@ type Ground struct {
 
 	facts []runFacts
 	// Finding the corners in sight is slow, so nearby stops on a run share those
-	// of a lookout. Lookout 0 is the depot.
-	lookouts []lookout
+	// of a viewpoint. Viewpoint 0 is the depot.
+	viewpoints []viewpoint
 }
 
 type runFacts struct {
-	length                 float64
-	zone                   int32
-	firstLookout, lookouts int32
+	length                     float64
+	zone                       int32
+	firstViewpoint, viewpoints int32
 }
 
-type lookout struct {
+type viewpoint struct {
 	at      field.Point
 	corners atomic.Pointer[[]int32]
 }
 
-const lookoutSpacingM = 25
+// viewpointSpacingM is chosen. Closer viewpoints take longer to prepare, and farther ones miss more detours.
+const viewpointSpacingM = 25
 
 // Stop is a place where a transfer starts or ends.
 type Stop struct {
 	field.Point
-	Zone    int32 // the connected part of the low zone; stops in different ones need a climb
-	lookout int32
+	Zone      int32 // the connected part of the low zone; stops in different ones need a climb
+	viewpoint int32
 }
 
 // NewGround prepares runs for planning.
@@ -44,21 +45,21 @@ func NewGround(m *Model, runs []Run) *Ground {
 	g := &Ground{Model: m, Runs: runs, Home: Stop{Point: m.Depot}, facts: make([]runFacts, len(runs))}
 	count := int32(1)
 	for i, run := range runs {
-		f := runFacts{length: run.Length(), firstLookout: count}
-		f.lookouts = int32(f.length/lookoutSpacingM) + 2
-		g.facts[i], count = f, count+f.lookouts
+		f := runFacts{length: run.Length(), firstViewpoint: count}
+		f.viewpoints = int32(f.length/viewpointSpacingM) + 2
+		g.facts[i], count = f, count+f.viewpoints
 	}
 	if m.Detours == nil {
 		return g
 	}
 	g.Home.Zone = m.Detours.zoneAt(m.Depot)
-	g.lookouts = make([]lookout, count)
-	g.lookouts[0].at = m.Depot
+	g.viewpoints = make([]viewpoint, count)
+	g.viewpoints[0].at = m.Depot
 	for i, run := range runs {
 		f := &g.facts[i]
 		f.zone = m.Detours.zoneOf(run)
-		for k := range f.lookouts {
-			g.lookouts[f.firstLookout+k].at = run.At(f.length * float64(k) / float64(f.lookouts-1))
+		for k := range f.viewpoints {
+			g.viewpoints[f.firstViewpoint+k].at = run.At(f.length * float64(k) / float64(f.viewpoints-1))
 		}
 	}
 	return g
@@ -82,8 +83,8 @@ func (g *Ground) Corners(run int) int { return len(g.Runs[run].Path) - 2 }
 // Stop returns the stop so many metres along a run.
 func (g *Ground) Stop(run int, metres float64) Stop {
 	f := &g.facts[run]
-	nearest := int32(metres/f.length*float64(f.lookouts-1) + 0.5)
-	return Stop{g.Runs[run].At(metres), f.zone, f.firstLookout + min(nearest, f.lookouts-1)}
+	nearest := int32(metres/f.length*float64(f.viewpoints-1) + 0.5)
+	return Stop{g.Runs[run].At(metres), f.zone, f.firstViewpoint + min(nearest, f.viewpoints-1)}
 }
 
 // Hop is a transfer between two stops. It is the same in both directions.
@@ -121,7 +122,7 @@ func (g *Ground) transfer(a, b Stop) (Hop, detour) {
 	var way detour
 	if climb > 0 && (a.Zone != b.Zone || !g.Site.LowLeg(a.Point, b.Point)) {
 		if g.Detours != nil && a.Zone == b.Zone && a.Zone != noZone {
-			way = g.Detours.find(a.Point, b.Point, g.sight(a), g.sight(b), cost+g.Prices.Climb)
+			way = g.Detours.find(a.Point, b.Point, g.cornersInSight(a), g.cornersInSight(b), cost+g.Prices.Climb)
 		}
 		if way.vertices > 0 {
 			metres, cost, hop.Vertices = way.metres, way.cost, way.vertices
@@ -130,7 +131,7 @@ func (g *Ground) transfer(a, b Stop) (Hop, detour) {
 		}
 	}
 	cost += g.Prices.Ramp
-	if a.lookout == 0 || b.lookout == 0 {
+	if a.viewpoint == 0 || b.viewpoint == 0 {
 		if g.HighAtDepot {
 			metres = max(metres, a.Dist(b.Point)+climb)
 		}
@@ -144,13 +145,13 @@ func (g *Ground) transfer(a, b Stop) (Hop, detour) {
 	return hop, way
 }
 
-func (g *Ground) sight(s Stop) []int32 {
-	l := &g.lookouts[s.lookout]
-	if known := l.corners.Load(); known != nil {
+func (g *Ground) cornersInSight(s Stop) []int32 {
+	v := &g.viewpoints[s.viewpoint]
+	if known := v.corners.Load(); known != nil {
 		return *known
 	}
-	corners := g.Detours.inSight(l.at, s.Zone)
-	l.corners.Store(&corners)
+	corners := g.Detours.inSight(v.at, s.Zone)
+	v.corners.Store(&corners)
 	return corners
 }
 
@@ -215,7 +216,8 @@ func (g *Ground) Stuck(s Stretch, supply Supply) *StuckError {
 	if s.Length() >= 2*g.MinRun {
 		s, _ = s.Cut(g.MinRun)
 	}
-	return &StuckError{g.Runs[s.Run].Field, g.Runs[s.Run].At(s.From), g.Tally([]Stretch{s}).Metres, supply != g.Full}
+	run := g.Runs[s.Run]
+	return &StuckError{run.Field, run.At(s.From), g.Tally([]Stretch{s}).Metres, supply != g.Full}
 }
 
 // CheckRange returns the farthest end of the work that a full supply cannot serve, or nil.

@@ -14,12 +14,12 @@ type Model struct {
 	Depot                  field.Point
 	WorkHeight, SafeHeight float64
 
-	Full     Supply  // after a full service
-	Relief   float64 // share of charge that a metre saves with an empty tank
-	Residue  float64 // liquid that may be on board whatever a sortie needs
-	MinRun   float64 // no cut leaves less on either side; above 0
-	RunWaste float64 // liquid lost on each spray leg
-	MaxItems int     // 0: no limit
+	Full        Supply  // after a full service
+	EmptySaving float64 // share of charge that a metre saves with an empty tank
+	LeastLoad   float64 // liquid that may be on board whatever a sortie needs
+	MinRun      float64 // no cut leaves less on either side; above 0
+	RunWaste    float64 // liquid lost on each spray leg
+	MaxItems    int     // 0: no limit
 
 	// HighAtDepot keeps charge for flying the depot's transfers at the safe height, even where they are planned low.
 	HighAtDepot bool
@@ -48,7 +48,7 @@ func (p Prices) Segment(metres float64) float64 {
 	return 2 * math.Sqrt(metres*p.Ramp)
 }
 
-// The mission items that a sortie is reckoned to take.
+// The mission items that a sortie is reckoned to take. The planner's Spec.MaxItems promises these counts.
 const (
 	ItemsPerSortie = 12
 	ItemsPerLeg    = 6
@@ -58,8 +58,8 @@ const (
 type Tally struct {
 	Metres, Liquid, Cost float64
 	Items                int
-	// moment is liquid times the metres that it was carried.
-	moment float64
+	// loadMetres is liquid times the metres that it was carried.
+	loadMetres float64
 }
 
 // Fly adds a transfer.
@@ -71,7 +71,7 @@ func (t *Tally) Fly(h Hop) {
 
 // Spray adds a spray leg of some metres with some corners.
 func (t *Tally) Spray(m *Model, metres float64, corners int) {
-	t.moment += (metres + m.RunWaste) * (t.Metres + metres/2)
+	t.loadMetres += (metres + m.RunWaste) * (t.Metres + metres/2)
 	t.Liquid += metres + m.RunWaste
 	t.Metres += metres
 	t.Cost += metres
@@ -81,11 +81,11 @@ func (t *Tally) Spray(m *Model, metres float64, corners int) {
 // Charge returns what the flight takes from the battery, if it is loaded with
 // just the liquid that it needs.
 func (m *Model) Charge(t *Tally) float64 {
-	if m.Relief == 0 {
+	if m.EmptySaving == 0 {
 		return t.Metres
 	}
-	carried := t.moment + max(0, m.Residue-t.Liquid)*t.Metres
-	return (1-m.Relief)*t.Metres + m.Relief*carried/m.Full.Liquid
+	carried := t.loadMetres + max(0, m.LeastLoad-t.Liquid)*t.Metres
+	return (1-m.EmptySaving)*t.Metres + m.EmptySaving*carried/m.Full.Liquid
 }
 
 // Fits reports whether a whole sortie is within a supply and the mission limit.

@@ -15,6 +15,7 @@ import (
 	"sprayd/planner/internal/tour"
 )
 
+// rotationStepDeg is the article's step between the headings that it tries.
 const rotationStepDeg = 0.5
 
 // Swaths lays out swaths of one width. Its model must have no detours and price only distance.
@@ -57,7 +58,7 @@ func (s Swaths) Common(ctx context.Context, fields []int, byField bool) []flight
 		g := flight.NewGround(s.Model, s.Along(fields, float64(step)*rotationStepDeg))
 		_, metres[step] = tour.Greedy(g, g.All(), byField)
 		// Swaths across a thin field can all be too short. That path is shorter, but no answer.
-		const missedFieldM = 1e8
+		const missedFieldM = 1e8 // longer than any path
 		sprayed := slices.CompactFunc(g.Runs, func(a, b flight.Run) bool { return a.Field == b.Field })
 		metres[step] += missedFieldM * float64(len(fields)-len(sprayed))
 	})

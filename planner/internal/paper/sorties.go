@@ -71,10 +71,10 @@ func Chop(g *flight.Ground, path []flight.Stretch, policy Policy) ([]flight.Sort
 			next.Stretches = f.stretches
 			sorties = append(sorties, next)
 			supply = flight.Supply{Liquid: supply.Liquid - f.used.Liquid, Charge: supply.Charge - g.Charge(&f.used)}
-			next = flight.Sortie{Refill: f.dry, SwapBattery: f.flat}
+			next = flight.Sortie{Refill: f.tankEmpty, SwapBattery: f.batteryEmpty}
 		case fixed || next.Refill && next.SwapBattery:
 			return nil, g.Stuck(f.refused, supply)
-		case f.dry && !next.Refill || next.SwapBattery:
+		case f.tankEmpty && !next.Refill || next.SwapBattery:
 			next.Refill = true
 		default: // what is left in the battery does not even reach the work
 			next.SwapBattery = true
@@ -87,7 +87,8 @@ type flown struct {
 	stretches []flight.Stretch
 	used      flight.Tally
 	refused   flight.Stretch // what it turned back from
-	dry, flat bool           // why: the tank, the battery, or else the mission's length
+	// Why it turned back. With neither, the mission could hold no more.
+	tankEmpty, batteryEmpty bool
 }
 
 func fly(g *flight.Ground, work source, supply flight.Supply) flown {
@@ -106,8 +107,10 @@ func fly(g *flight.Ground, work source, supply flight.Supply) flown {
 		if reach < s.Length() {
 			work.Return(rest)
 			f.refused = rest
-			f.dry = supply.Liquid-f.used.Liquid < 2*g.MinRun+g.RunWaste
-			f.flat = !f.dry && g.ExcessItems(arrived.Items+flight.ItemsPerLeg+g.Corners(s.Run)+2) == 0
+			f.tankEmpty = supply.Liquid-f.used.Liquid < 2*g.MinRun+g.RunWaste
+			const climbVertices = 2 // on the way home
+			items := arrived.Items + flight.ItemsPerLeg + g.Corners(s.Run) + climbVertices
+			f.batteryEmpty = !f.tankEmpty && g.ExcessItems(items) == 0
 			break
 		}
 	}

@@ -10,58 +10,63 @@ import (
 	"sprayd/planner/internal/parallel"
 )
 
-// climate is how freely the search moves: its temperature, the price of a metre
-// of excess, and how far pressure may raise that price for one route.
-type climate struct{ temperature, price, mostPressure float64 }
+// annealing is how freely the search moves: its temperature, the price of a metre
+// of excess, and how far a surcharge may raise that price for one route.
+type annealing struct{ temperature, price, mostSurcharge float64 }
 
-// towards returns the climate a share of the way to another, on a logarithmic scale.
-func (c climate) towards(end climate, share float64) climate {
-	return climate{c.temperature * math.Pow(end.temperature/c.temperature, share), c.price * math.Pow(end.price/c.price, share), c.mostPressure}
+// towards returns the annealing a share of the way to another, on a logarithmic scale.
+func (a annealing) towards(end annealing, share float64) annealing {
+	a.temperature *= math.Pow(end.temperature/a.temperature, share)
+	a.price *= math.Pow(end.price/a.price, share)
+	return a
 }
 
-// A route's pressure changes by these factors after each stage.
-const pressureRise, pressureFall = 1.2, 0.87
+// A route's surcharge changes by these chosen factors after each stage.
+const surchargeRise, surchargeFall = 1.2, 0.87
 
 // anneal improves the worker's routes for a number of steps.
-func (w *worker) anneal(ctx context.Context, steps int, from, to climate) {
-	const stages = 16
+func (w *worker) anneal(ctx context.Context, steps int, from, to annealing) {
+	const stages = 16 // chosen
 	if plan(w.routes).visits() == 0 {
 		return
 	}
 	start := w.steps
 	for stage := 0; stage < stages && ctx.Err() == nil; stage++ {
-		c := from.towards(to, (float64(stage)+0.5)/stages)
-		w.price = c.price
+		a := from.towards(to, (float64(stage)+0.5)/stages)
+		w.price = a.price
 		for w.steps < start+steps*(stage+1)/stages {
-			w.step(c.temperature)
+			w.step(a.temperature)
 		}
 		for _, r := range w.routes {
 			if r.excess > 0 {
-				r.pressure = min(r.pressure*pressureRise, c.mostPressure)
+				r.surcharge = min(r.surcharge*surchargeRise, a.mostSurcharge)
 			} else {
-				r.pressure = max(r.pressure*pressureFall, 1)
+				r.surcharge = max(r.surcharge*surchargeFall, 1)
 			}
 		}
 	}
 }
 
+// How a plan is shared among workers. All are chosen.
 const (
-	// groupVisits is the size of the part of a plan that one worker takes on.
-	groupVisits = 120
-	roundSteps  = 4000 // for each visit, between regroupings
+	groupVisits   = 120  // the size of the part of a plan that one worker takes on
+	fewestRoutes  = 2    // in a group, so that they can exchange work
+	roundSteps    = 4000 // for each visit, between regroupings
+	fewestRounds  = 4
+	straightOneIn = 3 // halvings is along a straight line; the others are around the depot
 )
 
 // anneal improves a plan in rounds. In each, neighbouring routes are dealt into
 // groups that are annealed side by side. A plan too small to part is annealed
 // twice over, and the better outcome goes on.
-func (s *search) anneal(routes plan, steps int, from, to climate) plan {
-	const fewestRounds = 4
+func (s *search) anneal(routes plan, steps int, from, to annealing) plan {
 	rounds := max(fewestRounds, steps/(roundSteps*routes.visits()))
 	for round := 0; round < rounds && s.ctx.Err() == nil; round++ {
-		start, end := from.towards(to, float64(round)/float64(rounds)), from.towards(to, float64(round+1)/float64(rounds))
+		start := from.towards(to, float64(round)/float64(rounds))
+		end := from.towards(to, float64(round+1)/float64(rounds))
 		groups := s.groups(routes)
-		twins := len(groups) == 1
-		if twins {
+		duplicated := len(groups) == 1
+		if duplicated {
 			groups = append(groups, groups[0].clone())
 		}
 		visits := 0
@@ -79,7 +84,7 @@ func (s *search) anneal(routes plan, steps int, from, to climate) plan {
 			w.begin(groups[i], seed, start.price)
 			w.anneal(s.ctx, shares[i], start, end)
 		})
-		if twins && groups[1].value(end.price) < groups[0].value(end.price) {
+		if duplicated && groups[1].value(end.price) < groups[0].value(end.price) {
 			routes = groups[1]
 		}
 		s.spend(steps / rounds)
@@ -91,15 +96,14 @@ func (s *search) anneal(routes plan, steps int, from, to climate) plan {
 func (s *search) each(count int, job func(w *worker, i int, seed uint64)) {
 	seed := s.random.Uint64()
 	parallel.Each(count, func(i int) {
-		w := s.hire()
-		defer s.release(w)
+		w := s.takeWorker()
+		defer s.returnWorker(w)
 		job(w, i, scramble(seed+uint64(i)))
 	})
 }
 
 // groups deals the routes out by halving them, again and again, along a random line or around the depot.
 func (s *search) groups(routes plan) []plan {
-	const fewestRoutes = 2
 	if len(routes) <= 2*fewestRoutes {
 		return []plan{routes}
 	}
@@ -126,9 +130,10 @@ func (s *search) groups(routes plan) []plan {
 			return
 		}
 		sin, cos := math.Sincos(2 * math.Pi * s.random.Float64())
-		axis, around := field.Point{X: cos, Y: sin}, s.random.IntN(3) > 0
+		axis, around := field.Point{X: cos, Y: sin}, s.random.IntN(straightOneIn) > 0
 		for i, l := range part {
-			if part[i].key = l.at.Dot(axis); around {
+			part[i].key = l.at.Dot(axis)
+			if around {
 				part[i].key = math.Atan2(axis.Cross(l.at), axis.Dot(l.at))
 			}
 		}

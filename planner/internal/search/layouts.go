@@ -9,144 +9,157 @@ import (
 
 // Layout is one way to cover one field.
 type Layout struct {
-	Field   int
-	Work    []flight.Stretch
-	Missed  float64 // the crop that it leaves out
-	Penalty float64 // the cost of that
-	Guess   float64 // at the cost of flying it
+	Field       int
+	Work        []flight.Stretch
+	Missed      float64 // the crop that it leaves out
+	MissedCost  float64
+	GuessedCost float64 // of flying it
 }
 
 // Choice is a layout for each of some fields.
 type Choice []*Layout
 
-// Contest is choices for the same fields in the same order.
-type Contest []Choice
+// Alternatives are choices for the same fields in the same order. A race picks one: all
+// are annealed briefly, and the worse half is dropped until one is left.
+type Alternatives []Choice
 
-func (c Choice) totals() (work []flight.Stretch, missed, penalty float64) {
+func (c Choice) totals() (work []flight.Stretch, missed, missedCost float64) {
 	for _, l := range c {
 		if l != nil {
-			work, missed, penalty = append(work, l.Work...), missed+l.Missed, penalty+l.Penalty
+			work, missed, missedCost = append(work, l.Work...), missed+l.Missed, missedCost+l.MissedCost
 		}
 	}
-	return work, missed, penalty
+	return work, missed, missedCost
 }
 
-// entrant is a choice in a race, with the routes that have been built round it.
-type entrant struct {
+// candidate is a choice in a race, with the routes that have been built round it.
+type candidate struct {
 	choice Choice
 	routes plan
 	score  float64
 }
 
+// The figures of a race. All are chosen.
 const (
-	trustInGuess = 0.3 // a short race is noisy, so it does not have the only word
-	racePrice    = 0.2
+	guessWeight   = 0.3 // of the guessed cost in a score, since the outcome of a short race is noisy
+	racePrice     = 0.2
+	raceSurcharge = 2.0
+	// A race gets steps as if it had so many more pieces and choices, so that a small one gets enough.
+	extraPieces, extraChoices = 4, 2
+	fewestOthers              = 2 // routes that join a race without spraying its fields, to take on work
 )
 
-// raceClimate is lax about limits: they hinder all layouts alike, and make the outcome of a short race a matter of luck.
-func (s *search) raceClimate(heat float64) climate {
-	return climate{heat * s.scale, racePrice * s.toll, 2.0}
+// raceAnnealing is lax about limits: they hinder all layouts alike, and make
+// the outcome of a short race a matter of luck.
+func (s *search) raceAnnealing(heat float64) annealing {
+	return annealing{heat * s.typicalHop, racePrice * s.penalty, raceSurcharge}
 }
 
-// chooseLayouts runs the contests in turn, with steps in proportion to their size.
+// chooseLayouts races each set of alternatives in turn, with steps in proportion to its size.
 func (s *search) chooseLayouts(routes plan, steps int) plan {
-	size := func(c Contest) int {
+	size := func(c Alternatives) int {
 		work, _, _ := c[0].totals()
-		return (len(work) + 4) * (len(c) + 2)
+		return (len(work) + extraPieces) * (len(c) + extraChoices)
 	}
 	left := 0
-	for _, c := range s.Contests {
+	for _, c := range s.Alternatives {
 		left += size(c)
 	}
-	contests := slices.Clone(s.Contests)
-	slices.SortStableFunc(contests, func(a, b Contest) int {
+	sets := slices.Clone(s.Alternatives)
+	slices.SortStableFunc(sets, func(a, b Alternatives) int {
 		return cmp.Or(cmp.Compare(len(a[0]), len(b[0])), cmp.Compare(size(b), size(a)))
 	})
-	for end := s.spent + steps; len(contests) > 0 && s.ctx.Err() == nil; contests = contests[1:] {
-		routes = s.race(routes, contests[0], (end-s.spent)*size(contests[0])/left)
-		left -= size(contests[0])
+	for end := s.spent + steps; len(sets) > 0 && s.ctx.Err() == nil; sets = sets[1:] {
+		routes = s.race(routes, sets[0], (end-s.spent)*size(sets[0])/left)
+		left -= size(sets[0])
 	}
 	return routes
 }
 
-// entrants returns the present choice for a contest's fields, and then the others that cover enough.
-func (s *search) entrants(contest Contest) []*entrant {
+// candidates returns the present choice for the same fields, and then the others that cover enough.
+func (s *search) candidates(choices Alternatives) []*candidate {
 	var present Choice
-	for _, l := range contest[0] {
+	for _, l := range choices[0] {
 		present = append(present, s.layouts[l.Field])
 	}
 	_, missedByAll, _ := s.layouts.totals()
 	_, missedHere, _ := present.totals()
-	entrants := []*entrant{{choice: present}}
-	for _, choice := range contest {
-		if _, missed, _ := choice.totals(); !slices.Equal(choice, present) && missed-missedHere <= max(0, s.MostMissed-missedByAll) {
-			entrants = append(entrants, &entrant{choice: choice})
+	candidates := []*candidate{{choice: present}}
+	for _, choice := range choices {
+		_, missed, _ := choice.totals()
+		if !slices.Equal(choice, present) && missed-missedHere <= max(0, s.MostMissed-missedByAll) {
+			candidates = append(candidates, &candidate{choice: choice})
 		}
 	}
-	return entrants
+	return candidates
 }
 
 // race rebuilds the routes over some fields for each choice, the present one
 // too so that all start level, and then anneals the better half again and again.
-func (s *search) race(routes plan, contest Contest, steps int) plan {
-	entrants := s.entrants(contest)
-	if len(entrants) == 1 {
+func (s *search) race(routes plan, choices Alternatives, steps int) plan {
+	candidates := s.candidates(choices)
+	if len(candidates) == 1 {
 		return routes
 	}
 	focus := make([]bool, len(s.layouts))
-	for _, l := range contest[0] {
+	for _, l := range choices[0] {
 		focus[l.Field] = true
 	}
 	involved := s.involved(routes, focus)
-	holder := &entrant{choice: entrants[0].choice}
+	present := &candidate{choice: candidates[0].choice}
 	for _, i := range involved {
-		holder.routes = append(holder.routes, routes[i])
+		present.routes = append(present.routes, routes[i])
 	}
-	end := s.raceClimate(cold)
-	room := holder.routes.liquid() + max(flight.Tiny, routes.supply().Liquid-routes.liquid()-float64(len(routes))*s.Ground.MinRun/2)
-	score := func(e *entrant) {
-		e.score = e.routes.value(end.price) * (1 - trustInGuess)
-		for _, l := range e.choice {
-			e.score += l.Guess*trustInGuess + l.Penalty
+	end := s.raceAnnealing(cold)
+	// Cuts leave no stubs, so on average half of the shortest run stays unused in each tank.
+	unusable := float64(len(routes)) * s.Ground.MinRun / 2
+	room := present.routes.liquid() + max(flight.Tiny, routes.supply().Liquid-routes.liquid()-unusable)
+	score := func(c *candidate) {
+		c.score = c.routes.value(end.price) * (1 - guessWeight)
+		for _, l := range c.choice {
+			c.score += l.GuessedCost*guessWeight + l.MissedCost
 		}
-		if e.routes.liquid() > room { // however little more, it takes another sortie
-			e.score += s.Ground.Prices.Sortie
+		if c.routes.liquid() > room { // however little more, it takes another sortie
+			c.score += s.Ground.Prices.Sortie
 		}
 	}
-	s.each(len(entrants), func(w *worker, i int, seed uint64) {
-		work, _, _ := entrants[i].choice.totals()
-		if w.begin(holder.routes.clone(), seed, end.price); w.relay(focus, work) {
-			entrants[i].routes = w.routes
+	s.each(len(candidates), func(w *worker, i int, seed uint64) {
+		work, _, _ := candidates[i].choice.totals()
+		w.begin(present.routes.clone(), seed, end.price)
+		if w.replaceWork(focus, work) {
+			candidates[i].routes = w.routes
 		}
 	})
-	if entrants = slices.DeleteFunc(entrants, func(e *entrant) bool { return e.routes == nil }); len(entrants) == 0 {
+	candidates = slices.DeleteFunc(candidates, func(c *candidate) bool { return c.routes == nil })
+	if len(candidates) == 0 {
 		return routes
 	}
 
-	heats := 1
-	for n := len(entrants); n > 2; n = halved(n) {
-		heats++
+	rounds := 1
+	for n := len(candidates); n > 2; n = halved(n) {
+		rounds++
 	}
-	score(holder)
-	work, _, _ := holder.choice.totals()
-	for range heats {
-		each := steps / heats / len(entrants)
-		s.each(len(entrants), func(w *worker, i int, seed uint64) {
-			w.begin(entrants[i].routes, seed, end.price)
+	score(present)
+	work, _, _ := present.choice.totals()
+	for range rounds {
+		each := steps / rounds / len(candidates)
+		s.each(len(candidates), func(w *worker, i int, seed uint64) {
+			w.begin(candidates[i].routes, seed, end.price)
 			w.focus = focus
-			w.anneal(s.ctx, each, s.raceClimate(heatFor(each, len(work))), end)
+			w.anneal(s.ctx, each, s.raceAnnealing(heatFor(each, len(work))), end)
 			// The present choice has shown what it can do, so half of a bad start is forgiven.
-			e := entrants[i]
-			if score(e); slices.Equal(e.choice, holder.choice) {
-				e.score = min(e.score, (e.score+holder.score)/2)
+			c := candidates[i]
+			score(c)
+			if slices.Equal(c.choice, present.choice) {
+				c.score = min(c.score, (c.score+present.score)/2)
 			}
 		})
-		slices.SortStableFunc(entrants, func(a, b *entrant) int { return cmp.Compare(a.score, b.score) })
-		entrants = entrants[:min(len(entrants), halved(len(entrants)))]
-		s.spend(steps / heats)
+		slices.SortStableFunc(candidates, func(a, b *candidate) int { return cmp.Compare(a.score, b.score) })
+		candidates = candidates[:min(len(candidates), halved(len(candidates)))]
+		s.spend(steps / rounds)
 	}
-	winner := entrants[0]
-	if holder.score <= winner.score && slices.Equal(winner.choice, holder.choice) {
+	winner := candidates[0]
+	if present.score <= winner.score && slices.Equal(winner.choice, present.choice) {
 		return routes
 	}
 	for _, l := range winner.choice {
@@ -159,7 +172,7 @@ func (s *search) race(routes plan, contest Contest, steps int) plan {
 	return routes
 }
 
-// halved returns how many of n entrants go on: an even number, to keep two cores busy.
+// halved returns how many of n candidates go on: an even number, to keep two cores busy.
 func halved(n int) int { return (n + 3) / 4 * 2 }
 
 // involved lists the routes that spray the fields, and as many others as keep the work quick.
@@ -167,7 +180,7 @@ func (s *search) involved(routes plan, fields []bool) []int {
 	var chosen, others []int
 	visits := 0
 	for i, r := range routes {
-		if slices.ContainsFunc(r.visits, func(v visit) bool { return v.run != depot && fields[s.Ground.Runs[v.run].Field] }) {
+		if slices.ContainsFunc(r.visits, inFields(s.Ground, fields)) {
 			chosen, visits = append(chosen, i), visits+r.size()
 		} else {
 			others = append(others, i)
@@ -176,17 +189,23 @@ func (s *search) involved(routes plan, fields []bool) []int {
 	room := func(i int) float64 { return routes[i].supply.Liquid - routes[i].tally.Liquid }
 	slices.SortStableFunc(others, func(a, b int) int { return cmp.Compare(room(b), room(a)) })
 	for k, i := range others {
-		if visits += routes[i].size(); k < 2 || visits < 2*groupVisits {
+		visits += routes[i].size()
+		if k < fewestOthers || visits < 2*groupVisits {
 			chosen = append(chosen, i)
 		}
 	}
 	return chosen
 }
 
-// relay replaces all work in some fields, and reports whether the routes could take the new.
-func (w *worker) relay(fields []bool, work []flight.Stretch) bool {
+// inFields returns a test for whether a visit sprays one of some fields.
+func inFields(g *flight.Ground, fields []bool) func(visit) bool {
+	return func(v visit) bool { return v.run != depot && fields[g.Runs[v.run].Field] }
+}
+
+// replaceWork replaces all work in some fields, and reports whether the routes could take the new.
+func (w *worker) replaceWork(fields []bool, work []flight.Stretch) bool {
 	for index, r := range w.routes {
-		r.visits = slices.DeleteFunc(r.visits, func(v visit) bool { return v.run != depot && fields[w.Runs[v.run].Field] })
+		r.visits = slices.DeleteFunc(r.visits, inFields(w.Ground, fields))
 		w.refresh(r)
 		w.targets = append(w.targets, index)
 	}

@@ -5,34 +5,54 @@ import (
 	"slices"
 )
 
-// The mix of moves. The rest are ruins, which take ten times as long.
+// The mix of moves, which is chosen. The rest are ruins, which take ten times as long.
 const (
-	rewireChance = 0.5
-	slideChance  = 0.15
-	mendChance   = 0.05 // that a rewiring is followed by a ruin, to even out the loads
+	rewireChance    = 0.5
+	slideChance     = 0.15
+	rebalanceChance = 0.05 // that a rewiring is followed by a ruin, to even out the loads
+)
+
+// The figures of a rewiring. All are chosen.
+const (
+	moveStringChance  = 0.4
+	swapStringsChance = 0.5 // otherwise, between two routes; the rest exchange tails
+	longStringChance  = 0.3 // that a string may be as long as its route
+	orientNoise       = 0.2 // the share by which the worse direction of a string may still win
+)
+
+// The figures of a slide. All are chosen.
+const (
+	pairChance        = 0.8  // that two cuts which a route turns between move together
+	randomSlideChance = 0.6  // that a cut moves at random, not so as to fill the tank
+	shortestSlideM    = 1e-3 // with less room than this, a tank is full already
+	// A random slide is up to a metre, and this much more for each unit of temperature.
+	slidePerTemperature = 8
+	// That is divided by a random number from this up, so that a few slides are far longer.
+	leastSlideDivisor = 0.05
 )
 
 // step tries one random move, keeps it by the rule of simulated annealing, and returns the change in value.
 func (w *worker) step(temperature float64) float64 {
-	const overhead = 20
-	w.steps += overhead
-	seed := w.seed()
+	w.steps += moveSteps
+	start := w.randomVisit()
 	switch pick := w.uniform(); {
 	case pick < slideChance:
-		w.slide(seed, temperature)
+		w.slide(start, temperature)
 	case pick < slideChance+rewireChance:
-		if w.rewire(seed); len(w.touched) > 1 && w.chance(mendChance) {
-			if seed.route = w.touched[w.below(2)]; w.routes[seed.route].size() > 0 {
-				seed.visit = 1 + w.below(w.routes[seed.route].size())
-				w.ruin(seed)
+		w.rewire(start)
+		if len(w.touched) > 1 && w.chance(rebalanceChance) {
+			start.route = w.touched[w.below(2)]
+			if w.routes[start.route].size() > 0 {
+				start.visit = 1 + w.below(w.routes[start.route].size())
+				w.ruin(start)
 				w.recreate()
 			}
 		}
 	default:
-		w.ruin(seed)
+		w.ruin(start)
 		w.recreate()
 	}
-	return w.settle(-temperature * math.Log(1-w.uniform()))
+	return w.keepOrUndo(-temperature * math.Log(1-w.uniform()))
 }
 
 // neighbour returns a visit, or a route's depot, with an end near the given one.
@@ -51,12 +71,12 @@ func (w *worker) neighbour(of place) (found place, ok bool) {
 				found, best = place{index, i}, squared/(noise*noise*noise*noise)
 			}
 		}
-		w.steps += len(r.visits) / 3
+		w.steps += len(r.visits) / distancesPerStep
 	}
 	return found, !math.IsInf(best, 1)
 }
 
-// rewire makes the seed and a visit near it follow each other, by turning a
+// rewire makes a visit and one near it follow each other, by turning a
 // part of their route round, moving a string, or exchanging strings or tails.
 func (w *worker) rewire(a place) {
 	b, ok := w.neighbour(a)
@@ -71,9 +91,9 @@ func (w *worker) rewire(a place) {
 	}
 	i, k := a.visit+afterA, min(max(b.visit+afterB, 1), rb.size()+1)
 	switch {
-	case w.chance(0.4):
+	case w.chance(moveStringChance):
 		w.moveString(ra, a.visit, rb, k)
-	case a.route != b.route && w.chance(0.5):
+	case a.route != b.route && w.chance(swapStringsChance):
 		w.swapStrings(ra, a.visit, rb, min(max(b.visit, 1), rb.size()+1))
 	case a.route == b.route:
 		slices.Reverse(ra.visits[min(i, k):max(i, k)])
@@ -92,10 +112,10 @@ func (w *worker) rewire(a place) {
 	}
 }
 
-// stringAt returns the bounds of a string that starts or ends at visit i, and is mostly short.
+// stringAt returns the bounds of a string of consecutive visits that starts or ends at visit i, and is mostly short.
 func (w *worker) stringAt(r *route, i int) (first, end int) {
 	most := 2 * longestString
-	if w.chance(0.3) {
+	if w.chance(longStringChance) {
 		most = r.size()
 	}
 	if w.chance(0.5) {
@@ -107,9 +127,9 @@ func (w *worker) stringAt(r *route, i int) (first, end int) {
 // swapStrings exchanges a string at a.visits[i] for one of about as much liquid at b.visits[k].
 func (w *worker) swapStrings(a *route, i int, b *route, k int) {
 	firstA, endA := w.stringAt(a, i)
-	owed := ((a.supply.Liquid - a.tally.Liquid) - (b.supply.Liquid - b.tally.Liquid)) / 2
+	wanted := ((a.supply.Liquid - a.tally.Liquid) - (b.supply.Liquid - b.tally.Liquid)) / 2
 	for j := firstA; j < endA; j++ {
-		owed += a.visits[j].length()
+		wanted += a.visits[j].length()
 	}
 	firstB, endB, forward := k, k, w.chance(0.5)
 	if !forward && k <= b.size() {
@@ -120,10 +140,11 @@ func (w *worker) swapStrings(a *route, i int, b *route, k int) {
 		if forward {
 			next = &b.visits[endB]
 		}
-		if next.run == depot || next.length() > 2*owed {
+		if next.run == depot || next.length() > 2*wanted {
 			break
 		}
-		if owed -= next.length(); forward {
+		wanted -= next.length()
+		if forward {
 			endB++
 		} else {
 			firstB--
@@ -140,9 +161,15 @@ func (w *worker) swapStrings(a *route, i int, b *route, k int) {
 func (w *worker) orient(r *route, first, end int) {
 	gap := func(i, k int) float64 {
 		a, b := &r.visits[i].ends, &r.visits[k].ends
-		return lesser(lesser(a[0].Dist(b[0].Point), a[0].Dist(b[1].Point)), lesser(a[1].Dist(b[0].Point), a[1].Dist(b[1].Point)))
+		from0 := lesser(a[0].Dist(b[0].Point), a[0].Dist(b[1].Point))
+		from1 := lesser(a[1].Dist(b[0].Point), a[1].Dist(b[1].Point))
+		return lesser(from0, from1)
 	}
-	if end-first > 1 && gap(first-1, end-1)+gap(first, end) < (gap(first-1, first)+gap(end-1, end))*(0.8+0.4*w.uniform()) {
+	if end-first <= 1 {
+		return
+	}
+	turned, asItIs := gap(first-1, end-1)+gap(first, end), gap(first-1, first)+gap(end-1, end)
+	if turned < asItIs*(1-orientNoise+2*orientNoise*w.uniform()) {
 		slices.Reverse(r.visits[first:end])
 	}
 }
@@ -162,34 +189,35 @@ func (w *worker) moveString(from *route, i int, to *route, k int) {
 	w.orient(to, k, k+last-first)
 }
 
-// slide moves a cut of the seed's route along its run. If the route turns there
+// slide moves the next cut of a route along its run. If the route turns there
 // to another cut, the two mostly move together.
-func (w *worker) slide(seed place, temperature float64) {
-	r := w.routes[seed.route]
+func (w *worker) slide(start place, temperature float64) {
+	r := w.routes[start.route]
 	for range r.size() {
-		seed.visit = seed.visit%r.size() + 1
-		v, e := w.at(seed), w.below(2)
+		start.visit = start.visit%r.size() + 1
+		v, e := w.at(start), w.below(2)
 		if !w.isCut(v, e) {
-			if e = 1 - e; !w.isCut(v, e) {
-				continue
-			}
+			e = 1 - e
 		}
-		other := place{seed.route, seed.visit - 1}
+		if !w.isCut(v, e) {
+			continue
+		}
+		other := place{start.route, start.visit - 1}
 		otherEnd := 1 - int(w.at(other).entry)
 		if e != int(v.entry) {
-			other.visit = seed.visit + 1
+			other.visit = start.visit + 1
 			otherEnd = int(w.at(other).entry)
 		}
-		paired := w.isCut(w.at(other), otherEnd) && w.chance(0.8)
+		paired := w.isCut(w.at(other), otherEnd) && w.chance(pairChance)
 
 		gain := r.supply.Liquid - r.tally.Liquid // metres that the route takes on
 		if paired {
 			gain /= 2
 		}
-		if math.Abs(gain) < 1e-3 || w.chance(0.6) {
-			gain = (2*w.uniform() - 1) * (1 + 8*temperature) / (0.05 + w.uniform())
+		if math.Abs(gain) < shortestSlideM || w.chance(randomSlideChance) {
+			gain = (2*w.uniform() - 1) * (1 + slidePerTemperature*temperature) / (leastSlideDivisor + w.uniform())
 		}
-		w.moveCut(seed, e, gain)
+		w.moveCut(start, e, gain)
 		if paired {
 			w.moveCut(other, otherEnd, gain)
 		}
@@ -208,7 +236,7 @@ func (w *worker) isCut(v *visit, e int) bool {
 func (w *worker) moveCut(at place, e int, gain float64) {
 	key := w.at(at).ends[e].key
 	for index, r := range w.routes {
-		w.steps += r.size() / 8
+		w.steps += r.size() / keysPerStep
 		for i := 1; i <= r.size(); i++ {
 			if r.visits[i].ends[1-e].key != key {
 				continue

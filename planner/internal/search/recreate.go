@@ -8,13 +8,21 @@ import (
 	"sprayd/planner/internal/flight"
 )
 
+// The figures for putting pieces back. All are chosen.
 const (
-	blinkChance = 0.02 // that a good position is overlooked
-	splitChance = 0.5  // that a piece which overfills its best route is cut to fit
+	overlookChance = 0.02 // that a good position is overlooked
+	splitChance    = 0.5  // that a piece which overfills its best route is cut to fit
+	exactTries     = 4    // positions that are priced in full, of those that look best in a straight line
 )
 
-// exactTries is how many positions, of those that look best as the crow flies, are priced in full.
-const exactTries = 4
+// The chances of each order of putting pieces back. All are chosen. Otherwise the last taken out is first.
+const (
+	shuffledChance      = 0.25
+	longestFirstChance  = 0.3
+	farthestFirstChance = 0.21
+	nearestFirstChance  = 0.04
+	asTakenChance       = 0.1
+)
 
 // position is a place to insert a piece, and what that adds.
 type position struct {
@@ -30,7 +38,7 @@ type shortlist struct {
 	count int
 }
 
-func (s *shortlist) bar() float64 {
+func (s *shortlist) cutoff() float64 {
 	if s.count < exactTries {
 		return math.Inf(1)
 	}
@@ -85,18 +93,18 @@ func (w *worker) sortLoose() {
 		slices.SortFunc(w.loose, func(a, b piece) int { return cmp.Compare(key(&a), key(&b)) })
 	}
 	switch pick := w.uniform(); {
-	case pick < 0.25:
+	case pick < shuffledChance:
 		for i := len(w.loose) - 1; i > 0; i-- {
 			k := w.below(i + 1)
 			w.loose[i], w.loose[k] = w.loose[k], w.loose[i]
 		}
-	case pick < 0.55:
+	case pick < shuffledChance+longestFirstChance:
 		by((*piece).length)
-	case pick < 0.76:
+	case pick < shuffledChance+longestFirstChance+farthestFirstChance:
 		by(w.remoteness)
-	case pick < 0.8:
+	case pick < shuffledChance+longestFirstChance+farthestFirstChance+nearestFirstChance:
 		by(func(p *piece) float64 { return -w.remoteness(p) })
-	case pick < 0.9:
+	case pick < shuffledChance+longestFirstChance+farthestFirstChance+nearestFirstChance+asTakenChance:
 		slices.Reverse(w.loose)
 	}
 }
@@ -109,7 +117,8 @@ func (w *worker) remoteness(p *piece) float64 {
 // The other part becomes loose. If p cannot be cut so, it returns what it was given.
 func (w *worker) cutToFit(p piece, whole position) (piece, position) {
 	r := w.routes[whole.route]
-	room := min(r.supply.Liquid-r.tally.Liquid-w.RunWaste, r.supply.Charge-r.charge-max(0, whole.cost-p.length()-2*w.Prices.Ramp))
+	transferM := max(0, whole.cost-p.length()-2*w.Prices.Ramp)
+	room := min(r.supply.Liquid-r.tally.Liquid-w.RunWaste, r.supply.Charge-r.charge-transferM)
 	chosen, best := p, whole
 	var rest piece
 	for side, along := range [2]float64{p.ends[0].along + room, p.ends[1].along - room} {
@@ -117,7 +126,8 @@ func (w *worker) cutToFit(p piece, whole position) (piece, position) {
 			return p, whole
 		}
 		parts := w.cut(&p, along)
-		if at, ok := w.bestPosition(&parts[side], []int{whole.route}); ok && (rest.length() == 0 || at.total() < best.total()) {
+		at, ok := w.bestPosition(&parts[side], []int{whole.route})
+		if ok && (rest.length() == 0 || at.total() < best.total()) {
 			chosen, best, rest = parts[side], at, parts[1-side]
 		}
 	}
@@ -136,7 +146,7 @@ func (w *worker) bestPosition(p *piece, routes []int) (best position, found bool
 		if found && guess.total() >= best.total() {
 			break
 		}
-		if k+1 < list.count && w.chance(blinkChance) {
+		if k+1 < list.count && w.chance(overlookChance) {
 			continue
 		}
 		if exact := w.exact(p, guess.place); !found || exact.total() < best.total() {
@@ -153,9 +163,9 @@ func (w *worker) scan(list *shortlist, p *piece, index int) {
 		return
 	}
 	length, ramp := p.length(), w.Prices.Ramp
-	penalty := w.price * r.pressure * max(0, w.excess(r, length, 0, 0)-r.excess)
-	bar := list.bar() - penalty
-	if bar <= 0 {
+	penalty := w.price * r.surcharge * max(0, w.excess(r, length, 0, 0)-r.excess)
+	cutoff := list.cutoff() - penalty
+	if cutoff <= 0 {
 		return
 	}
 	now := r.visits[len(r.visits)-1].leave[0] - length
@@ -163,7 +173,8 @@ func (w *worker) scan(list *shortlist, p *piece, index int) {
 	var in0, in1 float64 // from the depot, by the previous visit, to each end of p
 	for i := range r.visits {
 		v := &r.visits[i]
-		a0, a1, b0, b1 := a.Dist(v.ends[0].Point), a.Dist(v.ends[1].Point), b.Dist(v.ends[0].Point), b.Dist(v.ends[1].Point)
+		a0, a1 := a.Dist(v.ends[0].Point), a.Dist(v.ends[1].Point)
+		b0, b1 := b.Dist(v.ends[0].Point), b.Dist(v.ends[1].Point)
 		fixed := 0.0
 		if ramp > 0 {
 			a0, a1, b0, b1 = a0+lesser(a0, ramp), a1+lesser(a1, ramp), b0+lesser(b0, ramp), b1+lesser(b1, ramp)
@@ -179,9 +190,9 @@ func (w *worker) scan(list *shortlist, p *piece, index int) {
 		if i > 0 {
 			out0, out1 := lesser(a0+v.enter[0], a1+v.enter[1]), lesser(b0+v.enter[0], b1+v.enter[1])
 			cost := lesser(in0+out1, in1+out0) + fixed - now
-			if cost < bar && r.visits[i-1].rank <= p.rank && (p.rank <= v.rank || v.run == depot) {
+			if cost < cutoff && r.visits[i-1].rank <= p.rank && (p.rank <= v.rank || v.run == depot) {
 				list.add(position{place{index, i}, cost, penalty})
-				bar = list.bar() - penalty
+				cutoff = list.cutoff() - penalty
 			}
 		}
 		in0, in1 = lesser(a0+v.leave[0], a1+v.leave[1])+fixed, lesser(b0+v.leave[0], b1+v.leave[1])+fixed
@@ -194,37 +205,40 @@ func (w *worker) exact(p *piece, at place) position {
 	r := w.routes[at.route]
 	previous, next := &r.visits[at.visit-1], &r.visits[at.visit]
 	// Of the eight hops that might be flown, only those on the best way are looked up.
-	// The rest count as the crow flies until they come to the front.
+	// The rest count as straight lines until they come to the front.
 	var in, out [2][2]float64 // by the end of p, then of its neighbour
 	var knownIn, knownOut [2][2]bool
 	for e := range 2 {
 		for k := range 2 {
-			in[e][k] = previous.leave[k] + w.crow(&previous.ends[k], &p.ends[e])
-			out[e][k] = next.enter[k] + w.crow(&p.ends[e], &next.ends[k])
+			in[e][k] = previous.leave[k] + w.leastCost(&previous.ends[k], &p.ends[e])
+			out[e][k] = next.enter[k] + w.leastCost(&p.ends[e], &next.ends[k])
 		}
 	}
 	var cost float64
 	for {
-		e := lower([2]float64{lesser(in[0][0], in[0][1]) + lesser(out[1][0], out[1][1]), lesser(in[1][0], in[1][1]) + lesser(out[0][0], out[0][1])})
+		forwards := lesser(in[0][0], in[0][1]) + lesser(out[1][0], out[1][1])
+		backwards := lesser(in[1][0], in[1][1]) + lesser(out[0][0], out[0][1])
+		e := lower([2]float64{forwards, backwards})
 		from, to := lower(in[e]), lower(out[1-e])
 		if knownIn[e][from] && knownOut[1-e][to] {
 			cost = in[e][from] + out[1-e][to] + p.length() - r.visits[len(r.visits)-1].leave[0]
 			break
 		}
-		in[e][from], knownIn[e][from] = previous.leave[from]+float64(w.hop(&previous.ends[from], &p.ends[e]).Cost), true
-		out[1-e][to], knownOut[1-e][to] = next.enter[to]+float64(w.hop(&p.ends[1-e], &next.ends[to]).Cost), true
+		in[e][from] = previous.leave[from] + float64(w.hop(&previous.ends[from], &p.ends[e]).Cost)
+		out[1-e][to] = next.enter[to] + float64(w.hop(&p.ends[1-e], &next.ends[to]).Cost)
+		knownIn[e][from], knownOut[1-e][to] = true, true
 	}
 	metres := max(0, cost-2*w.Prices.Ramp)
 	excess := w.excess(r, p.length()+w.RunWaste, metres, flight.ItemsPerLeg)
 	if r.size() == 0 && r.first {
-		return position{at, cost, w.price * r.pressure * excess}
+		return position{at, cost, w.price * r.surcharge * excess}
 	}
-	w.steps += 8
-	return position{at, cost, w.price * r.pressure * max(0, excess-r.excess)}
+	w.steps += exactSteps
+	return position{at, cost, w.price * r.surcharge * max(0, excess-r.excess)}
 }
 
-// crow returns a cost that the hop between two ends is never under.
-func (w *worker) crow(a, b *end) float64 {
+// leastCost returns a cost that the hop between two ends is never under.
+func (w *worker) leastCost(a, b *end) float64 {
 	metres := a.Dist(b.Point)
 	if a.Zone != b.Zone {
 		return metres + lesser(metres, w.Prices.Ramp) + w.Prices.Climb

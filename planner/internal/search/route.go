@@ -57,8 +57,9 @@ type route struct {
 	tally  flight.Tally
 	charge float64
 	excess float64 // over its limits, in metres
-	// pressure multiplies the price of its excess. It builds while the route stays over, which drives the excess on to routes with room.
-	pressure float64
+	// surcharge multiplies the price of its excess. It grows while the route stays
+	// over, which drives the excess on to routes with room.
+	surcharge float64
 }
 
 type limits struct {
@@ -91,7 +92,7 @@ func (r *route) stretches() []flight.Stretch {
 }
 
 const (
-	// itemM weighs one mission item too many against metres too many.
+	// itemM weighs one mission item too many against metres too many. It is chosen.
 	itemM = 10
 	// forbidden is the excess of a route that no price may make acceptable.
 	forbidden = 1e9
@@ -110,8 +111,9 @@ func (w *worker) refresh(r *route) {
 	ordered, exit, rank := true, uint8(0), r.lowest
 	for i := 1; i < len(vs); i++ {
 		previous, v := &vs[i-1], &vs[i]
-		v.leave[1] = lesser(previous.leave[0]+float64(v.hops[0][0].Cost), previous.leave[1]+float64(v.hops[1][0].Cost))
-		v.leave[0] = lesser(previous.leave[0]+float64(v.hops[0][1].Cost), previous.leave[1]+float64(v.hops[1][1].Cost))
+		by0, by1 := previous.leave[0], previous.leave[1]
+		v.leave[1] = lesser(by0+float64(v.hops[0][0].Cost), by1+float64(v.hops[1][0].Cost))
+		v.leave[0] = lesser(by0+float64(v.hops[0][1].Cost), by1+float64(v.hops[1][1].Cost))
 		hops, entry := &v.hops[exit&1], uint8(0)
 		if float64(hops[1].Cost)+v.enter[1] < float64(hops[0].Cost)+v.enter[0] {
 			entry = 1
@@ -148,7 +150,7 @@ func (w *worker) relink(r *route) {
 			v.hops[a] = [2]flight.Hop{w.hop(&previous.ends[a], &v.ends[0]), w.hop(&previous.ends[a], &v.ends[1])}
 		}
 		v.after = previous.id()
-		w.steps += 4
+		w.steps += linkSteps
 	}
 }
 

@@ -8,15 +8,20 @@ import (
 	"sprayd/planner/field"
 )
 
+// The figures of a ruin. All are chosen.
 const (
-	longestString = 4
-	cutChance     = 0.25 // that a ruin cuts its pieces abreast of the seed
-	chainChance   = 0.12 // that it goes on from another place in a ruined route
-	passingChance = 0.3  // that a route counts as near where it only passes by
-	keepChance    = 0.3  // that the middle of a string stays
+	longestString    = 4
+	longestCutString = 3
+	cutChance        = 0.25 // that a ruin cuts its pieces abreast of its centre
+	midPieceChance   = 0.6  // that the centre of such a ruin is inside a piece, not at its end
+	fartherChance    = 0.2  // that a route is passed over for one farther away
+	rejoinChance     = 0.8  // that two pieces taken out are made one again, if they meet
+	chainChance      = 0.12 // that it goes on from another place in a ruined route
+	passingChance    = 0.3  // that a route counts as near where it only passes by
+	keepChance       = 0.3  // that the middle of a string stays
 )
 
-// stringCounts is drawn from for the number of routes to ruin. Larger ruins are seldom mended well.
+// stringCounts is drawn from for the number of routes to ruin. It is chosen: larger ruins are seldom mended well.
 var stringCounts = [...]int{1, 1, 1, 2, 2, 2, 2, 2, 2, 3}
 
 // place is a visit of one of the worker's routes.
@@ -24,13 +29,14 @@ type place struct{ route, visit int }
 
 func (w *worker) at(p place) *visit { return &w.routes[p.route].visits[p.visit] }
 
-// seed picks a visit at random, mostly in the fields of the focus.
-func (w *worker) seed() (p place) {
+// randomVisit picks a visit at random, mostly in the fields of the focus.
+func (w *worker) randomVisit() (p place) {
+	const focusTries = 12 // chosen
 	total := 0
 	for _, r := range w.routes {
 		total += r.size()
 	}
-	for range 12 {
+	for range focusTries {
 		p = place{0, w.below(total)}
 		for ; p.visit >= w.routes[p.route].size(); p.route++ {
 			p.visit -= w.routes[p.route].size()
@@ -73,7 +79,8 @@ func (w *worker) nearRoutes(to field.Point) []nearRoute {
 			squared := squaredDistance(to, v.ends[0].Point, v.ends[1].Point)
 			if passing {
 				previous, next := &r.visits[i-1], &r.visits[i+1]
-				squared = lesser(squared, squaredDistance(to, previous.ends[1-previous.entry].Point, v.ends[v.entry].Point))
+				from := previous.ends[1-previous.entry].Point
+				squared = lesser(squared, squaredDistance(to, from, v.ends[v.entry].Point))
 				if next.run == depot {
 					squared = lesser(squared, squaredDistance(to, v.ends[1-v.entry].Point, w.Depot))
 				}
@@ -85,7 +92,7 @@ func (w *worker) nearRoutes(to field.Point) []nearRoute {
 		if r.size() > 0 {
 			w.near = append(w.near, best)
 		}
-		w.steps += r.size() / 3
+		w.steps += r.size() / distancesPerStep
 	}
 	slices.SortFunc(w.near, func(a, b nearRoute) int { return cmp.Compare(a.squared, b.squared) })
 	return w.near
@@ -101,14 +108,14 @@ func (w *worker) pointOn(p *piece, between bool) field.Point {
 
 // ruin takes strings of consecutive pieces out of routes that are near each
 // other (Christiaens and Vanden Berghe 2020, doi:10.1287/trsc.2019.0914).
-func (w *worker) ruin(seed place) {
+func (w *worker) ruin(start place) {
 	for round := 0; ; round++ {
 		cutting := w.chance(cutChance)
-		centre := w.pointOn(&w.at(seed).piece, cutting && w.chance(0.6))
+		centre := w.pointOn(&w.at(start).piece, cutting && w.chance(midPieceChance))
 		near := w.nearRoutes(centre)
 		count := min(stringCounts[w.below(len(stringCounts))], len(near))
 		for k, n := range near[:count] {
-			if k > 0 && k+1 < len(near) && w.chance(0.2) {
+			if k > 0 && k+1 < len(near) && w.chance(fartherChance) {
 				n = near[k+w.below(len(near)-k)]
 				near[k], near[slices.Index(near, n)] = n, near[k]
 			}
@@ -118,12 +125,12 @@ func (w *worker) ruin(seed place) {
 			w.targets = append(w.targets, n.route)
 		}
 		// A route that gains pieces here must shed some elsewhere, so go on from there.
-		seed.route = w.touched[w.below(len(w.touched))]
-		size := w.routes[seed.route].size()
+		start.route = w.touched[w.below(len(w.touched))]
+		size := w.routes[start.route].size()
 		if round == 1 || size == 0 || !w.chance(chainChance) {
 			return
 		}
-		seed.visit = 1 + w.below(size)
+		start.visit = 1 + w.below(size)
 	}
 }
 
@@ -133,7 +140,7 @@ func (w *worker) removeString(around place, centre field.Point, cutting bool) {
 	r := w.touch(around.route)
 	count := 1 + w.below(min(longestString, r.size()))
 	if cutting {
-		count = min(count, 1+w.below(3))
+		count = min(count, 1+w.below(longestCutString))
 	}
 	gap := 0 // pieces in the middle of the string that stay
 	if count > 1 && count < r.size() && w.chance(keepChance) {
@@ -164,10 +171,10 @@ func (p *piece) abreast(point field.Point) float64 {
 	return p.ends[0].along + point.Sub(p.ends[0].Point).Dot(p.ends[1].Sub(p.ends[0].Point))/p.length()
 }
 
-// loosen adds a piece to those to be put back, mostly healing old cuts between them.
-func (w *worker) loosen(p piece, heal bool) {
-	for i := len(w.loose) - 1; heal && i >= 0; i-- {
-		if w.loose[i].run == p.run && w.chance(0.8) && p.join(&w.loose[i]) {
+// loosen adds a piece to those to be put back. With rejoin, it mostly closes old cuts between them.
+func (w *worker) loosen(p piece, rejoin bool) {
+	for i := len(w.loose) - 1; rejoin && i >= 0; i-- {
+		if w.loose[i].run == p.run && w.chance(rejoinChance) && p.join(&w.loose[i]) {
 			w.loose = slices.Delete(w.loose, i, i+1)
 		}
 	}

@@ -4,6 +4,10 @@
 //
 // All work is counted in steps and all parallel work is dealt out by number,
 // so the outcome depends on the problem and the seed alone.
+//
+// A figure that is called chosen was not measured or fitted on its own. Such
+// figures change how good a plan is, never whether it keeps its limits, and are
+// judged together by the benchmark jobs in docs/planning.md.
 package search
 
 import (
@@ -23,14 +27,14 @@ import (
 type Problem struct {
 	Ground *flight.Ground
 	Start  [][]flight.Stretch // sorties within their limits
-	// Polished says that Start comes from an earlier plan, whose shape is worth keeping.
-	Polished bool
+	// FromEarlierPlan says that Start comes from an earlier plan, whose shape is worth keeping.
+	FromEarlierPlan bool
 	// First, if not nil, is all that the first sortie has.
 	First *flight.Supply
-	// Layouts are those that Start sprays, and Contests offer others. A re-plan has neither.
-	Layouts    Choice
-	Contests   []Contest
-	MostMissed float64 // by the layouts together
+	// Layouts are those that Start sprays, and Alternatives keepIfBest others. A re-plan has neither.
+	Layouts      Choice
+	Alternatives []Alternatives
+	MostMissed   float64 // by the layouts together
 	// ByField keeps the fields in the order in which Start finishes them.
 	ByField bool
 
@@ -41,12 +45,12 @@ type Problem struct {
 
 type search struct {
 	Problem
-	ctx    context.Context
-	random *rand.Rand
-	ranks  []int32
-	scale  float64 // a typical hop, on which temperatures rest
-	toll   float64 // what a metre of room in a sortie is worth
-	spent  int
+	ctx        context.Context
+	random     *rand.Rand
+	ranks      []int32
+	typicalHop float64 // the cost that heats are counted in
+	penalty    float64 // what a metre of room in a sortie is worth, which prices are counted in
+	spent      int
 
 	layouts  Choice // in use, by field
 	best     plan   // within all limits
@@ -56,37 +60,44 @@ type search struct {
 	idle  []*worker
 }
 
-// An anneal goes from warm or hot to cold, in typical hops, while the price of excess rises from low to high, in tolls.
+// A heat is a temperature in typical hops. An anneal goes from warm or hot to cold, and
+// the last polish on to frozen. All are chosen.
+const hot, warm, cold, frozen = 2.5, 0.3, 0.05, cold / 20
+
+// While an anneal cools, the price of excess rises from low to high, in multiples of the penalty. All are chosen.
 const (
-	hot, warm, cold     = 2.5, 0.3, 0.05
 	lowPrice, highPrice = 0.15, 1.0
+	strictPrice         = 1e4 // makes any excess dearer than what it could save
 )
 
-// quicklySolved is the number of visits up to which starting afresh does no harm.
-const quicklySolved = 50
+// What counts as a small job. All are chosen.
+const (
+	quicklySolved = 50 // visits, up to which starting afresh does no harm
+	// Up to tinyJob pieces there are few good plans, far apart, and trying again costs milliseconds.
+	tinyJob, tinyJobRetries = 16, 6
+)
 
-// Shares of the steps.
+// Shares of the steps. All are chosen.
 const (
 	warmUpShare = 0.08
 	layoutShare = 0.33
 	dropShare   = 0.08 // for each attempt to do without a sortie
 	closeShare  = 0.1  // of the main anneal: to get within the limits, and again to polish there
+	// The main anneal gets all that is left, and at least one part in so many.
+	mainParts = 3
 )
 
 // heatFor returns the heat from which so many steps can still cool so many visits.
 func heatFor(steps, visits int) float64 {
-	const stepsWhenWarm = 3000 // for each visit
+	const stepsWhenWarm = 3000 // for each visit; chosen
 	return min(max(warm*math.Sqrt(float64(steps)/float64(stepsWhenWarm*(visits+1))), warm), hot)
 }
 
-// climate scales a heat and a price to the job.
-func (s *search) climate(heat, price float64) climate {
-	const mostPressure = 30
-	return climate{heat * s.scale, price * s.toll, mostPressure}
+// annealing scales a heat and a price to the job.
+func (s *search) annealing(heat, price float64) annealing {
+	const mostSurcharge = 30 // chosen
+	return annealing{heat * s.typicalHop, price * s.penalty, mostSurcharge}
 }
-
-// strictPrice makes any excess dearer than what it could save.
-const strictPrice = 1e4
 
 // Improve returns sorties that cost no more than the start's. If ctx is
 // cancelled, it returns the best found so far.
@@ -95,16 +106,16 @@ func Improve(ctx context.Context, p Problem) [][]flight.Stretch {
 	s.rankFields()
 	s.resetLayouts()
 	routes := s.build(p.Start)
-	s.offer(routes)
+	s.keepIfBest(routes)
 	share := func(of float64) int { return int(of * float64(p.Steps)) }
 
 	s.rescale(routes)
-	gently := p.Polished && routes.visits() > quicklySolved
+	gently := p.FromEarlierPlan && routes.visits() > quicklySolved
 	if steps := share(warmUpShare); !gently {
-		routes = s.anneal(routes, steps, s.raceClimate(heatFor(steps, routes.visits())), s.raceClimate(cold))
+		routes = s.anneal(routes, steps, s.raceAnnealing(heatFor(steps, routes.visits())), s.raceAnnealing(cold))
 		s.rescale(routes)
 	}
-	if len(p.Contests) > 0 {
+	if len(p.Alternatives) > 0 {
 		routes = s.chooseLayouts(routes, share(layoutShare))
 		if routes.liquid() > routes.supply().Liquid {
 			routes = s.repair(routes)
@@ -112,16 +123,14 @@ func Improve(ctx context.Context, p Problem) [][]flight.Stretch {
 		s.rescale(routes)
 	}
 	routes = s.dropRoutes(routes, share(dropShare))
-	steps, heat := max(p.Steps-s.spent, p.Steps/3), warm
+	steps, heat := max(p.Steps-s.spent, p.Steps/mainParts), warm
 	if !gently {
 		heat = heatFor(steps, routes.visits())
 	}
 	routes = s.solve(routes, steps, heat)
 	routes = s.dropRoutes(routes, share(dropShare))
-	// A handful of pieces has few good plans, far apart, and trying again costs milliseconds.
-	const handful, retries = 16, 6
-	if len(slices.Concat(p.Start...)) <= handful {
-		for range retries {
+	if len(slices.Concat(p.Start...)) <= tinyJob {
+		for range tinyJobRetries {
 			routes = s.solve(routes, steps/2, hot)
 		}
 	}
@@ -155,12 +164,13 @@ func (s *search) rankFields() {
 // build makes routes of sorties. Under ByField each keeps to the fields from
 // where the one before ends to where it ends itself.
 func (s *search) build(sorties [][]flight.Stretch) plan {
-	w := s.hire()
-	defer s.release(w)
+	w := s.takeWorker()
+	defer s.returnWorker(w)
 	routes := make(plan, len(sorties))
 	l := limits{}
 	for i, stretches := range sorties {
-		l = limits{supply: s.Ground.Full, lowest: l.highest, highest: s.ranks[s.Ground.Runs[stretches[len(stretches)-1].Run].Field]}
+		lastField := s.Ground.Runs[stretches[len(stretches)-1].Run].Field
+		l = limits{supply: s.Ground.Full, lowest: l.highest, highest: s.ranks[lastField]}
 		if i == 0 && s.First != nil {
 			l.supply, l.first = *s.First, true
 		}
@@ -169,39 +179,50 @@ func (s *search) build(sorties [][]flight.Stretch) plan {
 	return routes
 }
 
+// The figures in the penalty and the typical hop. All are chosen.
+const (
+	leastPenalty   = 0.5   // where all the work is beside the depot
+	leastWorkShare = 0.125 // of a battery, taken to be left for work however far away that is
+	hopRampShare   = 0.5   // of the cost of starting and stopping, which a typical hop includes
+)
+
 // rescale takes the measures that heats and prices rest on.
 func (s *search) rescale(routes plan) {
-	metres := routes.sum(func(r *route) float64 { return r.tally.Metres - r.tally.Liquid + s.Ground.RunWaste*float64(r.size()) })
+	g := s.Ground
+	transferM := routes.sum(func(r *route) float64 {
+		return r.tally.Metres - r.tally.Liquid + g.RunWaste*float64(r.size())
+	})
 	far := 0.0
 	for _, r := range routes {
 		for _, v := range r.visits {
-			far = max(far, v.ends[0].Dist(s.Ground.Depot))
+			far = max(far, v.ends[0].Dist(g.Depot))
 		}
 	}
 	// Liquid that one sortie cannot carry costs a share of another trip out and back.
-	s.toll = 0.5 + 2*far/min(s.Ground.Full.Liquid, max(s.Ground.Full.Charge-2*far, s.Ground.Full.Charge/8))
-	s.scale = max(1, metres/float64(routes.visits()+len(routes))) + 0.5*s.Ground.Prices.Ramp
+	workM := min(g.Full.Liquid, max(g.Full.Charge-2*far, leastWorkShare*g.Full.Charge))
+	s.penalty = leastPenalty + 2*far/workM
+	s.typicalHop = max(1, transferM/float64(routes.visits()+len(routes))) + hopRampShare*g.Prices.Ramp
 }
 
 // solve anneals a plan from a heat, letting routes pass their limits at a
 // rising price, and then brings it within them.
 func (s *search) solve(routes plan, steps int, heat float64) plan {
 	closing := int(closeShare * float64(steps))
-	routes = s.anneal(routes, steps-2*closing, s.climate(heat, lowPrice), s.climate(cold, highPrice))
+	routes = s.anneal(routes, steps-2*closing, s.annealing(heat, lowPrice), s.annealing(cold, highPrice))
 	routes = s.tighten(routes, closing)
 	if routes.excess() > 0 {
 		routes = s.repair(routes)
 	}
-	s.offer(routes)
-	routes = s.anneal(routes, closing, s.climate(cold, strictPrice), s.climate(cold/20, strictPrice))
-	s.offer(routes)
+	s.keepIfBest(routes)
+	routes = s.anneal(routes, closing, s.annealing(cold, strictPrice), s.annealing(frozen, strictPrice))
+	s.keepIfBest(routes)
 	return routes.withoutEmpty()
 }
 
 // tighten raises the price of excess until there is none, or the steps are used.
 func (s *search) tighten(routes plan, steps int) plan {
-	const stages = 6
-	from, to := s.climate(cold, highPrice), s.climate(cold, strictPrice)
+	const stages = 6 // chosen
+	from, to := s.annealing(cold, highPrice), s.annealing(cold, strictPrice)
 	for stage := 0.0; stage < stages && routes.excess() > 0; stage++ {
 		routes = s.anneal(routes, steps/stages, from.towards(to, stage/stages), from.towards(to, (stage+1)/stages))
 	}
@@ -222,11 +243,11 @@ func (s *search) repair(routes plan) plan {
 	return s.build(sorties)
 }
 
-// offer keeps a copy of the plan if it is within its limits and the best so far.
-func (s *search) offer(routes plan) {
+// keepIfBest keeps a copy of the plan if it is within its limits and the best so far.
+func (s *search) keepIfBest(routes plan) {
 	routes = routes.withoutEmpty()
-	_, _, penalty := s.layouts.totals()
-	cost := routes.value(0) + float64(len(routes))*s.Ground.Prices.Sortie + penalty
+	_, _, missedCost := s.layouts.totals()
+	cost := routes.value(0) + float64(len(routes))*s.Ground.Prices.Sortie + missedCost
 	if routes.excess() == 0 && cost < s.bestCost {
 		s.best, s.bestCost = routes.clone(), cost
 	}
@@ -239,8 +260,8 @@ func (s *search) spend(steps int) {
 	}
 }
 
-// hire returns an idle worker, whose cache is worth keeping, or a new one.
-func (s *search) hire() *worker {
+// takeWorker returns an idle worker, whose cache is worth keeping, or a new one.
+func (s *search) takeWorker() *worker {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if n := len(s.idle) - 1; n >= 0 {
@@ -248,10 +269,12 @@ func (s *search) hire() *worker {
 		s.idle = s.idle[:n]
 		return w
 	}
-	return newWorker(s.Ground, s.ranks, min(max(bits.Len(uint(s.Steps/32)), 10), 16))
+	// A short search would spend its time clearing a large cache. The sizes are chosen: 16 kB to 1 MB.
+	const stepsPerSlot, fewestBits, mostBits = 32, 10, 16
+	return newWorker(s.Ground, s.ranks, min(max(bits.Len(uint(s.Steps/stepsPerSlot)), fewestBits), mostBits))
 }
 
-func (s *search) release(w *worker) {
+func (s *search) returnWorker(w *worker) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.idle = append(s.idle, w)

@@ -11,6 +11,21 @@ import (
 // depot is the run number of the visits that open and close a route.
 const depot = -1
 
+// What each kind of work counts as, in steps of about one visit looked at. All are
+// chosen so that the count roughly follows the time taken.
+const (
+	moveSteps       = 20 // any move
+	newEndSteps     = 30 // the hops from a new place are not in the cache
+	exactSteps      = 8  // pricing one insertion in full
+	linkSteps       = 4  // looking up the hops between two visits
+	turningHopSteps = 4  // a hop that turns or climbs
+	// Visits for each step, where only their distance is taken, or only their keys are compared.
+	distancesPerStep, keysPerStep = 3, 8
+)
+
+// doublingShare of a supply is the excess at which each metre of it costs double. It is chosen.
+const doublingShare = 0.1
+
 // worker improves a few routes on one core. Its results depend only on the
 // routes and the seed that it is given, not on what it did before.
 type worker struct {
@@ -44,7 +59,7 @@ type cachedHop struct {
 
 func newWorker(g *flight.Ground, ranks []int32, cacheBits int) *worker {
 	w := &worker{Ground: g, ranks: ranks, cache: make([]cachedHop, 1<<cacheBits)}
-	w.steepness = 1 / (0.1 * min(g.Full.Liquid, g.Full.Charge))
+	w.steepness = 1 / (doublingShare * min(g.Full.Liquid, g.Full.Charge))
 	home := end{Stop: g.Home, key: scramble(1)}
 	w.home.piece = piece{ends: [2]end{home, home}, run: depot}
 	return w
@@ -60,8 +75,7 @@ func scramble(x uint64) uint64 {
 }
 
 func (w *worker) end(run int, along float64) end {
-	const uncachedHops = 30 // steps: the hops from a new place must be worked out
-	w.steps += uncachedHops
+	w.steps += newEndSteps
 	return end{w.Stop(run, along), along, scramble(math.Float64bits(along) ^ scramble(uint64(run)+2))}
 }
 
@@ -96,14 +110,15 @@ func (w *worker) hop(a, b *end) flight.Hop {
 		hop := w.Hop(a.Stop, b.Stop)
 		*slot = cachedHop{key&^0xff | uint64(hop.Vertices), hop.Cost, hop.Metres}
 	}
-	if slot.tag&0xff != 0 { // such hops are slow to work out; counting them whether cached or not keeps the count repeatable
-		w.steps += 4
+	// Such hops are slow to work out. Counting them whether cached or not keeps the count repeatable.
+	if slot.tag&0xff != 0 {
+		w.steps += turningHopSteps
 	}
 	return flight.Hop{Cost: slot.cost, Metres: slot.metres, Vertices: int16(slot.tag & 0xff)}
 }
 
 func (w *worker) newRoute(stretches []flight.Stretch, l limits) *route {
-	r := &route{limits: l, pressure: 1, visits: append(make([]visit, 0, len(stretches)+2), w.home)}
+	r := &route{limits: l, surcharge: 1, visits: append(make([]visit, 0, len(stretches)+2), w.home)}
 	for _, s := range stretches {
 		r.visits = append(r.visits, visit{piece: w.piece(s)})
 	}
@@ -139,10 +154,10 @@ func (w *worker) touch(index int) *route {
 	return w.routes[index]
 }
 
-func (r *route) value(price float64) float64 { return r.tally.Cost + price*r.pressure*r.excess }
+func (r *route) value(price float64) float64 { return r.tally.Cost + price*r.surcharge*r.excess }
 
-// settle keeps the move if it costs less than a threshold, and undoes it otherwise.
-func (w *worker) settle(threshold float64) (change float64) {
+// keepOrUndo keeps the move if it costs less than a threshold, and undoes it otherwise.
+func (w *worker) keepOrUndo(threshold float64) (change float64) {
 	for k, index := range w.touched {
 		change += w.routes[index].value(w.price) - w.saved[k].value(w.price)
 	}

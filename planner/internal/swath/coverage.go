@@ -6,31 +6,33 @@ import (
 )
 
 // Square-ended swaths always leave slivers along slanting edges. These rules
-// keep the planner from buying a shorter job with more of them.
+// keep the planner from buying a shorter job with more of them. Their figures
+// are chosen; docs/planning.md has the dry ground that results on the benchmark jobs.
 const (
 	// missedPrice is the least cost of leaving out crop that one metre of swath
 	// would cover. At 1, leaving ground out is no saving in itself.
 	missedPrice = 1.0
-	// edgePrice is added to it in placing the lines at a given heading, so that a strip along an edge gets its swath.
+	// edgePrice is added to it in placing the lines at a heading, so that a strip along an edge gets its swath.
 	edgePrice = 0.8
-)
-
-const (
 	// At most this share of the crop is left out beyond what careful layouts leave.
 	beyondCareful = 0.0075
 	// To save a whole sortie, this share may be left out beyond what is usual.
 	forASortie = 0.006
 	// fullTank allows for cuts that cannot fill a tank to the last drop.
 	fullTank = 0.999
+	// No other layout is looked for if it would have to save more than this share of the liquid.
+	mostLiquidSaved = 0.04
+	// leanMissedPrice weighs missed crop against flying, among layouts that all save the sortie.
+	leanMissedPrice = 5
 )
 
-// Penalty returns the cost of the crop that the layout leaves out.
-func (l Layout) Penalty() float64 { return missedPrice * l.Missed }
+// MissedCost returns the cost of the crop that the layout leaves out.
+func (l Layout) MissedCost() float64 { return missedPrice * l.Missed }
 
-// taste is how layouts are weighed: the prices of missed crop and of liquid, on top of flying.
-type taste struct{ missed, liquid float64 }
+// weights are the prices of missed crop and of liquid, which a layout's score adds to its flying.
+type weights struct{ missed, liquid float64 }
 
-// missedPrices rise from the least to one at which only coverage counts.
+// missedPrices rise in chosen steps from the least to one at which only coverage counts.
 var missedPrices = []float64{missedPrice, 1.5, 2, 2.6, 3.5, 5, 8, 20}
 
 // usualMissed returns what scan lines at a heading and offset picked at random
@@ -50,69 +52,72 @@ func (c Cutter) usualMissed(fields []int) float64 {
 	return perimeter / (4 * math.Pi)
 }
 
-// pick is the best choice of each block under its taste.
-type pick struct {
-	tastes                 []taste
+// selection is the best choice of each block under its weights.
+type selection struct {
+	blockWeights           []weights
 	liquid, missed, flying float64
 }
 
-func newPick(surveys []survey, tastes []taste) pick {
-	p := pick{tastes: tastes}
+func newSelection(surveys []survey, blockWeights []weights) selection {
+	p := selection{blockWeights: blockWeights}
 	for b, s := range surveys {
-		for _, l := range s.best(tastes[b]) {
+		for _, l := range s.best(blockWeights[b]) {
 			p.liquid, p.missed, p.flying = p.liquid+l.Liquid, p.missed+l.Missed, p.flying+l.Flying
 		}
 	}
 	return p
 }
 
-func samePick(surveys []survey, t taste) pick {
-	return newPick(surveys, slices.Repeat([]taste{t}, len(surveys)))
+func uniformSelection(surveys []survey, w weights) selection {
+	return newSelection(surveys, slices.Repeat([]weights{w}, len(surveys)))
 }
 
-// settle returns each block's taste and the most crop that the job may leave
+// chooseWeights returns each block's weights and the most crop that the job may leave
 // out: no more than usual, unless a little more saves a nearly empty last tank.
-func (c Cutter) settle(surveys []survey, usual float64) ([]taste, float64) {
-	careful := samePick(surveys, taste{missed: slices.Max(missedPrices)})
+func (c Cutter) chooseWeights(surveys []survey, usual float64) ([]weights, float64) {
+	careful := uniformSelection(surveys, weights{missed: slices.Max(missedPrices)})
 	allowed := max(careful.missed, min(usual, careful.missed+beyondCareful*careful.liquid))
-	var plain pick
+	var plain selection
 	for _, price := range missedPrices {
-		if plain = samePick(surveys, taste{missed: price}); plain.missed <= allowed {
+		plain = uniformSelection(surveys, weights{missed: price})
+		if plain.missed <= allowed {
 			break
 		}
 	}
 	tank := fullTank * c.Full.Liquid
-	if lean, ok := leaner(surveys, plain, math.Floor(plain.liquid/tank)*tank, usual+forASortie*plain.liquid); ok {
-		return lean.tastes, max(allowed, lean.missed)
+	wholeTanks := math.Floor(plain.liquid/tank) * tank
+	if lean, ok := leaner(surveys, plain, wholeTanks, usual+forASortie*plain.liquid); ok {
+		return lean.blockWeights, max(allowed, lean.missed)
 	}
-	return plain.tastes, allowed
+	return plain.blockWeights, allowed
 }
 
-// leaner returns the cheapest pick within limits on liquid and missed crop.
-func leaner(surveys []survey, plain pick, liquid, missed float64) (best pick, found bool) {
-	const hopeless, halvings = 0.04, 7
-	if plain.liquid-liquid > hopeless*plain.liquid {
+// leaner returns the cheapest selection within limits on liquid and missed crop.
+func leaner(surveys []survey, plain selection, liquid, missed float64) (best selection, found bool) {
+	const halvings = 7 // find the price of liquid to under 1 % of its range
+	if plain.liquid-liquid > mostLiquidSaved*plain.liquid {
 		return best, false
 	}
-	cost := func(p pick) float64 { return p.flying + slices.Max(missedPrices)/4*p.missed }
+	cost := func(p selection) float64 { return p.flying + leanMissedPrice*p.missed }
 	for _, price := range missedPrices {
 		low, high := 0.0, 2*(price+edgePrice)
 		for range halvings {
-			if middle := (low + high) / 2; samePick(surveys, taste{price, middle}).liquid <= liquid {
+			if middle := (low + high) / 2; uniformSelection(surveys, weights{price, middle}).liquid <= liquid {
 				high = middle
 			} else {
 				low = middle
 			}
 		}
-		p := samePick(surveys, taste{price, high})
+		p := uniformSelection(surveys, weights{price, high})
 		// That price may go too far, so blocks are let off while the rest still fits.
 		for b := 0; b < len(surveys) && p.liquid <= liquid; b++ {
-			was, eased := surveys[b].best(p.tastes[b]), surveys[b].best(plain.tastes[b])
+			was, eased := surveys[b].best(p.blockWeights[b]), surveys[b].best(plain.blockWeights[b])
 			if more := eased.sum(liquidOf) - was.sum(liquidOf); p.liquid+more <= liquid {
-				p.tastes[b], p.liquid = plain.tastes[b], p.liquid+more
+				p.blockWeights[b], p.liquid = plain.blockWeights[b], p.liquid+more
 			}
 		}
-		if p = newPick(surveys, p.tastes); p.liquid <= liquid && p.missed <= missed && (!found || cost(p) < cost(best)) {
+		p = newSelection(surveys, p.blockWeights)
+		if p.liquid <= liquid && p.missed <= missed && (!found || cost(p) < cost(best)) {
 			best, found = p, true
 		}
 	}

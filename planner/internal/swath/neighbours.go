@@ -11,7 +11,7 @@ import (
 // neighbours returns groups of fields that a swath can cross between at the
 // work height: each cluster of them, and the pairs with the longest borders.
 func (c Cutter) neighbours(fields []int) [][]int {
-	const fewestSwaths = 5 // along a border worth lining up for
+	const fewestSwaths = 5 // chosen: a shorter border is not worth lining up for
 	borders := c.borders(fields)
 	pairs := slices.SortedFunc(maps.Keys(borders), func(a, b [2]int) int {
 		return cmp.Or(cmp.Compare(borders[b], borders[a]), slices.Compare(a[:], b[:]))
@@ -52,7 +52,8 @@ func (c Cutter) borders(fields []int) map[[2]int]int {
 						if !c.Site.InCrop(beyond) || !c.Site.LowLeg(at, beyond) {
 							continue
 						}
-						if k := slices.IndexFunc(fields, func(g int) bool { return g > f && c.holds(g, beyond) }); k >= 0 {
+						k := slices.IndexFunc(fields, func(g int) bool { return g > f && c.holds(g, beyond) })
+						if k >= 0 {
 							borders[[2]int{f, fields[k]}]++
 						}
 					}
@@ -65,5 +66,6 @@ func (c Cutter) borders(fields []int) map[[2]int]int {
 }
 
 func (c Cutter) holds(fieldIndex int, p field.Point) bool {
-	return slices.ContainsFunc(c.Site.Fields[fieldIndex].Crop, func(polygon field.Polygon) bool { return polygon.Contains(p) })
+	crop := c.Site.Fields[fieldIndex].Crop
+	return slices.ContainsFunc(crop, func(polygon field.Polygon) bool { return polygon.Contains(p) })
 }

@@ -29,7 +29,8 @@ func (e *edge) at(y float64) float64 { return e.x + (y-e.low)*e.slope }
 // NewView turns a crop to a heading in degrees clockwise from north.
 func NewView(crop []field.Polygon, headingDeg float64) *View {
 	sin, cos := math.Sincos(headingDeg * math.Pi / 180)
-	v := &View{along: field.Point{X: sin, Y: cos}, across: field.Point{X: -cos, Y: sin}, Low: math.Inf(1), High: math.Inf(-1)}
+	along, across := field.Point{X: sin, Y: cos}, field.Point{X: -cos, Y: sin}
+	v := &View{along: along, across: across, Low: math.Inf(1), High: math.Inf(-1)}
 	turned := func(p field.Point) field.Point { return field.Point{X: p.Dot(v.along), Y: p.Dot(v.across)} }
 	for _, polygon := range crop {
 		for _, ring := range polygon.Rings() {
@@ -69,7 +70,8 @@ func (v *View) Cut(first, width, minRun float64) *Pattern {
 	if v.High > first {
 		lines += int((v.High - first) / width)
 	}
-	p := &Pattern{view: v, first: first, width: width, spans: make([]span, 0, lines+lines/2), starts: make([]int, 1, lines+1)}
+	p := &Pattern{view: v, first: first, width: width}
+	p.spans, p.starts = make([]span, 0, lines+lines/2), make([]int, 1, lines+1)
 	active, xs := make([]*edge, 0, 16), make([]float64, 0, 16)
 	next := 0
 	for line := range lines {

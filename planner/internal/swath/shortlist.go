@@ -9,8 +9,26 @@ import (
 	"sprayd/planner/internal/parallel"
 )
 
-// distinctDeg apart, two headings make different routes.
-const distinctDeg = 12.0
+// How much a survey at full effort looks at. All are chosen, to leave most of the time to the search.
+const (
+	fullSteps        = 90 // headings at even steps
+	fullEdges        = 16 // headings along edges
+	fullOffsets      = 8  // of the lines, at each heading
+	fullDestinations = 60
+	closerLooks      = 6 // the best headings, which are surveyed again
+	closerOffsets    = 3 // times the offsets, in a closer look
+	fixedOffsets     = 4 // times the offsets, where only one heading is allowed
+)
+
+// closerTurnsDeg are tried in a closer look. They are chosen to fill the gap between two even steps.
+var closerTurnsDeg = [...]float64{0, -0.8, -0.3, 0.3, 0.8}
+
+// Which layouts are worth routing. All are chosen, not measured.
+const (
+	distinctDeg = 12.0 // apart, two headings make different routes
+	// The guesses at a layout's turns and at the transfer that it saves may be wrong by these shares.
+	turnsUncertainty, savedUncertainty = 0.1, 0.3
+)
 
 // Choice is one layout for each field of a block, all at one heading.
 type Choice []Layout
@@ -25,8 +43,8 @@ func (c Choice) sum(figure func(*Layout) float64) float64 {
 	return total
 }
 
-// Brief says which layouts to look at.
-type Brief struct {
+// Query says which layouts to look at.
+type Query struct {
 	Fields []int
 	Common bool     // the fields are one block, with one heading; otherwise each is its own
 	Apart  bool     // each field is finished before the next, so sharing lines gains nothing
@@ -38,84 +56,87 @@ type Brief struct {
 // survey holds a block's layouts by heading, field and offset.
 type survey [][][]Layout
 
-// Menu is the layouts that are worth routing. What each is worth in a whole job is for the search to find.
-type Menu struct {
+// Shortlist is the layouts that are worth routing. What each is worth in a whole job is for the search to find.
+type Shortlist struct {
 	Start Choice // the best guess for all fields
-	// Contests each hold choices for the same fields, best first.
-	Contests [][]Choice
+	// Each of the Alternatives holds choices for the same fields, best first.
+	Alternatives [][]Choice
 	// MostMissed bounds the crop that the layouts taken may leave out together.
 	MostMissed float64
 }
 
-func (m *Menu) add(contest []Choice) {
-	if len(contest) > 0 {
-		m.Contests = append(m.Contests, contest)
+func (m *Shortlist) add(choices []Choice) {
+	if len(choices) > 0 {
+		m.Alternatives = append(m.Alternatives, choices)
 	}
 }
 
 // Shortlist surveys headings and offsets, and returns the promising ones.
-func (c Cutter) Shortlist(ctx context.Context, brief Brief) Menu {
-	blocks := slices.Collect(slices.Chunk(brief.Fields, 1))
-	if brief.Common {
-		blocks = [][]int{brief.Fields}
+func (c Cutter) Shortlist(ctx context.Context, query Query) Shortlist {
+	blocks := slices.Collect(slices.Chunk(query.Fields, 1))
+	if query.Common {
+		blocks = [][]int{query.Fields}
 	}
-	errands := c.errands(brief.Fields, int(60*math.Sqrt(min(brief.Effort, 1))))
+	destinations := c.destinations(query.Fields, int(fullDestinations*math.Sqrt(min(query.Effort, 1))))
 	surveys := make([]survey, len(blocks))
 	for b, fields := range blocks {
-		surveys[b] = c.survey(ctx, slices.Collect(slices.Chunk(fields, 1)), brief, errands)
+		surveys[b] = c.survey(ctx, slices.Collect(slices.Chunk(fields, 1)), query, destinations)
 	}
-	tastes, mostMissed := c.settle(surveys, c.usualMissed(brief.Fields))
-	menu := Menu{MostMissed: mostMissed}
-	tasteOf, startOf := make(map[int]taste), make(map[int]Layout)
+	blockWeights, mostMissed := c.chooseWeights(surveys, c.usualMissed(query.Fields))
+	list := Shortlist{MostMissed: mostMissed}
+	weightsOf, startOf := make(map[int]weights), make(map[int]Layout)
 	for b, s := range surveys {
-		best := s.best(tastes[b])
+		best := s.best(blockWeights[b])
 		for _, l := range best {
-			menu.Start, tasteOf[l.Field], startOf[l.Field] = append(menu.Start, l), tastes[b], l
+			list.Start, weightsOf[l.Field], startOf[l.Field] = append(list.Start, l), blockWeights[b], l
 		}
-		if brief.Keep > 1 {
-			menu.add(s.contenders(tastes[b], best, brief.Keep))
+		if query.Keep > 1 {
+			list.add(s.contenders(blockWeights[b], best, query.Keep))
 		}
 	}
-	if brief.Keep <= 1 || brief.Common || brief.Apart {
-		return menu
+	if query.Keep <= 1 || query.Common || query.Apart {
+		return list
 	}
 	// Fields that touch may share their lines, so that swaths go straight on from one into the other.
-	brief.Effort = min(brief.Effort, 1) / 2
-	for _, fields := range c.neighbours(brief.Fields) {
+	query.Effort = min(query.Effort, 1) / 2
+	for _, fields := range c.neighbours(query.Fields) {
 		var apart Choice
 		for _, f := range fields {
 			apart = append(apart, startOf[f])
 		}
-		var contest []Choice
-		for _, joint := range c.survey(ctx, [][]int{fields}, brief, errands).contenders(tasteOf[fields[0]], apart, brief.Keep/2) {
-			if choice := c.byField(joint[0], fields); !slices.ContainsFunc(choice, func(l Layout) bool { return l.Liquid == 0 }) {
-				contest = append(contest, choice)
+		var choices []Choice
+		together := c.survey(ctx, [][]int{fields}, query, destinations)
+		for _, joint := range together.contenders(weightsOf[fields[0]], apart, query.Keep/2) {
+			choice := c.byField(joint[0], fields)
+			if !slices.ContainsFunc(choice, func(l Layout) bool { return l.Liquid == 0 }) {
+				choices = append(choices, choice)
 			}
 		}
-		menu.add(contest)
+		list.add(choices)
 	}
-	return menu
+	return list
 }
 
 // survey measures groups of fields at common headings, and then looks closer
 // round the best few. The fields of a group share their lines.
-func (c Cutter) survey(ctx context.Context, groups [][]int, brief Brief, errands []errand) survey {
-	const closerLooks = 6
-	headings, offsets := c.headings(slices.Concat(groups...), brief)
-	s := c.surveyAt(ctx, groups, headings, offsets, errands)
-	if brief.Fixed != nil || brief.Effort < 1 {
+func (c Cutter) survey(ctx context.Context, groups [][]int, query Query, destinations []destination) survey {
+	headings, offsets := c.headings(slices.Concat(groups...), query)
+	s := c.surveyAt(ctx, groups, headings, offsets, destinations)
+	if query.Fixed != nil || query.Effort < 1 {
 		return s
 	}
 	headings = nil
-	for _, choice := range s.ranked(taste{missed: missedPrice})[:min(closerLooks, len(s))] {
-		for _, turn := range [...]float64{0, -0.8, -0.3, 0.3, 0.8} {
+	for _, choice := range s.ranked(weights{missed: missedPrice})[:min(closerLooks, len(s))] {
+		for _, turn := range closerTurnsDeg {
 			headings = append(headings, choice[0].HeadingDeg+turn)
 		}
 	}
-	return append(s, c.surveyAt(ctx, groups, headings, 3*offsets, errands)...)
+	return append(s, c.surveyAt(ctx, groups, headings, closerOffsets*offsets, destinations)...)
 }
 
-func (c Cutter) surveyAt(ctx context.Context, groups [][]int, headings []float64, offsets int, errands []errand) survey {
+func (c Cutter) surveyAt(
+	ctx context.Context, groups [][]int, headings []float64, offsets int, destinations []destination,
+) survey {
 	s := make(survey, len(headings))
 	parallel.Each(len(headings), func(h int) {
 		if h > 0 && ctx.Err() != nil {
@@ -124,7 +145,7 @@ func (c Cutter) surveyAt(ctx context.Context, groups [][]int, headings []float64
 		for _, fields := range groups {
 			saved := 0.0
 			for _, f := range fields {
-				saved += c.shortcuts(f, NewView(c.Site.Fields[f].Crop, headings[h]), errands)
+				saved += c.shortcuts(f, NewView(c.Site.Fields[f].Crop, headings[h]), destinations)
 			}
 			s[h] = append(s[h], c.measure(fields, headings[h], offsets, saved))
 		}
@@ -146,14 +167,14 @@ func (c Cutter) byField(joint Layout, fields []int) Choice {
 	return choice
 }
 
-func (c Cutter) headings(fields []int, brief Brief) (headings []float64, offsets int) {
-	const fullSteps, fullEdges, fullOffsets = 90, 16, 8
-	if brief.Fixed != nil {
-		return []float64{*brief.Fixed}, 4 * fullOffsets
+func (c Cutter) headings(fields []int, query Query) (headings []float64, offsets int) {
+	if query.Fixed != nil {
+		return []float64{*query.Fixed}, fixedOffsets * fullOffsets
 	}
-	share := min(brief.Effort, 1)
+	share := min(query.Effort, 1)
 	for _, f := range fields {
-		headings = append(headings, EdgeHeadings(c.Site.Fields[f].Crop, 1+int(fullEdges*math.Sqrt(share))/len(fields))...)
+		edges := 1 + int(fullEdges*math.Sqrt(share))/len(fields)
+		headings = append(headings, EdgeHeadings(c.Site.Fields[f].Crop, edges)...)
 	}
 	steps := int(fullSteps * share)
 	for k := range steps {
@@ -163,11 +184,11 @@ func (c Cutter) headings(fields []int, brief Brief) (headings []float64, offsets
 }
 
 // choice returns the best offset of each field at one heading.
-func (s survey) choice(heading int, t taste, into Choice) Choice {
+func (s survey) choice(heading int, w weights, into Choice) Choice {
 	for _, layouts := range s[heading] {
 		best, lowest := 0, math.Inf(1)
 		for i := range layouts {
-			if score := t.score(&layouts[i]) + edgePrice*layouts[i].Missed; score < lowest {
+			if score := w.score(&layouts[i]) + edgePrice*layouts[i].Missed; score < lowest {
 				best, lowest = i, score
 			}
 		}
@@ -176,20 +197,21 @@ func (s survey) choice(heading int, t taste, into Choice) Choice {
 	return into
 }
 
-// bare is the score of a layout without any swath, which comes after all others.
-const bare = 1e12
+// emptyScore is the score of a layout without any swath, which comes after all others.
+const emptyScore = 1e12
 
-func (t taste) score(l *Layout) float64 {
+func (w weights) score(l *Layout) float64 {
 	if l.Liquid == 0 {
-		return bare
+		return emptyScore
 	}
-	return l.Flying + t.missed*l.Missed + t.liquid*l.Liquid
+	return l.Flying + w.missed*l.Missed + w.liquid*l.Liquid
 }
 
-func (s survey) best(t taste) Choice {
+func (s survey) best(w weights) Choice {
 	var best, next Choice
 	for h := range s {
-		if next = s.choice(h, t, next[:0]); h == 0 || next.sum(t.score) < best.sum(t.score) {
+		next = s.choice(h, w, next[:0])
+		if h == 0 || next.sum(w.score) < best.sum(w.score) {
 			best, next = next, best
 		}
 	}
@@ -197,24 +219,24 @@ func (s survey) best(t taste) Choice {
 }
 
 // ranked returns the best choice at each heading, best first.
-func (s survey) ranked(t taste) []Choice {
+func (s survey) ranked(w weights) []Choice {
 	choices := make([]Choice, len(s))
 	for h := range s {
-		choices[h] = s.choice(h, t, nil)
+		choices[h] = s.choice(h, w, nil)
 	}
-	slices.SortStableFunc(choices, func(a, b Choice) int { return cmp.Compare(a.sum(t.score), b.sum(t.score)) })
+	slices.SortStableFunc(choices, func(a, b Choice) int { return cmp.Compare(a.sum(w.score), b.sum(w.score)) })
 	return choices
 }
 
 // contenders returns the best choices at distinct headings that might beat a
 // favourite, given how rough the guesses at turns and savings are.
-func (s survey) contenders(t taste, favourite Choice, count int) []Choice {
-	doubt := func(l *Layout) float64 { return 0.1*l.turns + 0.3*l.saved }
+func (s survey) contenders(w weights, favourite Choice, count int) []Choice {
+	uncertainty := func(l *Layout) float64 { return turnsUncertainty*l.turns + savedUncertainty*l.saved }
 	var kept []Choice
-	for _, choice := range s.ranked(t) {
+	for _, choice := range s.ranked(w) {
 		similar := func(other Choice) bool { return Between(other[0].HeadingDeg, choice[0].HeadingDeg) < distinctDeg }
-		hopeful := choice.sum(t.score)-choice.sum(doubt) <= favourite.sum(t.score)+favourite.sum(doubt)
-		if len(kept) < count && hopeful && !slices.ContainsFunc(kept, similar) {
+		couldWin := choice.sum(w.score)-choice.sum(uncertainty) <= favourite.sum(w.score)+favourite.sum(uncertainty)
+		if len(kept) < count && couldWin && !slices.ContainsFunc(kept, similar) {
 			kept = append(kept, choice)
 		}
 	}

@@ -51,14 +51,15 @@ func (c Cutter) measure(fields []int, headingDeg float64, offsets int, saved flo
 	}
 	layouts := make([]Layout, len(insets))
 	for i, inset := range insets {
-		layouts[i] = c.layout(Layout{Field: fields[0], HeadingDeg: headingDeg, first: view.Low + inset, saved: saved}, view, area)
+		lines := Layout{Field: fields[0], HeadingDeg: headingDeg, first: view.Low + inset, saved: saved}
+		layouts[i] = c.layout(lines, view, area)
 	}
 	return layouts
 }
 
 // layout fills in the figures of l, whose lines pass through y = l.first.
 func (c Cutter) layout(l Layout, view *View, area float64) Layout {
-	const edgeM = 0.02 // a line on the very edge is half outside the crop
+	const edgeM = 0.02 // a chosen margin: a line on the very edge is half outside the crop
 	l.first -= c.Width * math.Floor((l.first-view.Low-edgeM)/c.Width)
 	p := view.Cut(l.first, c.Width, c.MinRun)
 	l.Liquid = p.metres() + float64(len(p.spans))*c.RunWaste
@@ -67,6 +68,13 @@ func (c Cutter) layout(l Layout, view *View, area float64) Layout {
 	l.Flying = p.metres() + l.turns - l.saved
 	return l
 }
+
+// The distances in the guess at turns, in swath widths. All are chosen, not measured.
+const (
+	throughWidths = 0.5 // a gap under this is flown straight through
+	besideWidths  = 2   // a swath on the next line that starts within this can be turned into
+	deadEndWidths = 4   // the transfer out of a dead end, half of which also climb
+)
 
 // turns guesses the cost of joining the swaths. Those that nearly meet are
 // flown straight through; others are left at one of their two ends, for the
@@ -78,7 +86,7 @@ func (p *Pattern) turns(prices flight.Prices) float64 {
 		line, next = next, line[:0]
 		if i < p.lines() {
 			for _, s := range p.line(i) {
-				if n := len(next) - 1; n >= 0 && s.from-next[n].to < p.width/2 {
+				if n := len(next) - 1; n >= 0 && s.from-next[n].to < throughWidths*p.width {
 					cost += prices.Segment(s.from - next[n].to)
 					next[n].to = s.to
 				} else {
@@ -89,15 +97,16 @@ func (p *Pattern) turns(prices flight.Prices) float64 {
 		for _, s := range line {
 			from, to := math.Inf(1), math.Inf(1)
 			for _, n := range next {
-				if n.from < s.to+2*p.width && n.to > s.from-2*p.width {
+				if n.from < s.to+besideWidths*p.width && n.to > s.from-besideWidths*p.width {
 					from, to = min(from, math.Abs(n.from-s.from)), min(to, math.Abs(n.to-s.to))
 				}
 			}
 			if math.IsInf(from, 1) { // a dead end, which takes a longer transfer
-				cost += prices.Segment(4*p.width) + prices.Climb/2
+				cost += prices.Segment(deadEndWidths*p.width) + prices.Climb/2
 				continue
 			}
-			cost += (prices.Segment(field.Point{X: from, Y: p.width}.Len()) + prices.Segment(field.Point{X: to, Y: p.width}.Len())) / 2
+			atStart, atEnd := field.Point{X: from, Y: p.width}.Len(), field.Point{X: to, Y: p.width}.Len()
+			cost += (prices.Segment(atStart) + prices.Segment(atEnd)) / 2
 		}
 	}
 	return cost
@@ -106,7 +115,7 @@ func (p *Pattern) turns(prices flight.Prices) float64 {
 // EdgeHeadings returns the headings of a crop's minimum span and of up to count
 // of its longest edges and hull edges. Swaths along an edge leave no ragged strip.
 func EdgeHeadings(crop []field.Polygon, count int) []float64 {
-	const distinctDeg = 0.05
+	const sameDeg = 0.05 // chosen: headings nearer than this count as one
 	var edges []field.Point
 	rings := [][]field.Point{hull(crop)}
 	for _, polygon := range crop {
@@ -123,7 +132,8 @@ func EdgeHeadings(crop []field.Polygon, count int) []float64 {
 		if len(headings) > count {
 			break
 		}
-		if h := heading(e); !slices.ContainsFunc(headings, func(known float64) bool { return Between(h, known) < distinctDeg }) {
+		h := heading(e)
+		if !slices.ContainsFunc(headings, func(known float64) bool { return Between(h, known) < sameDeg }) {
 			headings = append(headings, h)
 		}
 	}

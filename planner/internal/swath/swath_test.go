@@ -21,7 +21,8 @@ func TestScanLinesStopAtHolesAndDropStubs(t *testing.T) {
 	view := NewView(holed, 90)
 	runs := view.Cut(view.Low+2, 4, 2).Runs(nil, 0)
 	for i, want := range []float64{60, 20, 60} {
-		if len(runs) != 3 || math.Abs(runs[i].Length()-want) > 1e-9 || math.Abs(runs[i].Path[0].Y-float64(2+4*i)) > 1e-9 {
+		wantY := float64(2 + 4*i)
+		if len(runs) != 3 || math.Abs(runs[i].Length()-want) > 1e-9 || math.Abs(runs[i].Path[0].Y-wantY) > 1e-9 {
 			t.Fatalf("runs %v", runs)
 		}
 	}
@@ -39,7 +40,8 @@ func TestCoveredAreaMatchesCounting(t *testing.T) {
 				for _, run := range runs {
 					p := field.Point{X: x, Y: y}
 					along, offset := run.Path[1].Sub(run.Path[0]).Unit(), p.Sub(run.Path[0])
-					if math.Abs(along.Cross(offset)) < width/2.0 && along.Dot(offset) > 0 && along.Dot(offset) < run.Length() && holed[0].Contains(p) {
+					aside, ahead := math.Abs(along.Cross(offset)), along.Dot(offset)
+					if aside < width/2.0 && ahead > 0 && ahead < run.Length() && holed[0].Contains(p) {
 						counted += cell * cell
 					}
 				}

@@ -1,4 +1,4 @@
-// Package tour puts stretches in a row and cuts a row into sorties.
+// Package tour puts stretches in a row, which is an order to fly them in, and cuts a row into sorties.
 package tour
 
 import (
@@ -71,7 +71,10 @@ func NewPool(g *flight.Ground, work []flight.Stretch, byField bool) *Pool {
 		if k%2 == 1 {
 			s = s.Reversed()
 		}
-		p.ends[i] = end{g.Stop(s.Run, s.From), offsets[k], s, int32(g.Runs[s.Run].Field), place[k^1], i - 1, i + 1, false}
+		p.ends[i] = end{
+			stop: g.Stop(s.Run, s.From), offset: offsets[k], stretch: s, field: int32(g.Runs[s.Run].Field),
+			other: place[k^1], prev: i - 1, next: i + 1,
+		}
 	}
 	return p
 }
@@ -138,7 +141,8 @@ func (p *Pool) Take(from flight.Stop) (flight.Stretch, flight.Hop) {
 		} else {
 			up = p.ends[up].next
 		}
-		if metres := from.Dist(p.ends[i].stop.Point); metres < cost && (anyField || int(p.ends[i].field) == p.field) {
+		metres := from.Dist(p.ends[i].stop.Point)
+		if metres < cost && (anyField || int(p.ends[i].field) == p.field) {
 			at := sort.Search(len(waiting), func(k int) bool { return waiting[k].metres <= metres })
 			waiting = slices.Insert(waiting, at, candidate{i, metres})
 		}

@@ -9,6 +9,7 @@ import (
 )
 
 // cutsPerSortie is how finely a sortie's length is tried, besides the places that are special.
+// It is chosen: the work grows with its square.
 const cutsPerSortie = 48
 
 // mark is a place in a row: so many metres into one of its stretches.
@@ -82,12 +83,14 @@ func (s *splitter) farthest(from mark) mark {
 		sprayed := t
 		sprayed.Spray(s.Model, rest.Length(), s.Corners(rest.Run))
 		landed := sprayed
-		if landed.Fly(s.home[at.index]); !s.Fits(&landed, supply) {
+		landed.Fly(s.home[at.index])
+		if !s.Fits(&landed, supply) {
 			if reach := s.Reach(t, rest, supply); reach < rest.Length() {
 				return mark{at.index, at.metres + reach}
 			}
 		}
-		if at = (mark{index: at.index + 1}); at.index == len(s.row) {
+		at = mark{index: at.index + 1}
+		if at.index == len(s.row) {
 			return at
 		}
 		t = sprayed
@@ -131,7 +134,8 @@ func (s *splitter) marks(given []flight.Stretch) ([]mark, error) {
 	at := mark{}
 	for _, stretch := range given {
 		inside(at)
-		if at.metres = math.Abs(stretch.To - s.row[at.index].From); stretch.To == s.row[at.index].To {
+		at.metres = math.Abs(stretch.To - s.row[at.index].From)
+		if stretch.To == s.row[at.index].To {
 			at = mark{index: at.index + 1}
 		}
 	}

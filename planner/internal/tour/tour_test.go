@@ -15,13 +15,15 @@ func scattered(t *testing.T, random *rand.Rand, count int) *flight.Ground {
 	square := func(from, to float64) []field.LatLon {
 		return []field.LatLon{{Lat: from, Lon: from}, {Lat: from, Lon: to}, {Lat: to, Lon: to}, {Lat: to, Lon: from}}
 	}
-	site, err := field.NewSite(field.Layout{Fields: []field.Outline{{Outer: square(0, 0.002), Holes: [][]field.LatLon{square(0.0006, 0.0014)}}}})
+	holed := field.Outline{Outer: square(0, 0.002), Holes: [][]field.LatLon{square(0.0006, 0.0014)}}
+	site, err := field.NewSite(field.Layout{Fields: []field.Outline{holed}})
 	if err != nil {
 		t.Fatal(err)
 	}
 	var runs []flight.Run
 	for len(runs) < count {
-		a, b := field.Point{X: 220 * random.Float64(), Y: 220 * random.Float64()}, field.Point{X: 220 * random.Float64(), Y: 220 * random.Float64()}
+		a := field.Point{X: 220 * random.Float64(), Y: 220 * random.Float64()}
+		b := field.Point{X: 220 * random.Float64(), Y: 220 * random.Float64()}
 		if site.LowLeg(a, b) {
 			runs = append(runs, flight.Run{Path: []field.Point{a, b}})
 		}
@@ -39,7 +41,8 @@ func TestGreedyAlwaysTakesTheCheapestNext(t *testing.T) {
 	for i, s := range row {
 		taken := g.Hop(at, g.Stop(s.Run, s.From)).Cost
 		for _, later := range row[i:] {
-			if cost := min(g.Hop(at, g.Stop(later.Run, later.From)).Cost, g.Hop(at, g.Stop(later.Run, later.To)).Cost); cost < taken-0.01 {
+			cost := min(g.Hop(at, g.Stop(later.Run, later.From)).Cost, g.Hop(at, g.Stop(later.Run, later.To)).Cost)
+			if cost < taken-0.01 {
 				t.Fatalf("step %d costs %v, and %v was to be had", i, taken, cost)
 			}
 		}
@@ -54,7 +57,8 @@ func TestSplitBeatsEveryCutBetweenStretches(t *testing.T) {
 		cost := func(sorties [][]flight.Stretch) (total float64) {
 			for _, stretches := range sorties {
 				tally := g.Tally(stretches)
-				if total += tally.Cost + g.Prices.Sortie; !g.Fits(&tally, g.Full) {
+				total += tally.Cost + g.Prices.Sortie
+				if !g.Fits(&tally, g.Full) {
 					return math.Inf(1)
 				}
 			}

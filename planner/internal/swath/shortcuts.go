@@ -6,29 +6,30 @@ import (
 	"sprayd/planner/field"
 )
 
-// errand is a place that sorties go to, and how many flights out or home that takes.
-type errand struct {
+// destination is a place that sorties go to, and how many flights out or home that takes.
+type destination struct {
 	field   int
 	at      field.Point
 	flights float64
 }
 
-// errands spreads about count places evenly over the work.
-func (c Cutter) errands(fields []int, count int) []errand {
+// destinations spreads about count places evenly over the work.
+func (c Cutter) destinations(fields []int, count int) []destination {
 	total := 0.0
 	for _, f := range fields {
 		total += c.Site.Fields[f].CropArea()
 	}
-	var errands []errand
+	var destinations []destination
 	for _, f := range fields {
 		crop, area := c.Site.Fields[f].Crop, c.Site.Fields[f].CropArea()
 		view := NewView(crop, MinimumSpan(crop))
 		places := view.spread(1 + int(float64(count)*area/total))
 		for _, at := range places {
-			errands = append(errands, errand{f, at, 2 * area / c.Width / c.Full.Liquid / float64(len(places))})
+			flights := 2 * area / c.Width / c.Full.Liquid / float64(len(places))
+			destinations = append(destinations, destination{f, at, flights})
 		}
 	}
-	return errands
+	return destinations
 }
 
 // spread returns count points that share the view's area evenly.
@@ -53,30 +54,30 @@ func (v *View) spread(count int) []field.Point {
 	return points
 }
 
+// The figures in the guess at shortcuts. All are chosen, not measured: the search corrects the guess.
 const (
-	shortcutWeight = 1.0
-	shortcutCap    = 0.7
-	shortcutClimb  = 0.5
+	shortcutLines = 10  // that stand for all of a field's swaths
+	shortcutCap   = 0.7 // the share of a field's swaths that can serve as shortcuts
+	shortcutClimb = 0.5 // the share of a climb that is added by spraying on the way to another field
 )
 
 // shortcuts guesses how much transfer a field's swaths save by lying along the
 // way between the depot and the work, so that sorties spray as they travel.
-func (c Cutter) shortcuts(fieldIndex int, v *View, errands []errand) float64 {
-	const lines = 10
-	gap := max((v.High-v.Low)/lines, min(c.Width, v.High-v.Low))
+func (c Cutter) shortcuts(fieldIndex int, v *View, destinations []destination) float64 {
+	gap := max((v.High-v.Low)/shortcutLines, min(c.Width, v.High-v.Low))
 	p := v.Cut(v.Low+gap/2, gap, c.MinRun)
 	turned := func(q field.Point) field.Point { return field.Point{X: q.Dot(v.along), Y: q.Dot(v.across)} }
 	depot, saved, flights := turned(c.Depot), 0.0, 0.0
-	for _, e := range errands {
-		flights += e.flights
+	for _, d := range destinations {
+		flights += d.flights
 	}
 	// When many sorties pass, they cannot all have the best swath.
-	used := min(max(1, int(flights/2*c.Width/gap+0.5)), lines/2)
-	best := make([]float64, lines+1)
-	for _, e := range errands {
-		goal := turned(e.at)
+	used := min(max(1, int(flights/2*c.Width/gap+0.5)), shortcutLines/2)
+	best := make([]float64, shortcutLines+1)
+	for _, d := range destinations {
+		goal := turned(d.at)
 		direct := depot.Dist(goal)
-		if e.field != fieldIndex {
+		if d.field != fieldIndex {
 			direct -= shortcutClimb * c.Prices.Climb
 		}
 		clear(best)
@@ -88,10 +89,10 @@ func (c Cutter) shortcuts(fieldIndex int, v *View, errands []errand) float64 {
 		}
 		slices.Sort(best)
 		for _, saving := range best[len(best)-used:] {
-			saved += e.flights * saving / float64(used)
+			saved += d.flights * saving / float64(used)
 		}
 	}
 	// No more can be saved than the field has swaths for.
 	limit := shortcutCap * c.Site.Fields[fieldIndex].CropArea() / c.Width
-	return shortcutWeight * saved * limit / (saved + limit)
+	return saved * limit / (saved + limit)
 }
