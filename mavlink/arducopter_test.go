@@ -10,6 +10,7 @@ import (
 
 	"sprayd/internal/sitl"
 	"sprayd/mavlink"
+	"sprayd/mavlink/internal/wiretest"
 )
 
 // session joins a Client and a Router in real time.
@@ -46,7 +47,8 @@ func (s *session) runUntil(what string, done func() bool) {
 		for _, o := range out {
 			s.router.Send(o)
 		}
-		if s.events = append(s.events, events...); done() {
+		s.events = append(s.events, events...)
+		if done() {
 			return
 		}
 		if time.Now().After(limit) {
@@ -67,7 +69,8 @@ func await[E mavlink.Event](s *session, fits func(E) bool) (found E) {
 	s.runUntil("an event", func() bool {
 		for len(s.events) > 0 {
 			e, ok := s.events[0].(E)
-			if s.events = s.events[1:]; ok && (fits == nil || fits(e)) {
+			s.events = s.events[1:]
+			if ok && (fits == nil || fits(e)) {
 				found = e
 				return true
 			}
@@ -111,7 +114,9 @@ func (s *session) awaitBoot() {
 	})
 }
 
-var positions = []mavlink.Rate{{ID: 33, Every: 200 * time.Millisecond}, {ID: 36, Every: 200 * time.Millisecond}, {ID: 1, Every: time.Second}}
+var positions = []mavlink.Rate{
+	{ID: 33, Every: 200 * time.Millisecond}, {ID: 36, Every: 200 * time.Millisecond}, {ID: 1, Every: time.Second},
+}
 
 func zigzag(n int) mavlink.Transfer {
 	t := mavlink.Transfer{Same: func(seq int, sent, got mavlink.Item) bool { return seq == 0 || sent == got }}
@@ -125,7 +130,9 @@ func zigzag(n int) mavlink.Transfer {
 }
 
 func TestArduCopterProtocols(t *testing.T) {
-	copter := sitl.StartCopter(t, sitl.CopterConfig{Lat: 47, Lon: 8, AltM: 400, Speedup: 10, Params: map[string]float64{"RTL_ALT": 900}})
+	copter := sitl.StartCopter(t, sitl.CopterConfig{
+		Lat: 47, Lon: 8, AltM: 400, Speedup: 10, Params: map[string]float64{"RTL_ALT": 900},
+	})
 	s := openSession(t, mavlink.ClientConfig{}, copter.URL)
 	s.WantRates(positions)
 	s.awaitBoot()
@@ -150,8 +157,11 @@ func TestArduCopterProtocols(t *testing.T) {
 
 	s.SetParam(time.Now(), 5, "WPNAV_SPEED", 450)
 	s.succeeds("setting a parameter")
-	s.ReadParams(time.Now(), 6, []string{"RTL_ALT_M", "RTL_ALT", "WP_SPD", "WPNAV_SPEED", "SERVO9_FUNCTION", "NO_SUCH_NAME"})
-	if p := s.succeeds("reading parameters").Params; len(p) != 3 || p["RTL_ALT"] != 900 || p["WPNAV_SPEED"] != 450 || p["SERVO9_FUNCTION"] != 22 {
+	s.ReadParams(time.Now(), 6, []string{
+		"RTL_ALT_M", "RTL_ALT", "WP_SPD", "WPNAV_SPEED", "SERVO9_FUNCTION", "NO_SUCH_NAME",
+	})
+	if p := s.succeeds("reading parameters").Params; len(p) != 3 || p["RTL_ALT"] != 900 || p["WPNAV_SPEED"] != 450 ||
+		p["SERVO9_FUNCTION"] != 22 {
 		t.Errorf("parameters = %v", p)
 	}
 	s.Command(time.Now(), 7, mavlink.Command{ID: ardupilotmega.MAV_CMD_DO_WINCH})
@@ -160,7 +170,7 @@ func TestArduCopterProtocols(t *testing.T) {
 	}
 
 	// Slowed as if by a station behind a router, which we would not see.
-	s.router.Send(mavlink.Outgoing{Raw: mavlink.StationFrame(&ardupilotmega.MessageRequestDataStream{
+	s.router.Send(mavlink.Outgoing{Raw: wiretest.StationFrame(&ardupilotmega.MessageRequestDataStream{
 		TargetSystem: 1, TargetComponent: 1, ReqMessageRate: 2, StartStop: 1,
 	})})
 	s.awaitPositionEvery(500)
@@ -180,7 +190,7 @@ func TestArduCopterSigning(t *testing.T) {
 	usb := openSession(t, mavlink.ClientConfig{System: 200}, copter.URL)
 	usb.WantRates(positions)
 	usb.awaitBoot()
-	usb.router.Send(mavlink.Outgoing{Raw: mavlink.StationFrame(&ardupilotmega.MessageSetupSigning{
+	usb.router.Send(mavlink.Outgoing{Raw: wiretest.StationFrame(&ardupilotmega.MessageSetupSigning{
 		TargetSystem: 1, TargetComponent: 1, SecretKey: [32]byte(key), InitialTimestamp: 1,
 	})})
 

@@ -1,258 +1,93 @@
 package mavlink
 
 import (
-	"bytes"
-	"cmp"
-	"slices"
-	"time"
-
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
-	"github.com/bluenviron/gomavlib/v3/pkg/message"
+	"sprayd/mavlink/internal/protocol"
+	"sprayd/mavlink/internal/request"
+	"sprayd/mavlink/internal/wire"
 )
-
-const (
-	defaultSystem    = 254 // not the ground station's 255, whose loss ArduPilot watches for
-	defaultComponent = 191
-	heartbeatPeriod  = time.Second
-	lostAfter        = 3 * time.Second
-)
-
-// ClientConfig says who a Client is and whom it talks to.
-type ClientConfig struct {
-	System     uint8  // 0: 254
-	Component  uint8  // 0: 191
-	Target     uint8  // the aircraft's system id; 0: the only one in sight
-	SigningKey []byte // from SigningKey; nil: no signing
-}
 
 // Client talks to one autopilot. It has no goroutine, socket or clock, and the same calls always give the same output.
 // It is not safe for concurrent use.
 //
-// Every operation ends in exactly one Result unless it is cancelled. Transfers wait for one another; commands and
-// parameter requests run beside them.
-type Client struct {
-	self      address
-	target    uint8 // 0 until chosen
-	autopilot ardupilotmega.MAV_AUTOPILOT
-	signer    *signer // nil without a key
+// Give it frames with Receive and the time with Tick, and call Drain after every other call. Command, ReadParams,
+// SetParam, Upload and Verify each start an operation, which ends in exactly one Result unless Cancel ends it first.
+// WantRates keeps telemetry coming, Choose names the aircraft, and Health reports on the link.
+type Client = protocol.Client
 
-	now       time.Time // of the call in progress
-	seq       uint8
-	beatDue   time.Time
-	met       bool // the target's heartbeat has been heard
-	connected bool
-	booting   bool
-	heardAt   time.Time
-
-	sky     sky
-	order   frameOrder
-	clock   bootClock
-	quality linkQuality
-	rates   rateKeeper
-	station stationActivity
-
-	commands  []*pendingCommand
-	echoes    []commandEcho
-	params    []*paramJob
-	transfers []*transferJob // only the first is under way
-
-	out    []Outgoing
-	events []Event
-}
+// ClientConfig says who a Client is and whom it talks to.
+type ClientConfig = protocol.ClientConfig
 
 // NewClient returns a Client that has heard nothing yet.
-func NewClient(cfg ClientConfig) *Client {
-	c := &Client{self: address{cmp.Or(cfg.System, defaultSystem), cmp.Or(cfg.Component, defaultComponent)}, target: cfg.Target}
-	if len(cfg.SigningKey) > 0 {
-		c.signer = &signer{key: bytes.Clone(cfg.SigningKey), newest: map[signedStream]uint64{}}
-	}
-	return c
-}
+func NewClient(cfg ClientConfig) *Client { return protocol.NewClient(cfg) }
 
-// Drain hands over the frames to send and the events, each in order. Call it after every other call.
-func (c *Client) Drain() ([]Outgoing, []Event) {
-	out, events := c.out, c.events
-	c.out, c.events = nil, nil
-	return out, events
-}
+// SigningKey turns 64 hexadecimal digits into the key that they spell, and any other text into its SHA-256, as ground
+// stations do with a passphrase. Empty text gives nil: no signing.
+func SigningKey(passphraseOrHex string) []byte { return wire.SigningKey(passphraseOrHex) }
 
-// Tick sends heartbeats and repeats, and notices silence. Call it every 50 to 100 ms.
-func (c *Client) Tick(now time.Time) {
-	c.now = now
-	if !now.Before(c.beatDue) {
-		c.beat()
-	}
-	if c.connected && now.Sub(c.heardAt) > lostAfter {
-		c.connected = false
-		c.emit(Lost{})
-	}
-	c.settleTarget()
-	c.tickCommands()
-	c.tickRates()
-	c.tickParams()
-	c.tickTransfers()
-}
+// Op is the caller's name for an operation. It comes back in the operation's Result.
+type Op = protocol.Op
 
-// beat announces us as an onboard controller. PX4 takes any heartbeat of the ground-station type, whatever its system
-// id, as proof that the pilot's station is still there.
-func (c *Client) beat() {
-	if c.beatDue = c.beatDue.Add(heartbeatPeriod); !c.beatDue.After(c.now) {
-		c.beatDue = c.now.Add(heartbeatPeriod)
-	}
-	c.send(&ardupilotmega.MessageHeartbeat{
-		Type: ardupilotmega.MAV_TYPE_ONBOARD_CONTROLLER, Autopilot: ardupilotmega.MAV_AUTOPILOT_INVALID,
-		SystemStatus: ardupilotmega.MAV_STATE_ACTIVE, MavlinkVersion: 3,
-	}, false)
-}
+// Command is one MAV_CMD, sent until it is acknowledged.
+type Command = request.Command
 
-// Receive takes in one frame from anyone. Requests are answered here and not on the next Tick, so that transfers run
-// as fast as the link allows.
-func (c *Client) Receive(now time.Time, f Frame) {
-	c.now = now
-	if _, ok := aircraftHeartbeat(f); ok && (f.System != c.target || !c.met) {
-		if !c.trusts(f) {
-			return
-		}
-		c.sky.sight(now, f.System)
-		c.settleTarget()
-		if f.System == c.target {
-			c.met = true
-			c.hearAutopilot(f)
-		}
-		return
-	}
-	if c.met && f.System == c.target && f.Component == autopilotComponent {
-		if c.trusts(f) {
-			c.hearAutopilot(f)
-		}
-		return
-	}
-	switch m := f.Message.(type) {
-	case *ardupilotmega.MessageRadioStatus:
-		c.quality.hearRadio(now, m)
-	case *ardupilotmega.MessageFuelStatus:
-		if c.met && f.System == c.target && c.trusts(f) {
-			c.rates.hear(f.ID, c.clock.elapsed)
-			c.emit(Heard{m})
-		}
-	default:
-		if c.met && (address{f.System, f.Component}) != c.self {
-			c.overhearStation(m)
-		}
-	}
-}
+// Place is a command's position, in 1e-7 degrees.
+type Place = request.Place
 
-func (c *Client) trusts(f Frame) bool {
-	if c.signer == nil {
-		return true
-	}
-	fault := c.signer.check(c.now, f)
-	if fault != "" {
-		c.quality.distrust, c.quality.distrustAt = fault, c.now
-	}
-	return fault == ""
-}
+// Item is one item of a mission, fence or rally list.
+type Item = request.Item
 
-func (c *Client) hearAutopilot(f Frame) {
-	afterSilence := c.now.Sub(c.heardAt) > lostAfter
-	c.heardAt = c.now
-	c.quality.noteFraming(c.now, f)
-	if beat, ok := aircraftHeartbeat(f); ok {
-		c.autopilot, c.booting = beat.Autopilot, beat.SystemStatus == ardupilotmega.MAV_STATE_BOOT
-	}
-	if !c.connected {
-		c.connected = true
-		c.quality.unanswered = 0
-		c.rates.restart(c.clock.elapsed)
-		c.emit(Connected{System: c.target, Autopilot: c.autopilot})
-	}
+// Transfer is a list to put on the aircraft, or to compare with the one it holds.
+type Transfer = request.Transfer
 
-	arrival := c.order.place(c.now, f, afterSilence)
-	if arrival == repeated {
-		return
-	}
-	if arrival == inOrder {
-		switch c.clock.read(c.now, f.Message) {
-		case clockDoubtful:
-			return
-		case clockRestarted:
-			c.emit(Rebooted{})
-			c.failAll(ErrRebooted)
-			c.rates.restart(c.clock.elapsed)
-		case clockRuns:
-		}
-	}
-	c.rates.hear(f.ID, c.clock.elapsed)
-	if f.Message == nil || arrival == outdated && !isOneOff(f.Message) {
-		return
-	}
-	c.emit(Heard{f.Message})
+// Rate asks for the message with this ID once in every period of the vehicle's clock.
+type Rate = request.Rate
 
-	switch m := f.Message.(type) {
-	case *ardupilotmega.MessageCommandAck:
-		c.hearCommandAck(m)
-	case *ardupilotmega.MessageParamValue:
-		c.hearParam(m)
-	case *ardupilotmega.MessageRadioStatus:
-		c.quality.hearRadio(c.now, m)
-	default:
-		c.hearMission(m, arrival != inOrder)
-	}
-}
+// Event is something that a Client learned: Connected, Lost, Rebooted, Heard, Ambiguous, MissionTouched or Result.
+type Event = protocol.Event
 
-// isOneOff tells answers and announcements, each of which counts, from reports of state, of which only the newest does.
-func isOneOff(msg message.Message) bool {
-	switch msg.(type) {
-	case *ardupilotmega.MessageCommandAck, *ardupilotmega.MessageParamValue, *ardupilotmega.MessageStatustext,
-		*ardupilotmega.MessageEvent, *ardupilotmega.MessageMissionItemReached:
-		return true
-	}
-	_, _, ok := missionEnvelope(msg)
-	return ok
-}
+// Connected comes with the aircraft's first heartbeat, and when it is heard again after each Lost.
+type Connected = protocol.Connected
 
-// Cancel ends an operation without a Result. Nothing more is sent for it.
-func (c *Client) Cancel(id Op) {
-	for _, p := range slices.Clone(c.commands) {
-		if p.rate == nil && p.op == id {
-			c.dropCommand(p)
-		}
-	}
-	c.params = slices.DeleteFunc(c.params, func(j *paramJob) bool { return j.op == id })
-	c.transfers = slices.DeleteFunc(c.transfers, func(j *transferJob) bool { return j.op == id })
-}
+// Lost means about three seconds without a frame from the autopilot.
+type Lost = protocol.Lost
 
-func (c *Client) failAll(err error) {
-	for len(c.commands) > 0 {
-		c.endCommand(c.commands[0], err)
-	}
-	for _, j := range c.params {
-		c.emit(Result{Op: j.op, Err: err})
-	}
-	for _, j := range c.transfers {
-		c.emit(Result{Op: j.op, Err: err})
-	}
-	c.params, c.transfers, c.echoes = nil, nil, nil
-}
+// Rebooted means that the autopilot has started anew. Pending operations fail with ErrRebooted.
+type Rebooted = protocol.Rebooted
 
-func (c *Client) emit(e Event) { c.events = append(c.events, e) }
+// Heard is a message from the autopilot, or FUEL_STATUS from any component of its system.
+type Heard = protocol.Heard
 
-// ask sends a message that the autopilot should answer. With no aircraft yet it sends nothing, since the message would
-// be addressed to all of them; the operation then repeats or times out as it would after a loss.
-func (c *Client) ask(m message.Message, urgent bool) {
-	if c.met {
-		c.quality.noteRequest(c.now)
-		c.send(m, urgent)
-	}
-}
+// Ambiguous means that several aircraft are in sight and none is chosen. Client.Choose settles it.
+type Ambiguous = protocol.Ambiguous
 
-func (c *Client) send(m message.Message, urgent bool) {
-	var raw []byte
-	if c.signer == nil {
-		raw = encodeFrame(m, c.seq, c.self.system, c.self.component, 0)
-	} else {
-		raw = c.signer.sign(c.now, encodeFrame(m, c.seq, c.self.system, c.self.component, flagSigned), urgent)
-	}
-	c.seq++
-	c.out = append(c.out, Outgoing{Raw: raw, Urgent: urgent})
-}
+// MissionTouched means that another station was seen writing or clearing the aircraft's mission.
+type MissionTouched = protocol.MissionTouched
+
+// Result ends an operation.
+type Result = protocol.Result
+
+// LinkHealth is the quality of the link as a Client measures it.
+type LinkHealth = protocol.LinkHealth
+
+// RadioHealth is a telemetry radio's own report.
+type RadioHealth = protocol.RadioHealth
+
+var (
+	// ErrTimeout is wrapped by every error that comes from the aircraft's silence. The wrapping names the step.
+	ErrTimeout = protocol.ErrTimeout
+	// ErrRebooted ends the operations that were pending when the autopilot restarted.
+	ErrRebooted = protocol.ErrRebooted
+	// ErrNoSpace matches every *NoSpaceError.
+	ErrNoSpace = protocol.ErrNoSpace
+	// ErrSuperseded ends a command that a newer one with the same ID took the place of.
+	ErrSuperseded = protocol.ErrSuperseded
+)
+
+// RefusedError is the autopilot's no to a command.
+type RefusedError = protocol.RefusedError
+
+// NoSpaceError means that a list is longer than the autopilot can store.
+type NoSpaceError = protocol.NoSpaceError
+
+// MismatchError means that the list on board is not the one expected.
+type MismatchError = protocol.MismatchError

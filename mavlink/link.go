@@ -1,201 +1,59 @@
 package mavlink
 
 import (
-	"bytes"
-	"context"
-	"errors"
 	"io"
-	"net"
-	"os"
-	"slices"
-	"sync"
-	"time"
+	"iter"
+
+	"sprayd/mavlink/internal/transport"
+	"sprayd/mavlink/internal/wire"
 )
 
-const (
-	reconnectEvery = 500 * time.Millisecond
-	maxDatagram    = 1 << 16
-	maxPeers       = 16
-)
+// Frame is one MAVLink frame. Raw is exactly what came off the wire, and must not be changed.
+type Frame = wire.Frame
 
-// link is an endpoint at work. A listening one may have several peers at once; any other has at most one.
-type link struct {
-	Endpoint
-	receive func(from *peer, data []byte) // called on the peer's goroutine; data is valid until it returns
-	notice  func(LinkNotice)
+// Outgoing is one whole frame for the aircraft's link.
+type Outgoing = wire.Outgoing
 
-	mu       sync.Mutex
-	peers    []*peer
-	reported LinkNotice
-}
+// Splitter cuts a stream of bytes into MAVLink 1 and 2 frames with Push, and skips whatever lies between them. The zero
+// value is ready for use.
+type Splitter = wire.Splitter
 
-// peer is one connection. It starts with nothing queued and nothing half read.
-type peer struct {
-	outbox   *outbox
-	splitter Splitter
-}
+// LogEntry is one record of a telemetry log.
+type LogEntry = wire.LogEntry
 
-// send queues a frame for every peer, and tells whether there was one. Nothing is kept for a later connection.
-func (l *link) send(raw []byte, class trafficClass) bool {
-	now := time.Now()
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	for _, p := range l.peers {
-		p.outbox.put(now, raw, class)
-	}
-	return len(l.peers) > 0
-}
+// ReadLog reads a telemetry log (.tlog), skipping damaged records. If the log does not end on a whole record, as after
+// a power cut, the last thing yielded is an error that wraps io.ErrUnexpectedEOF.
+func ReadLog(r io.Reader) iter.Seq2[LogEntry, error] { return wire.ReadLog(r) }
 
-// report gives notice of a change. An attempt that fails as the last one did is no change.
-func (l *link) report(up bool, text string) {
-	n := LinkNotice{Link: l.name, Up: up, Text: text}
-	l.mu.Lock()
-	changed := n != l.reported
-	l.reported = n
-	l.mu.Unlock()
-	if changed && l.notice != nil {
-		l.notice(n)
-	}
-}
+// Endpoint says where a link is. Make one with ParseEndpoint or StreamEndpoint.
+type Endpoint = transport.Endpoint
 
-func (l *link) peerCount() int {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return len(l.peers)
-}
+// LinkNotice tells that a link came up or went down, and why.
+type LinkNotice = transport.LinkNotice
 
-// carry reads and writes a connection until it fails or ctx ends, closes it, and returns the cause.
-func (l *link) carry(ctx context.Context, conn io.ReadWriteCloser) error {
-	p := &peer{outbox: newOutbox(l.baud)}
-	l.mu.Lock()
-	l.peers = append(l.peers, p)
-	l.mu.Unlock()
+// ParseEndpoint reads serial:DEVICE:BAUD, udpin:HOST:PORT, udpout:HOST:PORT, tcp:HOST:PORT or tcpin:HOST:PORT.
+// The baud rate may be left out for 57,600.
+func ParseEndpoint(url string) (Endpoint, error) { return transport.ParseEndpoint(url) }
 
-	ctx, fail := context.WithCancelCause(ctx)
-	var running sync.WaitGroup
-	running.Go(func() { fail(l.writeAll(ctx, p, conn)) })
-	running.Go(func() { fail(l.readAll(p, conn)) })
-	<-ctx.Done()
-
-	l.mu.Lock()
-	l.peers = slices.DeleteFunc(l.peers, func(q *peer) bool { return q == p })
-	l.mu.Unlock()
-	conn.Close()
-	running.Wait()
-	return context.Cause(ctx)
-}
-
-func (l *link) readAll(p *peer, conn io.Reader) error {
-	buf := make([]byte, maxDatagram)
-	for {
-		n, err := conn.Read(buf)
-		if n > 0 {
-			l.receive(p, buf[:n])
-		}
-		if errors.Is(err, io.EOF) {
-			return errors.New("the other end hung up")
-		} else if err != nil {
-			return err
-		}
-	}
-}
-
-// writeAll writes one frame at a time, since some stations read only the first frame of a datagram.
-func (l *link) writeAll(ctx context.Context, p *peer, conn io.Writer) error {
-	timed, _ := conn.(interface{ SetWriteDeadline(time.Time) error })
-	for {
-		raw, err := p.outbox.take(ctx)
-		if err != nil {
-			return err
-		}
-		if timed != nil {
-			_ = timed.SetWriteDeadline(time.Now().Add(staleAfter)) // if the connection is broken, Write says so
-		}
-		_, err = conn.Write(raw)
-		if err != nil && (l.stream == nil || !errors.Is(err, os.ErrDeadlineExceeded)) { // a stream cannot be reopened
-			return err
-		}
-	}
-}
-
-// redial is the transport of an endpoint that we connect to.
-func redial(connect func(context.Context) (io.ReadWriteCloser, error)) transport {
-	return func(ctx context.Context, l *link) {
-		for {
-			conn, err := connect(ctx)
-			if err == nil {
-				l.report(true, "open")
-				err = l.carry(ctx, conn)
-			}
-			if ctx.Err() != nil {
-				return
-			}
-			l.report(false, rootCause(err).Error()+"; trying again")
-			if !pause(ctx, reconnectEvery) {
-				return
-			}
-		}
-	}
-}
-
-// rootCause leaves out a network error's addresses, which differ from one attempt to the next.
-func rootCause(err error) error {
-	if op, ok := errors.AsType[*net.OpError](err); ok {
-		return op.Err
-	}
-	return err
-}
-
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
-	}
+// StreamEndpoint makes an endpoint of a connection that is already open, such as one end of a net.Pipe. The link closes
+// it, and does not reconnect.
+func StreamEndpoint(name string, conn io.ReadWriteCloser) Endpoint {
+	return transport.StreamEndpoint(name, conn)
 }
 
 // OpenLink opens an endpoint as a stream of bytes that reconnects by itself. Read waits through an outage. Write never
 // blocks, and drops what cannot be sent promptly, as a radio would. notice may be nil, and must not block.
 func OpenLink(e Endpoint, notice func(LinkNotice)) (io.ReadWriteCloser, error) {
-	run, err := e.prepare()
-	if err != nil {
-		return nil, err
-	}
-	ctx, stop := context.WithCancel(context.Background())
-	b := &byteLink{stop: stop, closed: ctx.Done()}
-	b.reader, b.arrivals = io.Pipe()
-	b.link = &link{Endpoint: e, notice: notice, receive: func(_ *peer, data []byte) {
-		_, _ = b.arrivals.Write(data) // fails only after Close
-	}}
-	b.running.Go(func() { run(ctx, b.link) })
-	return b, nil
+	return transport.OpenLink(e, notice)
 }
 
-type byteLink struct {
-	link     *link
-	reader   *io.PipeReader
-	arrivals *io.PipeWriter
-	stop     context.CancelFunc
-	closed   <-chan struct{}
-	running  sync.WaitGroup
-}
+// Router owns the aircraft's link and shares it with ground stations. Frames delivers what a Client needs to see, Send
+// queues a frame for the aircraft, and Close stops the links. It is safe for concurrent use.
+type Router = transport.Router
 
-func (b *byteLink) Read(p []byte) (int, error) { return b.reader.Read(p) }
+// RouterConfig says which links a Router joins.
+type RouterConfig = transport.RouterConfig
 
-func (b *byteLink) Write(p []byte) (int, error) {
-	select {
-	case <-b.closed:
-		return 0, io.ErrClosedPipe
-	default:
-		b.link.send(bytes.Clone(p), ownTraffic)
-		return len(p), nil
-	}
-}
-
-func (b *byteLink) Close() error {
-	b.stop()
-	b.arrivals.Close()
-	b.running.Wait()
-	return nil
-}
+// OpenRouter starts the links. It fails only if a port cannot be listened on; a link that cannot connect yet is
+// reported through Notice and tried again.
+func OpenRouter(cfg RouterConfig) (*Router, error) { return transport.OpenRouter(cfg) }

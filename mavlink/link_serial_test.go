@@ -11,6 +11,7 @@ import (
 
 	"sprayd/internal/sitl"
 	"sprayd/mavlink"
+	"sprayd/mavlink/internal/wiretest"
 )
 
 func TestASerialPortIsNamedWhenMissingAndTakenUpWhenPlugged(t *testing.T) {
@@ -20,7 +21,9 @@ func TestASerialPortIsNamedWhenMissingAndTakenUpWhenPlugged(t *testing.T) {
 		t.Fatal(err)
 	}
 	notices := make(chan mavlink.LinkNotice, 100)
-	router, err := mavlink.OpenRouter(mavlink.RouterConfig{Vehicle: endpoint, Notice: func(n mavlink.LinkNotice) { notices <- n }})
+	router, err := mavlink.OpenRouter(mavlink.RouterConfig{
+		Vehicle: endpoint, Notice: func(n mavlink.LinkNotice) { notices <- n },
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,7 +49,8 @@ func TestASerialPortIsNamedWhenMissingAndTakenUpWhenPlugged(t *testing.T) {
 			t.Fatal(err)
 		}
 		awaitNotice("open")
-		if _, err := radio.Write(mavlink.StationFrame(&ardupilotmega.MessageHeartbeat{CustomMode: plugging})); err != nil {
+		beat := wiretest.StationFrame(&ardupilotmega.MessageHeartbeat{CustomMode: plugging})
+		if _, err := radio.Write(beat); err != nil {
 			t.Fatal(err)
 		}
 		select {

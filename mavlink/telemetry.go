@@ -1,275 +1,56 @@
 package mavlink
 
-import (
-	"math"
-	"strings"
-	"time"
+import "sprayd/mavlink/internal/firmware"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
-	"github.com/bluenviron/gomavlib/v3/pkg/message"
-)
-
-// Telemetry is the latest word from the autopilot on each subject. It means nothing before the matching Update.
-type Telemetry struct {
-	Mode     Mode
-	ModeName string
-	Armed    bool
-	Failsafe bool
-
-	Position Position
-	Home     Home
-	Airborne bool
-	PreArmOK bool // also true when the autopilot does not say
-	GPS      GPS
-
-	// PumpLevel is the commanded output, from 0 (off) to 1, at PumpAt on the vehicle's clock. It does not prove flow.
-	PumpLevel float64
-	PumpAt    time.Duration
-
-	Item         int    // the current mission item
-	ItemTotal    int    // as the firmware counts them; 0 when it does not say
-	MissionID    uint32 // a checksum of the mission on board; 0 when it does not say
-	MissionUnfit bool   // the autopilot took the mission but will not fly it
-
-	Battery Battery
-	Tank    Tank
-	Text    string // the latest warning
-	Version Version
-
-	partial ardupilotmega.MessageStatustext // a long text so far, and its latest chunk's number
-}
-
-// absorbText joins the chunks of a long text, of which a short one is the last. One that has lost a chunk ends there.
-func (t *Telemetry) absorbText(m *ardupilotmega.MessageStatustext) Update {
-	const chunk = 50
-	switch p := &t.partial; {
-	case m.ChunkSeq == 0:
-		*p = *m
-	case m.Id == p.Id && m.ChunkSeq == p.ChunkSeq+1:
-		p.Text, p.ChunkSeq = p.Text+m.Text, m.ChunkSeq
-	default:
-		return 0
-	}
-	if t.Text = strings.TrimSpace(t.partial.Text); m.Id != 0 && len(m.Text) == chunk {
-		return 0
-	}
-	return UpdatedText
-}
+// Telemetry is the autopilot's latest report on each subject. Absorb takes in one message. A part means nothing before
+// the matching Update.
+type Telemetry = firmware.Telemetry
 
 // Position is one navigation sample.
-type Position struct {
-	At          time.Duration // the vehicle's clock
-	Lat, Lon    float64
-	AltitudeM   float64 // above sea level
-	AboveHomeM  float64
-	East, North float64 // m/s
-	HeadingDeg  float64
-}
-
-// Known is false until the autopilot has a fix.
-func (p Position) Known() bool { return p.Lat != 0 || p.Lon != 0 }
+type Position = firmware.Position
 
 // Home is where the autopilot would return to.
-type Home struct {
-	Coordinate
-	AltitudeM float64
-}
+type Home = firmware.Home
 
 // GPS is the quality of the fix.
-type GPS struct {
-	Fix3D      bool
-	Satellites int
-	HDOP       float64 // 0 when unknown
-}
+type GPS = firmware.GPS
 
 // Battery is the flight battery. An unknown value is NaN.
-type Battery struct{ Volts, Charge, UsedMAh float64 }
+type Battery = firmware.Battery
 
 // Tank is what the tank's sensor says. An unknown value is NaN.
-type Tank struct {
-	UsedL float64 // a flow meter's count
-	LeftL float64 // a level
-	StepL float64 // the reading's resolution
-	Empty bool    // the empty switch is closed
-}
+type Tank = firmware.Tank
 
 // Version identifies the firmware.
-type Version struct {
-	Major, Minor, Patch int
-	UID                 uint64
-}
+type Version = firmware.Version
+
+// Mode is a flight mode, as far as a supervisor cares.
+type Mode = firmware.Mode
+
+// The modes.
+const (
+	ModeOther   = firmware.ModeOther   // the pilot's sticks, or a mode that sprayd never asks for
+	ModeMission = firmware.ModeMission // following the mission
+	ModeHold    = firmware.ModeHold    // hovering, or going to one point, on a station's command
+	ModeReturn  = firmware.ModeReturn
+	ModeLand    = firmware.ModeLand
+)
 
 // Update says which part of Telemetry a message renewed.
-type Update uint16
+type Update = firmware.Update
 
 // The parts of Telemetry, as bits.
 const (
-	UpdatedMode Update = 1 << iota
-	UpdatedPosition
-	UpdatedPump
-	UpdatedItem
-	UpdatedBattery
-	UpdatedTank
-	UpdatedGPS
-	UpdatedHealth
-	UpdatedLanding
-	UpdatedText
-	UpdatedVersion
-	UpdatedHome
+	UpdatedMode     = firmware.UpdatedMode
+	UpdatedPosition = firmware.UpdatedPosition
+	UpdatedPump     = firmware.UpdatedPump
+	UpdatedItem     = firmware.UpdatedItem
+	UpdatedBattery  = firmware.UpdatedBattery
+	UpdatedTank     = firmware.UpdatedTank
+	UpdatedGPS      = firmware.UpdatedGPS
+	UpdatedHealth   = firmware.UpdatedHealth
+	UpdatedLanding  = firmware.UpdatedLanding
+	UpdatedText     = firmware.UpdatedText
+	UpdatedVersion  = firmware.UpdatedVersion
+	UpdatedHome     = firmware.UpdatedHome
 )
-
-// Absorb takes in one message from the autopilot.
-func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup) Update {
-	switch m := msg.(type) {
-	case *ardupilotmega.MessageHeartbeat:
-		t.Mode, t.ModeName = firmware.mode(m.CustomMode)
-		t.Armed = m.BaseMode&ardupilotmega.MAV_MODE_FLAG_SAFETY_ARMED != 0
-		t.Failsafe = m.SystemStatus == ardupilotmega.MAV_STATE_CRITICAL || m.SystemStatus == ardupilotmega.MAV_STATE_EMERGENCY
-		return UpdatedMode
-	case *ardupilotmega.MessageGlobalPositionInt:
-		t.Position = Position{
-			At:  time.Duration(m.TimeBootMs) * time.Millisecond,
-			Lat: float64(m.Lat) / 1e7, Lon: float64(m.Lon) / 1e7,
-			AltitudeM: float64(m.Alt) / 1000, AboveHomeM: float64(m.RelativeAlt) / 1000,
-			East: float64(m.Vy) / 100, North: float64(m.Vx) / 100, HeadingDeg: float64(m.Hdg%36000) / 100,
-		}
-		return UpdatedPosition
-	case *ardupilotmega.MessageServoOutputRaw:
-		if setup.Pump.Kind == PumpRelay || m.Port != 0 {
-			return 0
-		}
-		t.PumpLevel, t.PumpAt = setup.Pump.levelOf(servoOutput(m, setup.Pump.Output)), t.clockAt(m.TimeUsec)
-		return UpdatedPump
-	case *ardupilotmega.MessageRelayStatus:
-		if setup.Pump.Kind != PumpRelay {
-			return 0
-		}
-		t.PumpLevel, t.PumpAt = float64(m.On>>setup.Pump.Relay&1), time.Duration(m.TimeBootMs)*time.Millisecond
-		return UpdatedPump
-	case *ardupilotmega.MessageMissionCurrent:
-		t.Item, t.ItemTotal, t.MissionID = int(m.Seq), int(m.Total%math.MaxUint16), m.MissionId
-		t.MissionUnfit = m.MissionState == ardupilotmega.MISSION_STATE_NO_MISSION
-		return UpdatedItem
-	case *ardupilotmega.MessageBatteryStatus:
-		return t.absorbMonitor(m, setup)
-	case *ardupilotmega.MessageFuelStatus:
-		if setup.Tank != TankFuel {
-			return 0
-		}
-		t.Tank = Tank{UsedL: math.NaN(), LeftL: float64(m.RemainingFuel) / 1000, StepL: setup.TankL / 100}
-		if math.IsNaN(t.Tank.LeftL) && m.PercentRemaining <= 100 {
-			t.Tank.LeftL = float64(m.PercentRemaining) / 100 * setup.TankL
-		}
-		return UpdatedTank
-	case *ardupilotmega.MessageButtonChange:
-		if setup.Tank != TankSwitch {
-			return 0
-		}
-		t.Tank = Tank{UsedL: math.NaN(), LeftL: math.NaN(), Empty: m.State>>(setup.TankButton-1)&1 == 1}
-		return UpdatedTank
-	case *ardupilotmega.MessageGpsRawInt:
-		t.GPS = GPS{
-			Fix3D:      m.FixType >= ardupilotmega.GPS_FIX_TYPE_3D_FIX,
-			Satellites: int(m.SatellitesVisible), HDOP: float64(m.Eph%math.MaxUint16) / 100,
-		}
-		return UpdatedGPS
-	case *ardupilotmega.MessageSysStatus:
-		const preArm = ardupilotmega.MAV_SYS_STATUS_PREARM_CHECK
-		t.PreArmOK = m.OnboardControlSensorsHealth&preArm != 0 || !firmware.reportsPreArm(m.OnboardControlSensorsEnabled&preArm != 0)
-		return UpdatedHealth
-	case *ardupilotmega.MessageExtendedSysState:
-		t.Airborne = m.LandedState > ardupilotmega.MAV_LANDED_STATE_ON_GROUND
-		return UpdatedLanding
-	case *ardupilotmega.MessageStatustext:
-		if m.Severity > ardupilotmega.MAV_SEVERITY_WARNING {
-			return 0
-		}
-		return t.absorbText(m)
-	case *ardupilotmega.MessageHomePosition:
-		t.Home = Home{Coordinate{float64(m.Latitude) / 1e7, float64(m.Longitude) / 1e7}, float64(m.Altitude) / 1000}
-		return UpdatedHome
-	case *ardupilotmega.MessageAutopilotVersion:
-		v := m.FlightSwVersion
-		t.Version = Version{Major: int(v >> 24), Minor: int(v >> 16 & 0xff), Patch: int(v >> 8 & 0xff), UID: m.Uid}
-		return UpdatedVersion
-	}
-	return 0
-}
-
-// clockAt places a microsecond stamp, which wraps after 71 minutes, on the clock of the positions.
-func (t *Telemetry) clockAt(stamp uint32) time.Duration {
-	return t.Position.At + time.Duration(int32(stamp-uint32(t.Position.At.Microseconds())))*time.Microsecond
-}
-
-// absorbMonitor reads a battery monitor, which on ArduPilot may be the tank: it then counts millilitres for mAh.
-func (t *Telemetry) absorbMonitor(m *ardupilotmega.MessageBatteryStatus, setup *Setup) Update {
-	share, used := math.NaN(), math.NaN()
-	if m.BatteryRemaining >= 0 && m.BatteryRemaining <= 100 {
-		share = float64(m.BatteryRemaining) / 100
-		if m.CurrentConsumed >= 0 { // a dead sensor shows nothing remaining, yet a count of zero
-			used = float64(m.CurrentConsumed)
-		}
-	}
-	switch isTank := int(m.Id) == setup.TankMonitor; {
-	case isTank && setup.Tank == TankFlow:
-		t.Tank = Tank{UsedL: used / 1000, LeftL: math.NaN(), StepL: 0.001}
-		return UpdatedTank
-	case isTank && setup.Tank == TankLevel:
-		t.Tank = Tank{UsedL: math.NaN(), LeftL: share * setup.TankL, StepL: setup.TankL / 100}
-		return UpdatedTank
-	case m.Id == 0:
-		t.Battery = Battery{Volts: packVolts(m), Charge: share, UsedMAh: used}
-		return UpdatedBattery
-	}
-	return 0
-}
-
-// packVolts sums the cells. A pack without cell monitoring is one "cell" that spills into the next above 65 V.
-func packVolts(m *ardupilotmega.MessageBatteryStatus) float64 {
-	millivolts := 0
-	for _, cell := range m.Voltages {
-		if cell != math.MaxUint16 {
-			millivolts += int(cell)
-		}
-	}
-	for _, cell := range m.VoltagesExt {
-		millivolts += int(cell % math.MaxUint16)
-	}
-	if millivolts == 0 {
-		return math.NaN()
-	}
-	return float64(millivolts) / 1000
-}
-
-func servoOutput(m *ardupilotmega.MessageServoOutputRaw, output int) int {
-	outputs := [...]uint16{
-		m.Servo1Raw, m.Servo2Raw, m.Servo3Raw, m.Servo4Raw, m.Servo5Raw, m.Servo6Raw, m.Servo7Raw, m.Servo8Raw,
-		m.Servo9Raw, m.Servo10Raw, m.Servo11Raw, m.Servo12Raw, m.Servo13Raw, m.Servo14Raw, m.Servo15Raw, m.Servo16Raw,
-	}
-	if output < 1 || output > len(outputs) {
-		return 0
-	}
-	return int(outputs[output-1])
-}
-
-// Rates lists the telemetry that a supervisor needs: at most 800 bytes a second.
-func (s *Setup) Rates() []Rate {
-	const fast, medium, slow = 200 * time.Millisecond, 500 * time.Millisecond, time.Second
-	var pump message.Message = &ardupilotmega.MessageServoOutputRaw{}
-	if s.Pump.Kind == PumpRelay {
-		pump = &ardupilotmega.MessageRelayStatus{}
-	}
-	rates := []Rate{
-		{ID: (&ardupilotmega.MessageGlobalPositionInt{}).GetID(), Every: fast},
-		{ID: pump.GetID(), Every: fast},
-		{ID: (&ardupilotmega.MessageBatteryStatus{}).GetID(), Every: medium},
-		{ID: (&ardupilotmega.MessageSysStatus{}).GetID(), Every: slow},
-		{ID: (&ardupilotmega.MessageMissionCurrent{}).GetID(), Every: slow},
-		{ID: (&ardupilotmega.MessageExtendedSysState{}).GetID(), Every: slow},
-		{ID: (&ardupilotmega.MessageGpsRawInt{}).GetID(), Every: slow},
-	}
-	if s.Tank == TankFuel {
-		rates = append(rates, Rate{ID: (&ardupilotmega.MessageFuelStatus{}).GetID(), Every: slow})
-	}
-	return rates
-}

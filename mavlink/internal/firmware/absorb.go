@@ -1,0 +1,164 @@
+package firmware
+
+import (
+	"math"
+	"strings"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+)
+
+// Absorb takes in one message from the autopilot.
+func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup) Update {
+	switch m := msg.(type) {
+	case *ardupilotmega.MessageHeartbeat:
+		t.Mode, t.ModeName = firmware.mode(m.CustomMode)
+		t.Armed = m.BaseMode&ardupilotmega.MAV_MODE_FLAG_SAFETY_ARMED != 0
+		t.Failsafe = m.SystemStatus == ardupilotmega.MAV_STATE_CRITICAL ||
+			m.SystemStatus == ardupilotmega.MAV_STATE_EMERGENCY
+		return UpdatedMode
+	case *ardupilotmega.MessageGlobalPositionInt:
+		t.Position = Position{
+			At:  time.Duration(m.TimeBootMs) * time.Millisecond,
+			Lat: float64(m.Lat) / 1e7, Lon: float64(m.Lon) / 1e7,
+			AltitudeM: float64(m.Alt) / 1000, AboveHomeM: float64(m.RelativeAlt) / 1000,
+			East: float64(m.Vy) / 100, North: float64(m.Vx) / 100, HeadingDeg: float64(m.Hdg%36000) / 100,
+		}
+		return UpdatedPosition
+	case *ardupilotmega.MessageServoOutputRaw:
+		if setup.Pump.Kind == PumpRelay || m.Port != 0 {
+			return 0
+		}
+		t.PumpLevel, t.PumpAt = setup.Pump.levelOf(servoOutput(m, setup.Pump.Output)), t.clockAt(m.TimeUsec)
+		return UpdatedPump
+	case *ardupilotmega.MessageRelayStatus:
+		if setup.Pump.Kind != PumpRelay {
+			return 0
+		}
+		t.PumpLevel, t.PumpAt = float64(m.On>>setup.Pump.Relay&1), time.Duration(m.TimeBootMs)*time.Millisecond
+		return UpdatedPump
+	case *ardupilotmega.MessageMissionCurrent:
+		t.Item, t.ItemTotal, t.MissionID = int(m.Seq), int(m.Total%math.MaxUint16), m.MissionId
+		t.MissionUnfit = m.MissionState == ardupilotmega.MISSION_STATE_NO_MISSION
+		return UpdatedItem
+	case *ardupilotmega.MessageBatteryStatus:
+		return t.absorbMonitor(m, setup)
+	case *ardupilotmega.MessageFuelStatus:
+		if setup.Tank != TankFuel {
+			return 0
+		}
+		t.Tank = Tank{UsedL: math.NaN(), LeftL: float64(m.RemainingFuel) / 1000, StepL: setup.TankL / 100}
+		if math.IsNaN(t.Tank.LeftL) && m.PercentRemaining <= 100 {
+			t.Tank.LeftL = float64(m.PercentRemaining) / 100 * setup.TankL
+		}
+		return UpdatedTank
+	case *ardupilotmega.MessageButtonChange:
+		if setup.Tank != TankSwitch {
+			return 0
+		}
+		t.Tank = Tank{UsedL: math.NaN(), LeftL: math.NaN(), Empty: m.State>>(setup.TankButton-1)&1 == 1}
+		return UpdatedTank
+	case *ardupilotmega.MessageGpsRawInt:
+		t.GPS = GPS{
+			Fix3D:      m.FixType >= ardupilotmega.GPS_FIX_TYPE_3D_FIX,
+			Satellites: int(m.SatellitesVisible), HDOP: float64(m.Eph%math.MaxUint16) / 100,
+		}
+		return UpdatedGPS
+	case *ardupilotmega.MessageSysStatus:
+		const preArm = ardupilotmega.MAV_SYS_STATUS_PREARM_CHECK
+		t.PreArmOK = m.OnboardControlSensorsHealth&preArm != 0 ||
+			!firmware.reportsPreArm(m.OnboardControlSensorsEnabled&preArm != 0)
+		return UpdatedHealth
+	case *ardupilotmega.MessageExtendedSysState:
+		t.Airborne = m.LandedState > ardupilotmega.MAV_LANDED_STATE_ON_GROUND
+		return UpdatedLanding
+	case *ardupilotmega.MessageStatustext:
+		if m.Severity > ardupilotmega.MAV_SEVERITY_WARNING {
+			return 0
+		}
+		return t.absorbText(m)
+	case *ardupilotmega.MessageHomePosition:
+		t.Home = Home{Coordinate{float64(m.Latitude) / 1e7, float64(m.Longitude) / 1e7}, float64(m.Altitude) / 1000}
+		return UpdatedHome
+	case *ardupilotmega.MessageAutopilotVersion:
+		v := m.FlightSwVersion
+		t.Version = Version{Major: int(v >> 24), Minor: int(v >> 16 & 0xff), Patch: int(v >> 8 & 0xff), UID: m.Uid}
+		return UpdatedVersion
+	}
+	return 0
+}
+
+// absorbText joins the chunks of a long text, of which a short one is the last. One that has lost a chunk ends there.
+func (t *Telemetry) absorbText(m *ardupilotmega.MessageStatustext) Update {
+	const chunk = 50
+	switch p := &t.partial; {
+	case m.ChunkSeq == 0:
+		*p = *m
+	case m.Id == p.Id && m.ChunkSeq == p.ChunkSeq+1:
+		p.Text, p.ChunkSeq = p.Text+m.Text, m.ChunkSeq
+	default:
+		return 0
+	}
+	t.Text = strings.TrimSpace(t.partial.Text)
+	if m.Id != 0 && len(m.Text) == chunk {
+		return 0
+	}
+	return UpdatedText
+}
+
+// clockAt places a microsecond stamp, which wraps after 71 minutes, on the clock of the positions.
+func (t *Telemetry) clockAt(stamp uint32) time.Duration {
+	return t.Position.At + time.Duration(int32(stamp-uint32(t.Position.At.Microseconds())))*time.Microsecond
+}
+
+// absorbMonitor reads a battery monitor, which on ArduPilot may be the tank: it then counts millilitres for mAh.
+func (t *Telemetry) absorbMonitor(m *ardupilotmega.MessageBatteryStatus, setup *Setup) Update {
+	share, used := math.NaN(), math.NaN()
+	if m.BatteryRemaining >= 0 && m.BatteryRemaining <= 100 {
+		share = float64(m.BatteryRemaining) / 100
+		if m.CurrentConsumed >= 0 { // a dead sensor shows nothing remaining, yet a count of zero
+			used = float64(m.CurrentConsumed)
+		}
+	}
+	switch isTank := int(m.Id) == setup.TankMonitor; {
+	case isTank && setup.Tank == TankFlow:
+		t.Tank = Tank{UsedL: used / 1000, LeftL: math.NaN(), StepL: 0.001}
+		return UpdatedTank
+	case isTank && setup.Tank == TankLevel:
+		t.Tank = Tank{UsedL: math.NaN(), LeftL: share * setup.TankL, StepL: setup.TankL / 100}
+		return UpdatedTank
+	case m.Id == 0:
+		t.Battery = Battery{Volts: packVolts(m), Charge: share, UsedMAh: used}
+		return UpdatedBattery
+	}
+	return 0
+}
+
+// packVolts sums the cells. A pack without cell monitoring is one "cell" that spills into the next above 65 V.
+func packVolts(m *ardupilotmega.MessageBatteryStatus) float64 {
+	millivolts := 0
+	for _, cell := range m.Voltages {
+		if cell != math.MaxUint16 {
+			millivolts += int(cell)
+		}
+	}
+	for _, cell := range m.VoltagesExt {
+		millivolts += int(cell % math.MaxUint16)
+	}
+	if millivolts == 0 {
+		return math.NaN()
+	}
+	return float64(millivolts) / 1000
+}
+
+func servoOutput(m *ardupilotmega.MessageServoOutputRaw, output int) int {
+	outputs := [...]uint16{
+		m.Servo1Raw, m.Servo2Raw, m.Servo3Raw, m.Servo4Raw, m.Servo5Raw, m.Servo6Raw, m.Servo7Raw, m.Servo8Raw,
+		m.Servo9Raw, m.Servo10Raw, m.Servo11Raw, m.Servo12Raw, m.Servo13Raw, m.Servo14Raw, m.Servo15Raw, m.Servo16Raw,
+	}
+	if output < 1 || output > len(outputs) {
+		return 0
+	}
+	return int(outputs[output-1])
+}

@@ -1,0 +1,39 @@
+package firmware
+
+import (
+	"errors"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+)
+
+// arduPilot is ArduCopter. Its missions, its commands and modes, and its parameters each have a file.
+type arduPilot struct{}
+
+func (arduPilot) Name() string  { return "ardupilot" }
+func (arduPilot) Capacity() int { return 650 }
+func (arduPilot) Autopilot() ardupilotmega.MAV_AUTOPILOT {
+	return ardupilotmega.MAV_AUTOPILOT_ARDUPILOTMEGA
+}
+
+// It keeps no state in a download.
+func (arduPilot) quirks() Quirks { return Quirks{ReadsInAnyOrder: true} }
+
+func (arduPilot) linkAdvice() linkAdvice {
+	return linkAdvice{version2: "ArduPilot: SERIALn_PROTOCOL 2", oneWay: "check that bit 0 of MAV_OPTIONS is clear"}
+}
+
+// With its arming checks off it never sets the pre-arm bit.
+func (arduPilot) reportsPreArm(enabled bool) bool { return enabled }
+
+func (arduPilot) Settle(s Setup) (Setup, error) {
+	switch s.Pump.Kind {
+	case PumpAuto, "":
+		s.Pump.Kind = PumpSprayer
+	case PumpActuator:
+		return s, errors.New("pump.type is actuator, which only PX4 has: on ArduPilot use sprayer, servo or relay")
+	}
+	if s.Pump.Output == 0 {
+		s.Pump.Output = 9
+	}
+	return s, s.Pump.checkFlow(s.Speed)
+}

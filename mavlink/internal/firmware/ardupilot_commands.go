@@ -1,0 +1,97 @@
+package firmware
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+
+	"sprayd/mavlink/internal/request"
+)
+
+const (
+	copterAuto    = 3
+	copterGuided  = 4
+	copterRTL     = 6
+	copterLand    = 9
+	copterSmart   = 21
+	copterAutoRTL = 27
+)
+
+func (arduPilot) mode(custom uint32) (Mode, string) {
+	const prefix = "COPTER_MODE_"
+	name := fmt.Sprintf("mode %d", custom)
+	if text, err := ardupilotmega.COPTER_MODE(custom).MarshalText(); err == nil && len(text) > len(prefix) {
+		name = string(text[len(prefix):])
+	}
+	switch custom {
+	case copterAuto:
+		return ModeMission, name
+	case copterGuided:
+		return ModeHold, name
+	case copterRTL, copterSmart, copterAutoRTL:
+		return ModeReturn, name
+	case copterLand:
+		return ModeLand, name
+	}
+	return ModeOther, name
+}
+
+func copterMode(mode float32) request.Command {
+	return commandOf(ardupilotmega.MAV_CMD_DO_SET_MODE, float32(ardupilotmega.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED), mode)
+}
+
+func (arduPilot) SwitchPump(s *Setup, on bool) request.Command {
+	var state float32
+	if on {
+		state = 1
+	}
+	c := commandOf(ardupilotmega.MAV_CMD_DO_SPRAYER, state)
+	switch p := s.Pump; p.Kind {
+	case PumpServo:
+		microseconds := float64(p.OffUS) + math.Round(float64(state)*p.setting()*float64(p.FullUS-p.OffUS))
+		c = commandOf(ardupilotmega.MAV_CMD_DO_SET_SERVO, float32(p.Output), float32(microseconds))
+	case PumpRelay:
+		c = commandOf(ardupilotmega.MAV_CMD_DO_SET_RELAY, float32(p.Relay), state)
+	}
+	return urgent(c)
+}
+
+// A reset also clears the failsafe latch, which would block arming.
+func (arduPilot) Renew(s *Setup, battery bool, litres float64) []request.Command {
+	var commands []request.Command
+	if battery {
+		commands = append(commands, commandOf(ardupilotmega.MAV_CMD_BATTERY_RESET, 1, 100))
+	}
+	if s.Tank == TankFlow {
+		monitorMask, percent := float32(int(1)<<s.TankMonitor), float32(100*litres/s.TankL)
+		commands = append(commands, commandOf(ardupilotmega.MAV_CMD_BATTERY_RESET, monitorMask, percent))
+	}
+	return commands
+}
+
+// Never LOITER: with the throttle stick low it descends to the ground.
+func (arduPilot) Hold() request.Command { return urgent(copterMode(copterGuided)) }
+
+// The current item survives an upload.
+func (a arduPilot) Arm(s *Setup) []request.Command {
+	return []request.Command{
+		commandOf(ardupilotmega.MAV_CMD_DO_SET_MISSION_CURRENT, 0),
+		a.SwitchPump(s, false),
+		a.Hold(),
+		commandOf(ardupilotmega.MAV_CMD_COMPONENT_ARM_DISARM, 1),
+	}
+}
+
+func (arduPilot) GoTo(at Coordinate, altitudeM float64) request.Command {
+	return repositionCommand(at, altitudeM)
+}
+
+func (arduPilot) Resume() request.Command { return copterMode(copterAuto) }
+
+// A jump changes no mode, so it cannot override a pilot.
+func (arduPilot) JumpHome(tail int) (request.Command, bool) {
+	return urgent(commandOf(ardupilotmega.MAV_CMD_DO_SET_MISSION_CURRENT, float32(tail))), true
+}
+
+func (arduPilot) Return() request.Command { return returnCommand() }

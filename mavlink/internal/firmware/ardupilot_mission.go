@@ -1,0 +1,92 @@
+package firmware
+
+import (
+	"math"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+
+	"sprayd/mavlink/internal/request"
+)
+
+const (
+	// The sprayer waits until it has seen speed at one of its 3 Hz updates. In SITL it starts 0.6 to 1.3 m late.
+	copterSprayerLeadM = 0.9
+	// copterOverrunM is a chosen allowance for straying beyond a waypoint at which the aircraft turns.
+	copterOverrunM = 0.2
+	// copterHomeSlackM is a chosen margin: home moves to each arming position, so it should hardly differ.
+	copterHomeSlackM = 1
+	// copterSlowEnds is the ideal of 1 and a chosen tenth more.
+	copterSlowEnds = 1.1
+)
+
+func (arduPilot) Handling(s *Setup) Handling {
+	h := Handling{StartOverrunM: copterOverrunM, EndOverrunM: copterOverrunM, HomeSlackM: copterHomeSlackM}
+	if s.Pump.Kind == PumpSprayer {
+		h.LeadM = copterSprayerLeadM
+	} else {
+		h.SlowEnds = copterSlowEnds
+	}
+	return h
+}
+
+func (a arduPilot) Encode(route Route, s *Setup) Mission {
+	const aboveHome = ardupilotmega.MAV_FRAME_GLOBAL_RELATIVE_ALT
+	frame := aboveHome
+	if s.Terrain {
+		frame = ardupilotmega.MAV_FRAME_GLOBAL_TERRAIN_ALT
+	}
+	do := func(c request.Command) request.Item {
+		return commandItem(c, aboveHome)
+	}
+	var m Mission
+	m.add(
+		// Home takes its place.
+		itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, ardupilotmega.MAV_FRAME_GLOBAL, route.Depot, 0),
+		itemAt(ardupilotmega.MAV_CMD_NAV_TAKEOFF, frame, Coordinate{}, s.SafeHeightM),
+		do(SpeedCommand(s.Speed)), do(a.SwitchPump(s, false)))
+	heading := -1.0
+	for _, step := range route.Steps {
+		// An item queued behind an unfinished turn is dropped, so a turn always comes last, just before a waypoint.
+		if whole := math.Mod(math.Round(step.HeadingDeg), 360); whole != heading {
+			heading = whole
+			m.add(do(commandOf(ardupilotmega.MAV_CMD_CONDITION_YAW, float32(heading))))
+		}
+		var holdS float32
+		if step.Pass == PassStop {
+			holdS = 1 // holds are whole seconds
+		}
+		m.Steps = append(m.Steps, len(m.Items))
+		waypoint := func(holdS float32) request.Item {
+			return itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, frame, step.Coordinate, step.HeightM, holdS)
+		}
+		// An item runs after the hold, through which a fixed pump would pour on one spot.
+		if holdS > 0 && step.Switch == SwitchOff && s.Pump.Kind != PumpSprayer {
+			m.add(waypoint(0), do(a.SwitchPump(s, false)), waypoint(holdS))
+			continue
+		}
+		m.add(waypoint(holdS))
+		if step.Switch != SwitchNone {
+			m.add(do(a.SwitchPump(s, step.Switch == SwitchOn)))
+		}
+	}
+	// Failsafes set to "DO_LAND_START or RTL" enter here. Without coordinates on the marker they crash the autopilot.
+	m.add(itemAt(ardupilotmega.MAV_CMD_DO_LAND_START, aboveHome, route.Depot, s.SafeHeightM))
+	m.Tail = len(m.Items)
+	m.add(do(a.SwitchPump(s, false)), do(returnCommand()))
+	m.Total = len(m.Items) - 1
+	return m
+}
+
+func (arduPilot) Same(seq int, sent, got request.Item) bool {
+	if seq == 0 {
+		return true
+	}
+	if sent.Command != got.Command {
+		return false
+	}
+	switch sent.Command {
+	case ardupilotmega.MAV_CMD_NAV_WAYPOINT, ardupilotmega.MAV_CMD_NAV_TAKEOFF, ardupilotmega.MAV_CMD_DO_LAND_START:
+		return samePlace(sent, got) && sameParams(sent, got, 1)
+	}
+	return sameParams(sent, got, 2)
+}

@@ -1,0 +1,238 @@
+package firmware
+
+import (
+	"fmt"
+	"math"
+
+	"sprayd/mavlink/internal/request"
+)
+
+var (
+	copterReturnHeight = renamed("RTL_ALT", "RTL_ALT_M")
+	copterReturnSpeed  = append(renamed("RTL_SPEED", "RTL_SPEED_MS"), renamed("WPNAV_SPEED", "WP_SPD")...)
+	copterLandSpeed    = renamed("LAND_SPEED", "LAND_SPD_MS")
+)
+
+func (a arduPilot) ParamNames(s *Setup) []string {
+	rules := append(a.rules(nil, s), rule{names: copterReturnSpeed}, rule{names: copterLandSpeed})
+	return ruleNames(rules, "RTL_LOIT_TIME",
+		"BATT_CAPACITY", "BATT_LOW_MAH", "BATT_CRT_MAH", "BATT_LOW_VOLT", "BATT_CRT_VOLT",
+		"MOT_BAT_VOLT_MAX", "FENCE_ENABLE", "FENCE_TYPE", "SIM_SPEEDUP", "STAT_FLTTIME")
+}
+
+func (a arduPilot) Inspect(params Params, v Version, s *Setup) []Finding {
+	findings := append([]Finding{versionFinding("ArduCopter", v, 4, 3)}, applyRules(a.rules(params, s), params)...)
+	return append(findings, s.Pump.calibration(), Finding{Subject: "lost link",
+		Detail: "with the link down the mission, and the low-battery, radio and station failsafes, still stop the " +
+			"pump; after any other failsafe or a takeover only the aircraft or the pilot can"})
+}
+
+// copterPumpFunction is the SERVOn_FUNCTION of the sprayer's pump.
+const copterPumpFunction = 22
+
+// These margins were chosen, not measured.
+const (
+	// A height fence must be this far above the safe height, and the cure puts it this far.
+	copterLeastFenceRoomM, copterFenceRoomM = 3, 10
+	// SPRAY_PUMP_RATE may differ by this share from what the calibration asks for.
+	copterPumpRateTolerance = 0.02
+	// The sprayer must start below both this speed and this percentage of the job's speed.
+	copterLatestStartCmS, copterLatestStartPct = 150, 80
+	// The cure sets the lower of these two.
+	copterStartCmS, copterStartPct = 100, 50
+	// An idle output above this draws a caution.
+	copterMostIdlePct = 20
+)
+
+func (a arduPilot) rules(params Params, s *Setup) []rule {
+	const takeTail = 6 // "DO_LAND_START or RTL"
+	const pumpRunsOn = "that failsafe would leave the pump running"
+	const heightFence, polygonFence = 1, 4
+	fence := int(params["FENCE_TYPE"])
+	rules := append(a.pumpRules(params, s),
+		rule{subject: "return height", names: copterReturnHeight, ok: atLeast(s.SafeHeightM), want: s.SafeHeightM,
+			why: "it would come home below the safe height"},
+		rule{subject: "return cone", names: named("RTL_CONE_SLOPE"),
+			why: "near the depot it would come home below the safe height"},
+		rule{subject: "return landing", names: renamed("RTL_ALT_FINAL", "RTL_ALT_FINAL_M"),
+			why: "it would hover instead of landing"},
+		rule{subject: "rally points", names: named("RALLY_TOTAL"), optional: true,
+			why:    "it would land at the nearest rally point",
+			manual: "delete the rally points in the ground station"},
+		rule{subject: "height fence", names: named("FENCE_ALT_MAX"), optional: true,
+			want: s.SafeHeightM + copterFenceRoomM, why: "it would hold the return too low",
+			ok: func(m float64) bool {
+				return params["FENCE_ENABLE"] == 0 || fence&heightFence == 0 || m >= s.SafeHeightM+copterLeastFenceRoomM
+			}},
+		rule{subject: "battery monitor", names: named("BATT_MONITOR"), ok: atLeast(4),
+			why:    "the charge would be unknown",
+			manual: "set up a battery monitor that measures current"},
+		rule{subject: "battery failsafe", names: named("BATT_FS_LOW_ACT"), want: takeTail,
+			optional: params["BATT_MONITOR"] == 0,
+			why:      "a low battery would not stop the pump and come home"},
+		rule{subject: "radio failsafe", names: named("FS_THR_ENABLE"), ok: oneOf(0, takeTail), want: takeTail,
+			why: pumpRunsOn},
+		rule{subject: "station failsafe", names: named("FS_GCS_ENABLE"), ok: oneOf(0, takeTail), want: takeTail,
+			why: pumpRunsOn},
+		rule{subject: "mission restart", names: named("MIS_RESTART"),
+			why: "a return to AUTO would spray the sortie again"},
+		rule{subject: "corner radius", names: renamed("WPNAV_RADIUS", "WP_RADIUS_M"), ok: atMost(2), want: 2,
+			why: "it would cut corners beside obstacles"},
+		rule{subject: "braking", names: renamed("WPNAV_ACCEL", "WP_ACC"), ok: atLeast(leastBrakingShare * s.Accel),
+			why:    "it brakes more gently than the job assumes",
+			manual: "lower vehicle.accel_m_s2 in the job to match"},
+		rule{subject: "heading", names: named("WP_YAW_BEHAVIOR"), caution: true,
+			why: "the boom will still be turning when a swath starts"},
+	)
+	if s.Terrain {
+		rules = append(rules,
+			rule{subject: "rangefinder", names: named("RNGFND1_TYPE"), ok: atLeast(1),
+				why:    "terrain following needs a downward rangefinder",
+				manual: "fit and set up a rangefinder, or turn flight.terrain_following off"},
+			rule{subject: "rangefinder use", names: []paramName{{"WPNAV_RFND_USE", 1}, {"WP_RFND_USE", 1}}, want: 1,
+				why: "missions would ignore the rangefinder"},
+			rule{subject: "return over terrain", names: named("RTL_ALT_TYPE"), want: 1,
+				why: "the way home would not follow the ground"})
+	}
+	if s.Fence {
+		rules = append(rules,
+			rule{subject: "fence", names: named("FENCE_ENABLE"), want: 1, why: "the job's fence would not be enforced"},
+			rule{subject: "fence kind", names: named("FENCE_TYPE"), want: float64(fence | polygonFence),
+				why: "it leaves out polygon fences"})
+	}
+	return append(rules, a.tankRules(s)...)
+}
+
+func (arduPilot) pumpRules(params Params, s *Setup) []rule {
+	p := s.Pump
+	servo := func(suffix string) []paramName { return named(fmt.Sprintf("SERVO%d_%s", p.Output, suffix)) }
+	// An output with a function may be a motor, so sprayd never offers to change one.
+	taken := ""
+	if function := params[servo("FUNCTION")[0].name]; function != 0 && function != copterPumpFunction {
+		taken = fmt.Sprintf("set pump.output in the job to the pump's output, or free output %d", p.Output)
+	}
+	switch p.Kind {
+	case PumpRelay:
+		name, taken := fmt.Sprintf("RELAY%d_FUNCTION", p.Relay+1), ""
+		if params[name] != 0 {
+			taken = fmt.Sprintf("set pump.relay in the job to the pump's relay, or free relay %d", p.Relay+1)
+		}
+		return []rule{
+			{subject: "pump output", names: named(name), want: 1, why: "missions cannot switch that relay",
+				manual: taken},
+		}
+	case PumpServo:
+		return []rule{
+			{subject: "pump output", names: servo("FUNCTION"), ok: oneOf(0, 1, copterPumpFunction),
+				why: "missions cannot drive that output", manual: taken},
+		}
+	}
+	off := params["SPRAY_ENABLE"] == 0
+	rate := rule{subject: "pump rate", names: named("SPRAY_PUMP_RATE"), optional: off,
+		ok:     func(percent float64) bool { return percent > 0 && percent*s.Speed <= 100.5 },
+		why:    "the pump cannot follow the speed",
+		manual: "give pump.full_flow_l_min in the job, and sprayd will work out the value"}
+	if p.FullFlowLMin > 0 {
+		rate.want, rate.manual = 100*p.setting()/s.Speed, ""
+		rate.why = "by the pump's calibration that is not the job's rate"
+		want := rate.want
+		rate.ok = func(percent float64) bool { return math.Abs(percent/want-1) <= copterPumpRateTolerance }
+	}
+	return []rule{
+		{subject: "sprayer", names: named("SPRAY_ENABLE"), want: 1, why: "the pump would never run"},
+		{subject: "pump output", names: servo("FUNCTION"), want: copterPumpFunction,
+			why: "that output is not the sprayer's pump", manual: taken},
+		{subject: "pump off level", names: servo("MIN"), want: float64(p.OffUS),
+			why: "it differs from the job's pump.off_us", manual: taken},
+		{subject: "pump full level", names: servo("MAX"), want: float64(p.FullUS),
+			why: "it differs from the job's pump.full_us", manual: taken},
+		{subject: "pump direction", names: servo("REVERSED"), optional: true, why: "off would be full flow",
+			manual: taken},
+		rate,
+		{subject: "pump start speed", names: named("SPRAY_SPEED_MIN"), optional: off,
+			want: min(copterStartCmS, copterStartPct*s.Speed),
+			ok: func(cm float64) bool {
+				startsInTime := cm <= copterLatestStartCmS && cm < copterLatestStartPct*s.Speed
+				return startsInTime && (cm > 0 || params["SPRAY_PUMP_MIN"] == 0)
+			},
+			why: "the pump would start late, or run on the ground"},
+		{subject: "pump idle level", names: named("SPRAY_PUMP_MIN"), optional: true, caution: true,
+			ok: atMost(copterMostIdlePct), why: "slow swath ends will be overdosed"},
+	}
+}
+
+func (arduPilot) tankRules(s *Setup) []rule {
+	monitor := func(suffix string) []paramName { return named(fmt.Sprintf("BATT%d_%s", s.TankMonitor+1, suffix)) }
+	const flowMeter, pwmLevel, analogLevel = 11, 12, 24
+	kinds := oneOf(flowMeter)
+	switch s.Tank {
+	case TankSwitch:
+		return []rule{
+			{subject: "tank switch", names: named("BTN_ENABLE"), want: 1,
+				why: "the empty switch would not be reported"},
+		}
+	case TankLevel:
+		kinds = oneOf(pwmLevel, analogLevel)
+	case TankFlow:
+	default:
+		return nil
+	}
+	return []rule{
+		{subject: "tank sensor", names: monitor("MONITOR"), ok: kinds, why: "that monitor is not the job's tank.sensor",
+			manual: "set it to 11 for a flow meter, or 12 or 24 for a level sensor; or correct tank.battery_id"},
+		{subject: "tank voltage", names: monitor("LOW_VOLT"), optional: true,
+			why: "a tank reads about 1 V, which blocks arming"},
+		{subject: "tank capacity", names: monitor("CAPACITY"), optional: true, caution: true,
+			want: math.Round(1000 * s.TankL),
+			why:  "the ground station's tank gauge will differ from the job's tank"},
+	}
+}
+
+// copterFullCellVolts divides MOT_BAT_VOLT_MAX into cells. It was chosen between the 4.2 V of a full LiPo cell and the
+// 4.35 V of a high-voltage one.
+const copterFullCellVolts = 4.28
+
+func (arduPilot) Pack(params Params) Pack {
+	pack := Pack{
+		CapacityMAh: params["BATT_CAPACITY"], Counted: true,
+		Cells:    int(math.Round(params["MOT_BAT_VOLT_MAX"] / copterFullCellVolts)),
+		Failsafe: Failsafes{Volts: max(params["BATT_LOW_VOLT"], params["BATT_CRT_VOLT"])},
+	}
+	if pack.CapacityMAh > 0 {
+		pack.Failsafe.Charge = max(params["BATT_LOW_MAH"], params["BATT_CRT_MAH"]) / pack.CapacityMAh
+	}
+	return pack
+}
+
+func (arduPilot) Homing(params Params, s *Setup) Homing {
+	height := max(s.SafeHeightM, params.firstSet(0, copterReturnHeight...))
+	const slowBelowM, defaultLandSpeed = 10, 0.5 // the firmware's defaults
+	landSpeed := params.firstSet(defaultLandSpeed, copterLandSpeed...)
+	return Homing{
+		HeightM: height, Speed: params.firstSet(s.Speed, copterReturnSpeed...),
+		DescentS: params["RTL_LOIT_TIME"]/1000 + descentSeconds(height, slowBelowM, landSpeed),
+	}
+}
+
+func (arduPilot) FullFlow(params Params, s *Setup) float64 {
+	if percent := params["SPRAY_PUMP_RATE"]; s.Pump.FullFlowLMin == 0 && s.Pump.Kind == PumpSprayer && percent > 0 {
+		return s.Pump.FlowLMin / min(1, percent*s.Speed/100)
+	}
+	return s.Pump.fullFlow()
+}
+
+// The seconds flown reach their parameter up to half a minute late. Five seconds more are a chosen margin.
+const copterOdometerSlackS = 35
+
+func (arduPilot) Odometer(params Params) (count, slack float64, known bool) {
+	count, known = params["STAT_FLTTIME"]
+	return count, copterOdometerSlackS, known
+}
+
+func (arduPilot) NoRally() *request.Transfer { return nil }
+
+// Only simulator builds have SIM_ parameters.
+func (arduPilot) Simulated(params Params, _ Version) bool {
+	_, has := params["SIM_SPEEDUP"]
+	return has
+}

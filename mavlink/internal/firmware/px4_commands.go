@@ -1,0 +1,73 @@
+package firmware
+
+import (
+	"fmt"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+
+	"sprayd/mavlink/internal/request"
+)
+
+const (
+	px4Auto = 4 // the main mode that holds the next four
+
+	px4Hold    = 3
+	px4Mission = 4
+	px4Return  = 5
+	px4Land    = 6
+)
+
+func (px4) mode(custom uint32) (Mode, string) {
+	main, sub := custom>>16&0xff, custom>>24
+	if main == px4Auto {
+		switch sub {
+		case px4Hold:
+			return ModeHold, "Hold"
+		case px4Mission:
+			return ModeMission, "Mission"
+		case px4Return:
+			return ModeReturn, "Return"
+		case px4Land:
+			return ModeLand, "Land"
+		}
+	}
+	names := [...]string{1: "Manual", 2: "Altitude", 3: "Position", 5: "Acro", 6: "Offboard", 7: "Stabilized"}
+	if int(main) < len(names) && names[main] != "" {
+		return ModeOther, names[main]
+	}
+	return ModeOther, fmt.Sprintf("mode %d.%d", main, sub)
+}
+
+func px4Mode(sub float32) request.Command {
+	return commandOf(ardupilotmega.MAV_CMD_DO_SET_MODE, float32(ardupilotmega.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED),
+		px4Auto, sub)
+}
+
+// Zero is half power, and NaN leaves the other actuators alone.
+func (px4) SwitchPump(s *Setup, on bool) request.Command {
+	keep := notANumber
+	c := commandOf(ardupilotmega.MAV_CMD_DO_SET_ACTUATOR, keep, keep, keep, keep, keep, keep, 0)
+	c.Params[s.Pump.Actuator-1] = -1
+	if on {
+		c.Params[s.Pump.Actuator-1] = float32(2*s.Pump.setting() - 1)
+	}
+	return urgent(c)
+}
+
+func (px4) Renew(*Setup, bool, float64) []request.Command { return nil }
+
+func (px4) Hold() request.Command { return urgent(px4Mode(px4Hold)) }
+
+// Arming restores the pump's last value. MISSION_START arms and takes off.
+func (p px4) Arm(s *Setup) []request.Command {
+	return []request.Command{p.SwitchPump(s, false)}
+}
+
+func (px4) GoTo(at Coordinate, altitudeM float64) request.Command {
+	return repositionCommand(at, altitudeM)
+}
+func (px4) Resume() request.Command { return px4Mode(px4Mission) }
+func (px4) Return() request.Command { return returnCommand() }
+
+// A jump would leave the field on a shallow ramp.
+func (px4) JumpHome(int) (request.Command, bool) { return request.Command{}, false }

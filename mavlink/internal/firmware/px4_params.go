@@ -1,0 +1,108 @@
+package firmware
+
+import (
+	"fmt"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+
+	"sprayd/mavlink/internal/request"
+)
+
+func (p px4) ParamNames(s *Setup) []string {
+	return ruleNames(p.rules(nil, s), "BAT_LOW_THR", "BAT_CRIT_THR", "MPC_XY_CRUISE", "MPC_LAND_SPEED", "MPC_LAND_ALT1",
+		"COM_FLIGHT_UUID")
+}
+
+func (p px4) Inspect(params Params, v Version, s *Setup) []Finding {
+	findings := append([]Finding{versionFinding("PX4", v, 1, 14)}, applyRules(p.rules(params, s), params)...)
+	return append(findings, s.Pump.calibration(), Finding{Subject: "lost link", Verdict: Caution,
+		Detail: "no PX4 failsafe stops the pump: if one fires while the link is down, only the aircraft can",
+		Cure:   "wire a pump cut-off to a switch on the pilot's radio"})
+}
+
+const (
+	// px4ActuatorFunctions is what an actuator's number is added to, for the function of its output.
+	px4ActuatorFunctions = 300
+	// In SITL a return sets off about 0.8 m below its height, which itself jumps by over 1 m with home's altitude.
+	// The rest of px4ReturnRoomM is a chosen margin.
+	px4ReturnRoomM = 3
+)
+
+func (px4) rules(params Params, s *Setup) []rule {
+	output := func(prefix string) []paramName { return named(fmt.Sprintf("PWM_MAIN_%s%d", prefix, s.Pump.Output)) }
+	pumpFunction := float64(px4ActuatorFunctions + s.Pump.Actuator)
+	// An output with a function may be a motor, so sprayd never offers to change one.
+	taken := ""
+	if function := params[output("FUNC")[0].name]; function != 0 && function != pumpFunction {
+		taken = fmt.Sprintf("set pump.output in the job to the pump's output, or free output %d", s.Pump.Output)
+	}
+	bit := 1 << (s.Pump.Output - 1)
+	const returnThenLand, fenceHold, fenceReturn = 3, 2, 3
+	rules := []rule{
+		{subject: "pump output", names: output("FUNC"), want: pumpFunction, why: "missions cannot drive that output",
+			manual: taken},
+		{subject: "pump off level", names: output("MIN"), optional: true, want: float64(s.Pump.OffUS),
+			why: "it differs from the job's pump.off_us", manual: taken},
+		{subject: "pump full level", names: output("MAX"), optional: true, want: float64(s.Pump.FullUS),
+			why: "it differs from the job's pump.full_us", manual: taken},
+		{subject: "pump direction", names: named("PWM_MAIN_REV"), optional: true,
+			want: float64(int(params["PWM_MAIN_REV"]) &^ bit), manual: taken,
+			ok: func(mask float64) bool { return int(mask)&bit == 0 }, why: "off would be full flow"},
+		{subject: "pump when disarmed", names: output("DIS"), optional: true, ok: atMost(float64(s.Pump.OffUS)),
+			want: float64(s.Pump.OffUS),
+			why:  "the pump would run on the ground", manual: taken},
+		{subject: "return height", names: named("RTL_RETURN_ALT"), ok: atLeast(s.SafeHeightM + px4ReturnRoomM),
+			want:    s.SafeHeightM + px4ReturnRoomM,
+			caution: params["RTL_RETURN_ALT"] >= s.SafeHeightM, why: "it may fly home below the safe height"},
+		{subject: "return cone", names: named("RTL_CONE_ANG"),
+			why: "near the depot it would come home below the safe height"},
+		{subject: "return path", names: named("RTL_TYPE"), why: "it would not fly straight to the depot"},
+		{subject: "return landing", names: named("RTL_LAND_DELAY"), why: "it would hover instead of landing"},
+		{subject: "battery failsafe", names: named("COM_LOW_BAT_ACT"), want: returnThenLand, caution: true,
+			why: "with the link down, a low battery would not bring it home"},
+		{subject: "braking", names: named("MPC_ACC_HOR"), optional: true, ok: atLeast(leastBrakingShare * s.Accel),
+			why:    "it brakes more gently than the job assumes",
+			manual: "lower vehicle.accel_m_s2 in the job to match"},
+	}
+	if s.Fence {
+		rules = append(rules, rule{
+			subject: "fence", names: named("GF_ACTION"), ok: atLeast(fenceHold), want: fenceReturn,
+			why: "the job's fence would not be enforced",
+		})
+	}
+	return rules
+}
+
+// PX4 works out the charge from the voltage at boot.
+func (px4) Pack(params Params) Pack {
+	return Pack{Failsafe: Failsafes{Charge: max(params["BAT_LOW_THR"], params["BAT_CRIT_THR"])}}
+}
+
+func (px4) Homing(params Params, s *Setup) Homing {
+	height := max(s.SafeHeightM, params["RTL_RETURN_ALT"])
+	const defaultSlowBelowM, defaultLandSpeed = 10, 0.7 // the firmware's defaults
+	slowBelowM := params.firstSet(defaultSlowBelowM, named("MPC_LAND_ALT1")...)
+	landSpeed := params.firstSet(defaultLandSpeed, named("MPC_LAND_SPEED")...)
+	return Homing{
+		HeightM: height, Speed: min(s.Speed, params.firstSet(s.Speed, named("MPC_XY_CRUISE")...)),
+		DescentS: descentSeconds(height, slowBelowM, landSpeed),
+	}
+}
+
+func (px4) Odometer(params Params) (count, slack float64, known bool) {
+	count, known = params["COM_FLIGHT_UUID"]
+	return count, 0, known
+}
+
+func (px4) FullFlow(_ Params, s *Setup) float64 { return s.Pump.fullFlow() }
+
+func (px4) NoRally() *request.Transfer {
+	return &request.Transfer{Type: ardupilotmega.MAV_MISSION_TYPE_RALLY}
+}
+
+// px4SimulatorUID is part of "SIMULATIONID", which simulator builds give for a serial number, plus their system id less
+// one.
+const px4SimulatorUID = 0x4954414c44494e4f
+
+// Simulator parameters prove nothing here: hardware builds carry them too.
+func (px4) Simulated(_ Params, v Version) bool { return v.UID-px4SimulatorUID < 255 }

@@ -1,0 +1,59 @@
+package firmware
+
+import (
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"sprayd/mavlink/internal/request"
+)
+
+// Setup is what a job asks of an aircraft.
+type Setup struct {
+	Pump Pump
+
+	Tank        TankSensor
+	TankL       float64
+	TankMonitor int // BATTERY_STATUS id, for TankFlow and TankLevel
+	TankButton  int // from 1, for TankSwitch
+
+	Speed, Accel float64
+	SafeHeightM  float64
+	Terrain      bool // heights are above the ground below, by rangefinder
+	Fence        bool
+}
+
+// TankSensor is how the tank's level is known.
+type TankSensor string
+
+// The tank sensors.
+const (
+	TankEstimate TankSensor = "estimate"
+	TankFlow     TankSensor = "flow"
+	TankLevel    TankSensor = "level"
+	TankFuel     TankSensor = "fuel"
+	TankSwitch   TankSensor = "switch"
+)
+
+// Rates lists the telemetry that a supervisor needs: at most 800 bytes a second.
+func (s *Setup) Rates() []request.Rate {
+	const fast, medium, slow = 200 * time.Millisecond, 500 * time.Millisecond, time.Second
+	var pump message.Message = &ardupilotmega.MessageServoOutputRaw{}
+	if s.Pump.Kind == PumpRelay {
+		pump = &ardupilotmega.MessageRelayStatus{}
+	}
+	rates := []request.Rate{
+		{ID: (&ardupilotmega.MessageGlobalPositionInt{}).GetID(), Every: fast},
+		{ID: pump.GetID(), Every: fast},
+		{ID: (&ardupilotmega.MessageBatteryStatus{}).GetID(), Every: medium},
+		{ID: (&ardupilotmega.MessageSysStatus{}).GetID(), Every: slow},
+		{ID: (&ardupilotmega.MessageMissionCurrent{}).GetID(), Every: slow},
+		{ID: (&ardupilotmega.MessageExtendedSysState{}).GetID(), Every: slow},
+		{ID: (&ardupilotmega.MessageGpsRawInt{}).GetID(), Every: slow},
+	}
+	if s.Tank == TankFuel {
+		rates = append(rates, request.Rate{ID: (&ardupilotmega.MessageFuelStatus{}).GetID(), Every: slow})
+	}
+	return rates
+}

@@ -1,0 +1,99 @@
+package firmware
+
+import (
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+)
+
+// Telemetry is the autopilot's latest report on each subject. It means nothing before the matching Update.
+type Telemetry struct {
+	Mode     Mode
+	ModeName string
+	Armed    bool
+	Failsafe bool
+
+	Position Position
+	Home     Home
+	Airborne bool
+	PreArmOK bool // also true when the autopilot does not say
+	GPS      GPS
+
+	// PumpLevel is the commanded output, from 0 (off) to 1, at PumpAt on the vehicle's clock. It does not prove flow.
+	PumpLevel float64
+	PumpAt    time.Duration
+
+	Item         int    // the current mission item
+	ItemTotal    int    // as the firmware counts them; 0 when it does not say
+	MissionID    uint32 // a checksum of the mission on board; 0 when it does not say
+	MissionUnfit bool   // the autopilot took the mission but will not fly it
+
+	Battery Battery
+	Tank    Tank
+	Text    string // the latest warning
+	Version Version
+
+	partial ardupilotmega.MessageStatustext // a long text so far, and its latest chunk's number
+}
+
+// Position is one navigation sample.
+type Position struct {
+	At          time.Duration // the vehicle's clock
+	Lat, Lon    float64
+	AltitudeM   float64 // above sea level
+	AboveHomeM  float64
+	East, North float64 // m/s
+	HeadingDeg  float64
+}
+
+// Known is false until the autopilot has a fix.
+func (p Position) Known() bool { return p.Lat != 0 || p.Lon != 0 }
+
+// Home is where the autopilot would return to.
+type Home struct {
+	Coordinate
+	AltitudeM float64
+}
+
+// GPS is the quality of the fix.
+type GPS struct {
+	Fix3D      bool
+	Satellites int
+	HDOP       float64 // 0 when unknown
+}
+
+// Battery is the flight battery. An unknown value is NaN.
+type Battery struct{ Volts, Charge, UsedMAh float64 }
+
+// Tank is what the tank's sensor says. An unknown value is NaN.
+type Tank struct {
+	UsedL float64 // a flow meter's count
+	LeftL float64 // a level
+	StepL float64 // the reading's resolution
+	Empty bool    // the empty switch is closed
+}
+
+// Version identifies the firmware.
+type Version struct {
+	Major, Minor, Patch int
+	UID                 uint64
+}
+
+// Update says which part of Telemetry a message renewed.
+type Update uint16
+
+// The parts of Telemetry, as bits.
+const (
+	UpdatedMode Update = 1 << iota
+	UpdatedPosition
+	UpdatedPump
+	UpdatedItem
+	UpdatedBattery
+	UpdatedTank
+	UpdatedGPS
+	UpdatedHealth
+	UpdatedLanding
+	UpdatedText
+	UpdatedVersion
+	UpdatedHome
+)

@@ -1,0 +1,2 @@
+// Package wiretest holds the frames and checks that the tests of several packages share.
+package wiretest

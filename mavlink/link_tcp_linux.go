@@ -1,7 +1,0 @@
-package mavlink
-
-import "golang.org/x/sys/unix"
-
-func limitUnacked(fd uintptr) error {
-	return unix.SetsockoptInt(int(fd), unix.IPPROTO_TCP, unix.TCP_USER_TIMEOUT, int(unackedLimit.Milliseconds()))
-}
