@@ -15,8 +15,8 @@ var SampleJob string
 //go:embed demo-job.yaml demo-fields.geojson
 var demo embed.FS
 
-// WriteDemo writes the built-in demo job and its fields into dir, which it makes if need be, and returns the path of the
-// job file. The files are named demo-job.yaml and demo-fields.geojson, and replace any of those names.
+// WriteDemo writes the built-in demo job and its fields into dir, which it makes if need be, and returns the path of
+// the job file. The files are named demo-job.yaml and demo-fields.geojson, and replace any of those names.
 func WriteDemo(dir string) (jobPath string, err error) {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return "", err

@@ -39,7 +39,8 @@ func TestSampleJobsPlanInThreeSorties(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		plan, err := planner.Make(t.Context(), planner.Request{Site: site, Spec: job.Spec(), Options: planner.Options{Effort: 0.05}})
+		request := planner.Request{Site: site, Spec: job.Spec(), Options: planner.Options{Effort: 0.05}}
+		plan, err := planner.Make(t.Context(), request)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -39,7 +39,8 @@ Nothing on the aircraft is changed without --fix. The exit status is 1 if a chec
 			}
 			printChecks(cmd.OutOrStdout(), checks)
 			if fix {
-				if checks, err = fixChecks(cmd, visit, checks, yes); err != nil {
+				checks, err = fixChecks(cmd, visit, checks, yes)
+				if err != nil {
 					return err
 				}
 			}
@@ -51,14 +52,16 @@ Nothing on the aircraft is changed without --fix. The exit status is 1 if a chec
 		},
 	}
 	link.add(cmd)
-	cmd.Flags().StringVar(&state, "state", "", "the job's state `DIR`, to check for its next sortie (default: beside the job file)")
+	cmd.Flags().StringVar(&state, "state", "",
+		"the job's state `DIR`, to check for its next sortie (default: beside the job file)")
 	cmd.Flags().BoolVar(&fix, "fix", false, "offer to set each parameter that would cure a check")
 	cmd.Flags().BoolVar(&yes, "yes", false, "with --fix: set them without asking")
 	return cmd
 }
 
 func atLevel(checks []mission.Check, levels ...mission.Level) []mission.Check {
-	return slices.DeleteFunc(slices.Clone(checks), func(c mission.Check) bool { return !slices.Contains(levels, c.Level) })
+	elsewhere := func(c mission.Check) bool { return !slices.Contains(levels, c.Level) }
+	return slices.DeleteFunc(slices.Clone(checks), elsewhere)
 }
 
 func printChecks(w io.Writer, checks []mission.Check) {
@@ -82,7 +85,8 @@ func fixChecks(cmd *cobra.Command, visit *mission.Visit, checks []mission.Check,
 		if !yes {
 			fmt.Fprintf(out, "Set %s to %g? [y/N] ", check.Param, check.Value)
 			if !answers.Scan() {
-				return nil, errors.Join(answers.Err(), errors.New("no answer came, so nothing was changed: add --yes to set them without asking"))
+				const silence = "no answer came, so nothing was changed: add --yes to set them without asking"
+				return nil, errors.Join(answers.Err(), errors.New(silence))
 			}
 			if !slices.Contains([]string{"y", "yes"}, strings.ToLower(strings.TrimSpace(answers.Text()))) {
 				continue

@@ -36,7 +36,8 @@ func serveDemo(t *testing.T, job string, flags ...string) *servedDemo {
 	d := &servedDemo{t: t, job: job, state: t.TempDir()}
 	if job == "" {
 		var err error
-		if d.job, err = configs.WriteDemo(t.TempDir()); err != nil {
+		d.job, err = configs.WriteDemo(t.TempDir())
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -44,7 +45,8 @@ func serveDemo(t *testing.T, job string, flags ...string) *servedDemo {
 	reader, writer := io.Pipe()
 	var log bytes.Buffer
 	root := newRootCommand()
-	root.SetArgs(append([]string{"demo", d.job, "--state", d.state, "--listen", "127.0.0.1:0", "--log-format", "json"}, flags...))
+	args := []string{"demo", d.job, "--state", d.state, "--listen", "127.0.0.1:0", "--log-format", "json"}
+	root.SetArgs(append(args, flags...))
 	root.SetOut(writer)
 	root.SetErr(&log)
 	var running sync.WaitGroup
@@ -85,7 +87,8 @@ func (d *servedDemo) until(reached func(console.Status) bool) console.Status {
 	d.t.Helper()
 	for deadline := time.Now().Add(5 * time.Minute); ; time.Sleep(30 * time.Millisecond) {
 		var status console.Status
-		if err := json.Unmarshal([]byte(d.run(0, "ctl", "status", "--json")), &status); err != nil || time.Now().After(deadline) {
+		err := json.Unmarshal([]byte(d.run(0, "ctl", "status", "--json")), &status)
+		if err != nil || time.Now().After(deadline) {
 			d.t.Fatalf("the job is stuck (%v): %s", err, status.Message)
 		}
 		if reached(status) {
@@ -160,7 +163,8 @@ func TestCtlSteersAndADoubleLaunchFliesOnce(t *testing.T) {
 		})
 	}
 	taps.Wait()
-	if slices.Sort(codes); !slices.Equal(codes, []int{http.StatusOK, http.StatusConflict}) {
+	slices.Sort(codes)
+	if !slices.Equal(codes, []int{http.StatusOK, http.StatusConflict}) {
 		t.Errorf("a double launch got %v, want one taken and one refused", codes)
 	}
 
@@ -169,8 +173,10 @@ func TestCtlSteersAndADoubleLaunchFliesOnce(t *testing.T) {
 	landed := d.until(func(s console.Status) bool { return s.Next.Verb == mission.Serviced })
 	fromDaemon := d.record()
 	d.stop()
-	if fromJournal := d.record(); math.Abs(fromJournal.SprayedM2-landed.SprayedM2) > 0.1 || math.Abs(fromDaemon.SprayedM2-landed.SprayedM2) > 0.1 {
-		t.Errorf("%.1f m2 were sprayed; the daemon's record has %+v, the journal's %+v", landed.SprayedM2, fromDaemon, fromJournal)
+	fromJournal := d.record()
+	if math.Abs(fromJournal.SprayedM2-landed.SprayedM2) > 0.1 || math.Abs(fromDaemon.SprayedM2-landed.SprayedM2) > 0.1 {
+		t.Errorf("%.1f m2 were sprayed; the daemon's record has %+v, the journal's %+v",
+			landed.SprayedM2, fromDaemon, fromJournal)
 	}
 }
 
@@ -183,7 +189,8 @@ func TestRecordAgreesWithTheFlightLog(t *testing.T) {
 			d.until(inState(mission.Done))
 			d.stop()
 			logs, _ := filepath.Glob(filepath.Join(d.state, "*.tlog"))
-			out, err := exec.Command(fieldcheck, slices.Concat([]string{"flight", job}, logs, []string{"--pump-servo", firmware.output})...).Output()
+			args := slices.Concat([]string{"flight", job}, logs, []string{"--pump-servo", firmware.output})
+			out, err := exec.Command(fieldcheck, args...).Output()
 			var flown struct {
 				SprayM    float64 `json:"spray_m"`
 				MissedPct float64 `json:"missed_pct"`
@@ -201,7 +208,8 @@ func TestRecordAgreesWithTheFlightLog(t *testing.T) {
 				{"covered", record.CoveredM2, record.CropM2 * (1 - flown.MissedPct/100), 3},
 			} {
 				off := 100 * (area.recorded/area.logged - 1)
-				t.Logf("%s: %.0f m2 in the record, %.0f m2 by the log (%+.2f %%)", area.name, area.recorded, area.logged, off)
+				t.Logf("%s: %.0f m2 in the record, %.0f m2 by the log (%+.2f %%)",
+					area.name, area.recorded, area.logged, off)
 				if !(math.Abs(off) <= area.mostPct) {
 					t.Errorf("the %s area is off by more than %g %%", area.name, area.mostPct)
 				}

@@ -43,20 +43,21 @@ func newCtlCommand() *cobra.Command {
   sprayd ctl skip "North meadow"`,
 		Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			return badInput(errors.New("ctl needs a verb, such as status, serviced, launch or return: see 'sprayd ctl --help'"))
+			const verbs = "status, serviced, launch or return"
+			return badInput(fmt.Errorf("ctl needs a verb, such as %s: see 'sprayd ctl --help'", verbs))
 		},
 	}
 	daemon.add(ctl.PersistentFlags())
 	ctl.AddCommand(newCtlStatusCommand(&daemon))
-	ctl.AddCommand(newCtlWordCommands(&daemon)...)
+	ctl.AddCommand(newCtlVerbCommands(&daemon)...)
 	return ctl
 }
 
-func newCtlWordCommands(daemon *daemonFlags) []*cobra.Command {
-	var p console.Particulars
+func newCtlVerbCommands(daemon *daemonFlags) []*cobra.Command {
+	var p console.Arguments
 	var commands []*cobra.Command
-	// word adds a verb. read, if not nil, takes its one argument.
-	word := func(verb mission.Verb, argument, short string, read func(string) error) *cobra.Command {
+	// add adds the command for a verb. read, if not nil, takes its one argument.
+	add := func(verb mission.Verb, argument, short string, read func(string) error) *cobra.Command {
 		cmd := &cobra.Command{
 			Use: strings.TrimSpace(string(verb) + " " + argument), Short: short,
 			Args: cobra.NoArgs, ValidArgsFunction: cobra.NoFileCompletions,
@@ -77,27 +78,30 @@ func newCtlWordCommands(daemon *daemonFlags) []*cobra.Command {
 	}
 	readField := func(name string) error { p.Field = name; return nil }
 
-	flags := word(mission.Serviced, "", "Say that the tank is full and the battery fresh, or what was really done", nil).Flags()
+	serviced := add(mission.Serviced, "",
+		"Say that the tank is full and the battery fresh, or what was really done", nil)
+	flags := serviced.Flags()
 	flags.Func("litres", "the tank now holds `N` litres", intoFloat(&p.Litres))
 	flags.BoolVar(&p.KeepTank, "keep-tank", false, "nothing was added to the tank")
 	flags.BoolVar(&p.KeepBattery, "keep-battery", false, "the battery stayed in")
-	word(mission.Launch, "", "Arm and fly the next sortie; stand clear first", nil).
+	add(mission.Launch, "", "Arm and fly the next sortie; stand clear first", nil).
 		Flags().Func("sortie", "launch only if sortie `N` is the next", intoInt(&p.Sortie))
-	word(mission.Pause, "", "Stop the pump and hover", nil)
-	word(mission.Continue, "", "Go on after a pause, or take the aircraft back from the pilot", nil)
-	word(mission.Return, "", "Stop the pump, fly to the depot and land", nil)
-	word(mission.Accept, "", "Take all unconfirmed ground as sprayed", nil).
+	add(mission.Pause, "", "Stop the pump and hover", nil)
+	add(mission.Continue, "", "Go on after a pause, or take the aircraft back from the pilot", nil)
+	add(mission.Return, "", "Stop the pump, fly to the depot and land", nil)
+	add(mission.Accept, "", "Take all unconfirmed ground as sprayed", nil).
 		Flags().BoolVar(&p.Likely, "likely", false, "only the ground that was probably sprayed")
-	word(mission.Respray, "", "Spray all unconfirmed ground again", nil)
-	flags = word(mission.SprayAgain, "RUN", "Put a run, or a stretch of it, back among the work", intoInt(&p.Run)).Flags()
+	add(mission.Respray, "", "Spray all unconfirmed ground again", nil)
+	again := add(mission.SprayAgain, "RUN", "Put a run, or a stretch of it, back among the work", intoInt(&p.Run))
+	flags = again.Flags()
 	flags.Func("from", "start `M` metres along the run (default: its start)", intoFloat(&p.FromM))
 	flags.Func("to", "end `M` metres along the run (default: its end)", intoFloat(&p.ToM))
-	word(mission.SkipField, "FIELD", "Leave out the field of this name", readField)
-	word(mission.RestoreField, "FIELD", "Put a skipped field back", readField)
-	word(mission.SetResume, "breakpoint|reorder", "Keep the order of the swaths, or plan the rest afresh",
+	add(mission.SkipField, "FIELD", "Leave out the field of this name", readField)
+	add(mission.RestoreField, "FIELD", "Put a skipped field back", readField)
+	add(mission.SetResume, "breakpoint|reorder", "Keep the order of the swaths, or plan the rest afresh",
 		func(policy string) error { p.Resume = planner.Resume(policy); return nil })
-	word(mission.MoveDepot, "", "Move the depot to where the aircraft stands", nil)
-	word(mission.Choose, "SYSTEM", "Choose one of several aircraft by its system id", intoInt(&p.System))
+	add(mission.MoveDepot, "", "Move the depot to where the aircraft stands", nil)
+	add(mission.Choose, "SYSTEM", "Choose one of several aircraft by its system id", intoInt(&p.System))
 	return commands
 }
 
@@ -124,7 +128,7 @@ func intoInt(target **int) func(string) error {
 	}
 }
 
-func tell(cmd *cobra.Command, daemon *daemonFlags, verb mission.Verb, p console.Particulars) error {
+func tell(cmd *cobra.Command, daemon *daemonFlags, verb mission.Verb, p console.Arguments) error {
 	client, err := daemon.client()
 	if err != nil {
 		return err
@@ -183,9 +187,11 @@ func printCtlStatus(w io.Writer, s console.Status, u units.System) {
 
 	line("State", fmt.Sprintf("%s, sortie %d of %d", s.State, s.Sortie, s.Sorties))
 	line("", terminal.InUnits(s.Message, s.Next, u))
-	line("Sprayed", fmt.Sprintf("%.1f %% (%s), %s left", s.SprayedPct, u.Area.Format(s.SprayedM2), u.Area.Format(s.LeftM2)))
+	sprayed, left := u.Area.Format(s.SprayedM2), u.Area.Format(s.LeftM2)
+	line("Sprayed", fmt.Sprintf("%.1f %% (%s), %s left", s.SprayedPct, sprayed, left))
 	if s.UnconfirmedM2 > 0 {
-		line("Unconfirmed", fmt.Sprintf("%s: accept or respray it (advice: %s)", u.Area.Format(s.UnconfirmedM2), s.UnconfirmedAdvice))
+		area := u.Area.Format(s.UnconfirmedM2)
+		line("Unconfirmed", fmt.Sprintf("%s: accept or respray it (advice: %s)", area, s.UnconfirmedAdvice))
 	}
 	tank, battery, link := u.Volume.Format(s.TankL)+", estimated", "unknown", "down; the readings above are stale"
 	if s.TankMeasured {

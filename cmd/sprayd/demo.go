@@ -24,7 +24,7 @@ type demoFlags struct {
 	ownCrew bool
 }
 
-// A person at the console needs time to react; the automatic crew does not.
+// A person at the console needs time to react; the automatic crew does not. Both speeds were chosen.
 const demoSpeedup, handSpeedup = 40, 5
 
 func newDemoCommand() *cobra.Command {
@@ -32,7 +32,8 @@ func newDemoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo [JOB]",
 		Short: "Watch a simulated aircraft fly a job",
-		Long: `Run a simulator, a crew and the daemon in one, on a built-in job or on yours. Open the console's link to watch.
+		Long: `Run a simulator, a crew and the daemon in one, on a built-in job or on yours.
+Open the console's link to watch.
 With --no-console it exits when the job is done; otherwise it serves the console until Ctrl-C.`,
 		Example: `  sprayd demo
   sprayd demo job.yaml --no-console --state flown
@@ -44,7 +45,8 @@ With --no-console it exits when the job is done; otherwise it serves the console
 	f.daemon.add(cmd, "a temporary folder")
 	addStationFlag(cmd, &f.gcs)
 	flags := cmd.Flags()
-	flags.Float64Var(&f.sim.speedup, "speedup", demoSpeedup, fmt.Sprintf("simulated seconds per real second; %d with --crew=false", handSpeedup))
+	flags.Float64Var(&f.sim.speedup, "speedup", demoSpeedup,
+		fmt.Sprintf("simulated seconds per real second; %d with --crew=false", handSpeedup))
 	flags.StringVar(&f.sim.firmware, "firmware", string(sim.ArduPilot), "ardupilot or px4")
 	completeFirmware(cmd)
 	flags.StringArrayVar(&f.sim.faults, "fault", nil, "a `FAULT` to rehearse, as for sprayd sim; may be repeated")
@@ -81,7 +83,8 @@ func (f *demoFlags) run(cmd *cobra.Command, args []string) error {
 	if options.StateDir == "" {
 		options.StateDir = filepath.Join(scratch, "state")
 	}
-	if options.Stations, err = stations(cmd, f.gcs, ""); err != nil {
+	options.Stations, err = stations(cmd, f.gcs, "")
+	if err != nil {
 		return err
 	}
 

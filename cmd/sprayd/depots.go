@@ -65,7 +65,8 @@ stands there: choose the best place that is open and that you can reach.`,
 			var notes []string
 			for _, at := range candidates {
 				if !slices.ContainsFunc(ranks, func(rank planner.DepotRank) bool { return rank.At == at }) {
-					notes = append(notes, fmt.Sprintf("%v is left out: some ground is out of range from there", request.Site.Frame.ToLatLon(at)))
+					place := request.Site.Frame.ToLatLon(at)
+					notes = append(notes, fmt.Sprintf("%v is left out: some ground is out of range from there", place))
 				}
 			}
 			if cmd.Context().Err() != nil {
@@ -83,7 +84,8 @@ stands there: choose the best place that is open and that you can reach.`,
 }
 
 // depotCandidates reads each place as a position, or else as a file of points.
-func depotCandidates(places []string, site *field.Site) (candidates []field.Point, names map[field.Point]string, err error) {
+func depotCandidates(places []string, site *field.Site) ([]field.Point, map[field.Point]string, error) {
+	var candidates []field.Point
 	frame, names := site.Frame, map[field.Point]string{}
 	for _, place := range places {
 		at, notPosition := fieldfile.ParsePosition(place)
@@ -94,7 +96,8 @@ func depotCandidates(places []string, site *field.Site) (candidates []field.Poin
 		if _, err := os.Stat(place); err != nil {
 			return nil, nil, fmt.Errorf("%w, and there is no such file", notPosition)
 		}
-		drawing, err := fieldfile.Read(place, fieldfile.Options{Depot: new(frame.Origin()), AsObstacles: true, AsPlaces: true})
+		options := fieldfile.Options{Depot: new(frame.Origin()), AsObstacles: true, AsPlaces: true}
+		drawing, err := fieldfile.Read(place, options)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -106,7 +109,8 @@ func depotCandidates(places []string, site *field.Site) (candidates []field.Poin
 			}
 		}
 		if len(candidates) == before {
-			return nil, nil, fmt.Errorf("%s holds no points; mark each candidate with a placemark or a named row", place)
+			const cure = "mark each candidate with a placemark or a named row"
+			return nil, nil, fmt.Errorf("%s holds no points; %s", place, cure)
 		}
 	}
 	if i := slices.IndexFunc(candidates, site.InObstacle); i >= 0 {
@@ -128,8 +132,12 @@ func depotRows(request planner.Request, ranks []planner.DepotRank, names map[fie
 	rows := make([]depotRow, len(ranks))
 	for i, rank := range ranks {
 		moved := rank.At.Dist(request.Depot)
-		rows[i] = depotRow{request.Site.Frame.ToLatLon(rank.At), names[rank.At], math.Round(moved), rank.Sorties, math.Round(rank.JobS), math.Round(rank.SavedS)}
-		if moved < 0.1 && rows[i].Name == "" {
+		rows[i] = depotRow{
+			LatLon: request.Site.Frame.ToLatLon(rank.At), Name: names[rank.At], MovedM: math.Round(moved),
+			Sorties: rank.Sorties, JobS: math.Round(rank.JobS), SavedS: math.Round(rank.SavedS),
+		}
+		const samePlaceM = 0.1 // chosen well above the rounding of a written position
+		if moved < samePlaceM && rows[i].Name == "" {
 			rows[i].Name = "the job's depot"
 		}
 	}
@@ -137,14 +145,18 @@ func depotRows(request planner.Request, ranks []planner.DepotRank, names map[fie
 }
 
 func printDepots(w io.Writer, rows []depotRow, u units.System) {
-	table := planfile.NewTable(w, "rank", "latitude", "longitude", "moved "+u.Length.Symbol, "sorties", "job minutes", "minutes saved", "")
+	table := planfile.NewTable(w, "rank", "latitude", "longitude", "moved "+u.Length.Symbol,
+		"sorties", "job minutes", "minutes saved", "")
 	for i, row := range rows {
-		table.Row(strconv.Itoa(i+1), fmt.Sprintf("%.6f", row.Lat), fmt.Sprintf("%.6f", row.Lon), u.Length.Number(row.MovedM),
-			strconv.Itoa(row.Sorties), fmt.Sprintf("%.1f", row.JobS/60), fmt.Sprintf("%.1f", float64(int(math.Round(row.SavedS/6)))/10), row.Name)
+		savedTenths := int(math.Round(row.SavedS / 6)) // of a minute; a whole number, so that -0.0 is never shown
+		table.Row(strconv.Itoa(i+1), fmt.Sprintf("%.6f", row.Lat), fmt.Sprintf("%.6f", row.Lon),
+			u.Length.Number(row.MovedM), strconv.Itoa(row.Sorties),
+			fmt.Sprintf("%.1f", row.JobS/60), fmt.Sprintf("%.1f", float64(savedTenths)/10), row.Name)
 	}
 	table.Flush()
 	if len(rows) > 0 && rows[0].SavedS > 0 {
-		fmt.Fprintf(w, "\nTo use the first, write in the job:  depot: {lat: %.6f, lon: %.6f}\n", rows[0].Lat, rows[0].Lon)
+		best := rows[0]
+		fmt.Fprintf(w, "\nTo use the first, write in the job:  depot: {lat: %.6f, lon: %.6f}\n", best.Lat, best.Lon)
 	} else {
 		fmt.Fprintln(w, "\nNone of these saves time over the job's depot.")
 	}

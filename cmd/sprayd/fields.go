@@ -57,9 +57,11 @@ Mission Planner polygon or fence, AgOpenGPS, or a list of corners in CSV or text
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
-	cmd.Flags().Func("depot", "a place near the fields, `LAT,LON`; settles which of the two a bare list gives first", intoPosition(&options.Depot))
+	cmd.Flags().Func("depot", "a place near the fields, `LAT,LON`; settles which of the two a bare list gives first",
+		intoPosition(&options.Depot))
 	cmd.Flags().Func("units", "`metric|us` (default metric)", func(name string) error {
-		if system = strings.ToLower(name); system != "metric" && system != "us" {
+		system = strings.ToLower(name)
+		if system != "metric" && system != "us" {
 			return errors.New("give metric or us")
 		}
 		return nil
@@ -116,7 +118,8 @@ func printCatalog(w io.Writer, catalog *config.Catalog, u units.System) {
 	summary := summarize(catalog)
 	table := planfile.NewTable(w, "number", "area "+u.Area.Symbol, "holes", "latitude", "longitude", "name")
 	for _, f := range summary.List {
-		table.Row(strconv.Itoa(f.Number), u.Area.Number(f.AreaM2), strconv.Itoa(f.Holes), fmt.Sprintf("%.5f", f.Lat), fmt.Sprintf("%.5f", f.Lon), f.Name)
+		table.Row(strconv.Itoa(f.Number), u.Area.Number(f.AreaM2), strconv.Itoa(f.Holes),
+			fmt.Sprintf("%.5f", f.Lat), fmt.Sprintf("%.5f", f.Lon), f.Name)
 	}
 	table.Flush()
 	fmt.Fprintf(w, "\n%s: %s, %s, %s", strings.Join(catalog.Formats, ", "),

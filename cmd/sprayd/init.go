@@ -40,14 +40,17 @@ put in your own aircraft, product and depot before you fly. An existing file is 
 			} else if err != nil {
 				return err
 			}
-			fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Before you fly, set the lines marked CHANGE.\nTo plan it now: sprayd plan \"%[1]s\" --out plan\n", out)
+			fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Before you fly, set the lines marked CHANGE.\n", out)
+			fmt.Fprintf(cmd.OutOrStdout(), "To plan it now: sprayd plan \"%s\" --out plan\n", out)
 			printNotes(cmd.OutOrStdout(), notes)
 			return nil
 		},
 	}
 	cmd.Flags().StringVarP(&out, "out", "o", "job.yaml", "the job `FILE` to write")
-	cmd.Flags().Func("depot", "where the aircraft takes off, `LAT,LON` (default: a corner of a field)", intoPosition(&start.Depot))
-	cmd.Flags().StringArrayVar(&start.Select, "select", nil, "spray only this field, by `NAME` or number; may be repeated")
+	cmd.Flags().Func("depot", "where the aircraft takes off, `LAT,LON` (default: a corner of a field)",
+		intoPosition(&start.Depot))
+	cmd.Flags().StringArrayVar(&start.Select, "select", nil,
+		"spray only this field, by `NAME` or number; may be repeated")
 	return cmd
 }
 
@@ -61,7 +64,8 @@ func createFile(path, text string) error {
 		return err
 	}
 	_, err = file.WriteString(text)
-	if err = errors.Join(err, file.Close()); err != nil {
+	err = errors.Join(err, file.Close())
+	if err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
 	return nil

@@ -150,7 +150,8 @@ func oneArgument(what string) cobra.PositionalArgs {
 		case len(args) == 0:
 			return fmt.Errorf("%s needs %s", cmd.Name(), what)
 		case len(args) > 1:
-			return fmt.Errorf("%s takes one argument, %s, but got %d; put a path with spaces in quotes", cmd.Name(), what, len(args))
+			return fmt.Errorf("%s takes one argument, %s, but got %d; put a path with spaces in quotes",
+				cmd.Name(), what, len(args))
 		}
 		return nil
 	}

@@ -62,9 +62,13 @@ Ctrl-C ends the search early and keeps the best plan so far.`,
 				plan.Notes = append(plan.Notes, "the search was interrupted; this is the best plan found until then")
 			}
 			if request.Spec.RunWasteM > 0 {
-				plan.Notes = append(plan.Notes, "this pump does not follow the speed, so the litres include its overdose where the aircraft speeds up and slows down")
+				plan.Notes = append(plan.Notes, "this pump does not follow the speed, "+
+					"so the litres include its overdose where the aircraft speeds up and slows down")
 			}
-			planned := planfile.Job{Name: job.Name, Site: request.Site, Depot: request.Depot, Spec: request.Spec, Plan: plan, Units: units.For(job.Units)}
+			planned := planfile.Job{
+				Name: job.Name, Site: request.Site, Depot: request.Depot, Spec: request.Spec,
+				Plan: plan, Units: units.For(job.Units),
+			}
 			planned.WriteTables(cmd.OutOrStdout())
 			printNotes(cmd.OutOrStdout(), slices.Concat(request.Site.Notes, plan.Notes))
 			if out == "" {
@@ -106,13 +110,15 @@ func planOutputs(job *config.Job, planned planfile.Job) []planOutput {
 }
 
 func addFirmwareFlag(cmd *cobra.Command, name *string) {
-	cmd.Flags().StringVar(name, "firmware", "", "plan for ardupilot or px4 (default: ardupilot, unless the job's pump is PX4's)")
+	cmd.Flags().StringVar(name, "firmware", "",
+		"plan for ardupilot or px4 (default: ardupilot, unless the job's pump is PX4's)")
 	completeFirmware(cmd)
 }
 
 func completeFirmware(cmd *cobra.Command) {
+	names := cobra.FixedCompletions([]string{"ardupilot", "px4"}, cobra.ShellCompDirectiveNoFileComp)
 	// It fails only for a flag that does not exist.
-	_ = cmd.RegisterFlagCompletionFunc("firmware", cobra.FixedCompletions([]string{"ardupilot", "px4"}, cobra.ShellCompDirectiveNoFileComp))
+	_ = cmd.RegisterFlagCompletionFunc("firmware", names)
 }
 
 // planRequest asks for the whole job to be planned as the named firmware flies it.
@@ -125,7 +131,7 @@ func planRequest(work mission.Job, firmwareName string) (mavlink.Firmware, plann
 	return firmware, request, badInput(err)
 }
 
-// planFault words a planner's error. The planner is pure, so short of an interruption the fault is in the job.
+// planFault explains a planner's error. The planner is pure, so short of an interruption the fault is in the job.
 func planFault(cmd *cobra.Command, job *config.Job, err error) error {
 	if cause := cmd.Context().Err(); cause != nil && errors.Is(err, cause) {
 		return errors.New("interrupted before a first plan was found")
@@ -138,15 +144,18 @@ func planFault(cmd *cobra.Command, job *config.Job, err error) error {
 
 // writePlanOutputs renders every file before it writes any, so that a failure does not leave two plans mixed.
 func writePlanOutputs(w io.Writer, dir string, job *config.Job, outputs []planOutput) error {
+	inputs := slices.Concat(job.Fields, job.Obstacles)
 	contents := make([][]byte, len(outputs))
 	names := make([]string, len(outputs))
 	for i, output := range outputs {
 		path := filepath.Join(dir, output.name)
-		if slices.ContainsFunc(slices.Concat(job.Fields, job.Obstacles), func(input string) bool { return sameFile(input, path) }) {
-			return badInput(fmt.Errorf("--out: the plan would overwrite %s, which the job reads; choose another folder", path))
+		if slices.ContainsFunc(inputs, func(input string) bool { return sameFile(input, path) }) {
+			const overwrite = "--out: the plan would overwrite %s, which the job reads; choose another folder"
+			return badInput(fmt.Errorf(overwrite, path))
 		}
 		var err error
-		if contents[i], err = output.render(); err != nil {
+		contents[i], err = output.render()
+		if err != nil {
 			return fmt.Errorf("%s: %w", output.name, err)
 		}
 		names[i] = output.name

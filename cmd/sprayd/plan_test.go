@@ -26,7 +26,8 @@ func TestInterruptedSearchKeepsItsBestPlan(t *testing.T) {
 	root.SetOut(&printed)
 	root.SetErr(&printed)
 	status := execute(ctx, root)
-	if _, err := os.Stat(filepath.Join(dir, "plan.geojson")); status != 0 || err != nil || !strings.Contains(printed.String(), "interrupted") {
+	_, err = os.Stat(filepath.Join(dir, "plan.geojson"))
+	if status != 0 || err != nil || !strings.Contains(printed.String(), "interrupted") {
 		t.Errorf("status %d, %v:\n%s", status, err, &printed)
 	}
 }

@@ -20,7 +20,8 @@ func newReportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report JOB",
 		Short: "Write the record of what was sprayed",
-		Long: `Write the spray record of a job, finished or not: a printable page with the as-applied map, GeoJSON and CSV.
+		Long: `Write the spray record of a job, finished or not:
+a printable page with the as-applied map, GeoJSON and CSV.
 
 It reads the job's journal. While a daemon is running the job, it asks that daemon instead, at --listen.`,
 		Example:           `  sprayd report job.yaml --out record`,
@@ -36,9 +37,11 @@ It reads the job's journal. While a daemon is running the job, it asks that daem
 				return badInput(err)
 			}
 			var files []planOutput
-			switch scene, err := mission.ReadScene(stateDir(job, state), site); {
+			scene, err := mission.ReadScene(stateDir(job, state), site)
+			switch {
 			case errors.Is(err, mission.ErrLocked):
-				if files, err = recordFromDaemon(cmd.Context(), &daemon, job); err != nil {
+				files, err = recordFromDaemon(cmd.Context(), &daemon, job)
+				if err != nil {
 					return fmt.Errorf("a daemon is running this job, so the record must come from it, but %w", err)
 				}
 			case err != nil:
@@ -57,7 +60,8 @@ It reads the job's journal. While a daemon is running the job, it asks that daem
 	cmd.Flags().StringVarP(&out, "out", "o", ".", "write the record's files into `DIR`")
 	cmd.Flags().StringVar(&state, "state", "", "the `DIR` of the journal, if the job was run with --state")
 	daemon.add(cmd.Flags())
-	_ = errors.Join(cmd.MarkFlagDirname("out"), cmd.MarkFlagDirname("state")) // they fail only for a flag that does not exist
+	// These fail only for a flag that does not exist.
+	_ = errors.Join(cmd.MarkFlagDirname("out"), cmd.MarkFlagDirname("state"))
 	return cmd
 }
 
@@ -79,7 +83,8 @@ func recordFromDaemon(ctx context.Context, daemon *daemonFlags, job *config.Job)
 		return nil, err
 	}
 	if running.Name != job.Name || running.Depot != job.Depot {
-		return nil, fmt.Errorf("the daemon at this address runs another job, %q at %s: give the right one with --listen", running.Name, running.Depot)
+		return nil, fmt.Errorf("the daemon at this address runs another job, %q at %s: "+
+			"give the right one with --listen", running.Name, running.Depot)
 	}
 	return recordFiles(func(format report.Format) ([]byte, error) { return client.Get(ctx, format.File) }), nil
 }

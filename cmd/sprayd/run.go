@@ -12,7 +12,8 @@ func newRunCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "run JOB --link URL",
 		Short: "Fly a job, sortie by sortie",
-		Long: `Fly a job: upload each sortie, launch it on your word, watch the tank and battery, and plan what is left after each landing.
+		Long: `Fly a job: upload each sortie, launch it on your command, watch the tank and battery,
+and plan what is left after each landing.
 Work it from the web console, with sprayd ctl, or with the keys that the status line shows.
 
 Progress is kept in the state folder, so the same command continues the job. Ctrl-C leaves the aircraft as it is.`,
@@ -30,16 +31,19 @@ Progress is kept in the state folder, so the same command continues the job. Ctr
 			if err != nil {
 				return err
 			}
-			if options.Stations, err = stations(cmd, gcs, link.url); err != nil {
+			options.Stations, err = stations(cmd, gcs, link.url)
+			if err != nil {
 				return err
 			}
-			options.StateDir, options.AutoLaunch, options.UntilDone = stateDir(job, daemon.state), autoLaunch, autoLaunch
+			options.StateDir = stateDir(job, daemon.state)
+			options.AutoLaunch, options.UntilDone = autoLaunch, autoLaunch
 			return daemon.serve(cmd, job, work, options)
 		},
 	}
 	link.add(cmd)
 	addStationFlag(cmd, &gcs, defaultStation)
 	daemon.add(cmd, "beside the job file")
-	cmd.Flags().BoolVar(&autoLaunch, "auto-launch", false, "play the crew, and exit when the job is done; for simulators only")
+	cmd.Flags().BoolVar(&autoLaunch, "auto-launch", false,
+		"play the crew, and exit when the job is done; for simulators only")
 	return cmd
 }

@@ -25,16 +25,20 @@ type serveFlags struct {
 func (f *serveFlags) add(cmd *cobra.Command, defaultState string) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.state, "state", "", "keep the journal and telemetry logs in `DIR` (default: "+defaultState+")")
-	flags.StringVar(&f.listen, "listen", console.DefaultListen, "serve the console and API at `ADDR`; beyond loopback they ask for a token")
+	flags.StringVar(&f.listen, "listen", console.DefaultListen,
+		"serve the console and API at `ADDR`; beyond loopback they ask for a token")
 	flags.StringVar(&f.token, "token", "", "the console's `TOKEN`, in place of a random one")
-	flags.StringVar(&f.tiles, "tiles", "", "map imagery: a `URL` with {z}, {x} and {y}, an MBTiles file or a folder of tiles")
+	flags.StringVar(&f.tiles, "tiles", "",
+		"map imagery: a `URL` with {z}, {x} and {y}, an MBTiles file or a folder of tiles")
 	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
 	flags.BoolVar(&f.noConsole, "no-console", false, "serve no console or API")
 	_ = cmd.MarkFlagDirname("state") // fails only for a flag that does not exist
 }
 
 // serve runs a daemon with its console, log and keys, until it is interrupted or the options end it.
-func (f *serveFlags) serve(cmd *cobra.Command, job *config.Job, work mission.Job, options mission.Options) (err error) {
+func (f *serveFlags) serve(
+	cmd *cobra.Command, job *config.Job, work mission.Job, options mission.Options,
+) (err error) {
 	asJSON := strings.EqualFold(f.logFormat, "json")
 	if !asJSON && !strings.EqualFold(f.logFormat, "text") {
 		return badInput(fmt.Errorf("--log-format is %q: use text or json", f.logFormat))
@@ -48,7 +52,8 @@ func (f *serveFlags) serve(cmd *cobra.Command, job *config.Job, work mission.Job
 	}
 	defer func() { err = errors.Join(err, daemon.Close()) }()
 	if !f.noConsole {
-		server, err := console.Start(console.Config{Listen: f.listen, Token: f.token, Tiles: f.tiles, Job: job, Daemon: daemon})
+		cfg := console.Config{Listen: f.listen, Token: f.token, Tiles: f.tiles, Job: job, Daemon: daemon}
+		server, err := console.Start(cfg)
 		if _, bad := errors.AsType[console.ConfigError](err); bad {
 			return badInput(err)
 		} else if err != nil {
@@ -62,7 +67,7 @@ func (f *serveFlags) serve(cmd *cobra.Command, job *config.Job, work mission.Job
 	defer quit()
 	leave := func() {}
 	if !asJSON {
-		leave = terminal.Attach(ctx, log, terminal.Desk{Daemon: daemon, Units: units.For(job.Units), Quit: quit})
+		leave = terminal.Attach(ctx, log, terminal.Controls{Daemon: daemon, Units: units.For(job.Units), Quit: quit})
 	}
 	err = daemon.Run(ctx)
 	log.Close()

@@ -21,6 +21,12 @@ import (
 // so that mixing up the two kinds of altitude shows.
 const simDepotAltitudeM = 400
 
+// The simulated pack is given the number of cells that suits the job's launch voltage.
+const (
+	launchCellV = 4.0  // a LiPo cell that rests at this is nearly full
+	fullCellV   = 4.19 // chosen just under the simulator's full cell of 4.2 V, so that a fresh pack may launch
+)
+
 type simFlags struct {
 	link, firmware, tlog, signingKey string
 	speedup, lossPct                 float64
@@ -34,14 +40,16 @@ func newSimCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sim JOB --link URL",
 		Short: "Simulate the job's aircraft, to rehearse without flying",
-		Long: `Simulate a sprayer that is set up for the job and stands at its depot. It speaks MAVLink as ArduCopter or PX4 does.
+		Long: `Simulate a sprayer that is set up for the job and stands at its depot.
+It speaks MAVLink as ArduCopter or PX4 does.
 After every flight a crew fills the tank, swaps the battery and reboots it. It runs until Ctrl-C.
 
 A fault is its kind, then any of sortie=N, at=TIME (after that take-off, or after the start), sprayed=METRES,
 for=TIME and amount=NUMBER, joined by commas. --list-faults shows the kinds.`,
 		Example: `  sprayd sim job.yaml --link tcpin:127.0.0.1:5760 --speedup 5
   sprayd sim job.yaml --link udpout:127.0.0.1:14555 --firmware px4
-  sprayd sim job.yaml --link tcpin:127.0.0.1:5760 --fault takeover,sortie=1,sprayed=80 --fault link-drop,sortie=2,at=40s,for=1m`,
+  sprayd sim job.yaml --link tcpin:127.0.0.1:5760 --fault takeover,sortie=1,sprayed=80 \
+    --fault link-drop,sortie=2,at=40s,for=1m`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if f.listFaults {
 				return nil
@@ -71,13 +79,15 @@ for=TIME and amount=NUMBER, joined by commas. --list-faults shows the kinds.`,
 	flags.DurationVar(&f.radio.Delay, "delay", 0, "delay each frame by this much simulated time")
 	flags.Uint64Var(&f.radio.Seed, "sim-seed", 0, "choose what is random")
 	completeFirmware(cmd)
-	_ = cmd.RegisterFlagCompletionFunc("fault", func(*cobra.Command, []string, string) (kinds []string, _ cobra.ShellCompDirective) {
-		for _, k := range sim.FaultKinds() {
-			kinds = append(kinds, string(k.Kind))
-		}
-		return kinds, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
-	})
+	_ = cmd.RegisterFlagCompletionFunc("fault", completeFault) // fails only for a flag that does not exist
 	return cmd
+}
+
+func completeFault(*cobra.Command, []string, string) (kinds []string, _ cobra.ShellCompDirective) {
+	for _, k := range sim.FaultKinds() {
+		kinds = append(kinds, string(k.Kind))
+	}
+	return kinds, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
 }
 
 // simConfig describes an aircraft that is rightly set up for the job, with a crew that services it after every flight.
@@ -89,7 +99,8 @@ func simConfig(job *config.Job, firmware string) (sim.Config, error) {
 		TankL: spec.TankL, RangeM: spec.RangeM, EmptyRangeM: spec.EmptyRangeM, MaxItems: spec.MaxItems,
 		Speed: spec.Speed, Accel: spec.Accel, ClimbRate: spec.ClimbRate, SafeHeight: spec.SafeHeight,
 		Rangefinder: job.Flight.TerrainFollowing,
-		PumpOutput:  job.Pump.Output, PumpRelay: job.Pump.Relay, PumpActuator: job.Pump.Actuator, OffUS: job.Pump.OffUS, FullUS: job.Pump.FullUS,
+		PumpOutput:  job.Pump.Output, PumpRelay: job.Pump.Relay, PumpActuator: job.Pump.Actuator,
+		OffUS: job.Pump.OffUS, FullUS: job.Pump.FullUS,
 		CruiseFlowLMin: spec.LitresPerMetre() * spec.Speed * 60, FullFlowLMin: job.Pump.FullFlowLMin,
 		TankBatteryID: job.Tank.BatteryID, TankButton: job.Tank.Button,
 		Params: map[string]float64{},
@@ -101,8 +112,8 @@ func simConfig(job *config.Job, firmware string) (sim.Config, error) {
 		cfg.TankSensor = sim.TankSensor(job.Tank.Sensor)
 	}
 	if volts := job.Vehicle.MinLaunchV; volts > 0 {
-		const launchCell = 4.0 // a pack whose cells rest at this is nearly full
-		if cfg.Cells = max(1, int(volts/launchCell+0.5)); 4.19*float64(cfg.Cells) < volts {
+		cfg.Cells = max(1, int(volts/launchCellV+0.5))
+		if fullCellV*float64(cfg.Cells) < volts {
 			cfg.Cells++
 		}
 	}
@@ -187,7 +198,8 @@ func runSim(cmd *cobra.Command, jobPath string, f *simFlags) (err error) {
 		defer func() { err = errors.Join(err, log.Close()) }()
 		opts.Log = log
 	}
-	say(fmt.Sprintf("Simulating %s at %.6f, %.6f, at %g times real speed. Ctrl-C stops it.", f.firmware, job.Depot.Lat, job.Depot.Lon, f.speedup))
+	say(fmt.Sprintf("Simulating %s at %.6f, %.6f, at %g times real speed. Ctrl-C stops it.",
+		f.firmware, job.Depot.Lat, job.Depot.Lon, f.speedup))
 	if err := sim.Serve(cmd.Context(), vehicle, link, opts); err != nil {
 		return err
 	}
@@ -214,7 +226,8 @@ func listFaults(w io.Writer) error {
 		if k.Preparation {
 			defaults = append(defaults, "comes before its sortie")
 		}
-		if fmt.Fprintf(table, "%s\t%s", k.Kind, k.Help); len(defaults) > 0 {
+		fmt.Fprintf(table, "%s\t%s", k.Kind, k.Help)
+		if len(defaults) > 0 {
 			fmt.Fprintf(table, " (%s)", strings.Join(defaults, ", "))
 		}
 		fmt.Fprintln(table)

@@ -21,7 +21,8 @@ func TestSimConfigFollowsTheJob(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if math.Abs(cfg.CruiseFlowLMin-2.7) > 1e-9 || !cfg.Crew || (cfg.Params["FENCE_ENABLE"] == 1) != (cfg.Firmware == sim.ArduPilot) {
+		fenced := cfg.Params["FENCE_ENABLE"] == 1
+		if math.Abs(cfg.CruiseFlowLMin-2.7) > 1e-9 || !cfg.Crew || fenced != (cfg.Firmware == sim.ArduPilot) {
 			t.Errorf("%s: got %+v, want 2.7 L/min, a crew, and ArduPilot's fence enabled", firmware, cfg)
 		}
 	}

@@ -15,7 +15,8 @@ func newUploadCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "upload JOB --sortie N --link URL",
 		Short: "Put one sortie on an aircraft, to fly from your own ground station",
-		Long: `Plan the job as sprayd plan does, upload one sortie and read it back. Give the same planning flags for every sortie.
+		Long: `Plan the job as sprayd plan does, upload one sortie and read it back.
+Give the same planning flags for every sortie.
 Nothing then watches the tank, records what was sprayed, or stops the pump if you leave the mission.`,
 		Example:           `  sprayd upload job.yaml --sortie 2 --link serial:COM3:57600`,
 		Args:              oneArgument("a job file"),
@@ -34,7 +35,9 @@ Nothing then watches the tank, records what was sprayed, or stops the pump if yo
 				return missionFault(err)
 			}
 			printChecks(cmd.OutOrStdout(), visit.Faults())
-			fmt.Fprintf(cmd.OutOrStdout(), "Sortie %d is on board and read back: %d items. Load %s.\n", sortie, items, units.For(job.Units).Volume.Format(planned.LoadL))
+			load := units.For(job.Units).Volume.Format(planned.LoadL)
+			fmt.Fprintf(cmd.OutOrStdout(), "Sortie %d is on board and read back: %d items. Load %s.\n",
+				sortie, items, load)
 			return nil
 		},
 	}

@@ -60,7 +60,8 @@ func ReadCatalog(paths []string, options fieldfile.Options) (*Catalog, error) {
 		fields, notes, err = field.Group(catalog.setBrokenAside(rings))
 	}
 	if err == nil && len(fields) == 0 {
-		err = errors.Join(catalog.Err(), errors.New(strings.Join(append(notes, "there is no usable field boundary"), "; ")))
+		reasons := append(notes, "there is no usable field boundary")
+		err = errors.Join(catalog.Err(), errors.New(strings.Join(reasons, "; ")))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", strings.Join(paths, ", "), err)
@@ -77,7 +78,8 @@ func ReadCatalog(paths []string, options fieldfile.Options) (*Catalog, error) {
 // setBrokenAside returns the rings of the polygons that are sound.
 func (c *Catalog) setBrokenAside(rings []field.Ring) (sound []field.Ring) {
 	for start, end := 0, 0; start < len(rings); start = end {
-		for end = start + 1; end < len(rings) && rings[end].Shape != 0 && rings[end].Shape == rings[start].Shape; {
+		end = start + 1
+		for end < len(rings) && rings[end].Shape != 0 && rings[end].Shape == rings[start].Shape {
 			end++
 		}
 		polygon := rings[start:end]
@@ -112,8 +114,8 @@ func (c *Catalog) Pick(wanted []string) ([]field.Outline, error) {
 		return c.Fields, c.Err()
 	}
 	picked := make([]bool, len(c.Fields))
-	for _, word := range wanted {
-		indexes, err := c.match(word)
+	for _, name := range wanted {
+		indexes, err := c.match(name)
 		if err != nil {
 			return nil, err
 		}
@@ -135,13 +137,13 @@ func (c *Catalog) Pick(wanted []string) ([]field.Outline, error) {
 }
 
 // match finds a name, a number as 'sprayd fields' lists it, "#3" for the number alone, or a range such as "3-7".
-func (c *Catalog) match(word string) (indexes []int, err error) {
+func (c *Catalog) match(wanted string) (indexes []int, err error) {
 	for i, f := range c.Fields {
-		if sameName(f.Name, word) {
+		if sameName(f.Name, wanted) {
 			indexes = append(indexes, i)
 		}
 	}
-	from, to, isRange := strings.Cut(strings.TrimPrefix(word, "#"), "-")
+	from, to, isRange := strings.Cut(strings.TrimPrefix(wanted, "#"), "-")
 	if !isRange {
 		to = from
 	}
@@ -151,7 +153,7 @@ func (c *Catalog) match(word string) (indexes []int, err error) {
 	switch {
 	case numbered && len(indexes) > 0 && !isRange && !slices.Equal(indexes, []int{first - 1}):
 		return nil, fmt.Errorf(`%s is the name of field number %d, and also the number of %q; write "#%d" or "#%d"`,
-			word, indexes[0]+1, c.Fields[first-1].Name, indexes[0]+1, first)
+			wanted, indexes[0]+1, c.Fields[first-1].Name, indexes[0]+1, first)
 	case len(indexes) > 0:
 		return indexes, nil
 	case numbered:
@@ -161,20 +163,23 @@ func (c *Catalog) match(word string) (indexes []int, err error) {
 		return indexes, nil
 	}
 	for _, b := range c.broken {
-		if sameName(b.name, word) {
+		if sameName(b.name, wanted) {
 			return nil, b.err
 		}
 	}
-	near, least := "", 3
-	if strings.Contains(word, ",") {
-		near = fmt.Sprintf(" for several write [%s];", word)
+	const mostEdits = 2 // chosen to catch a slip of the finger, but not another name
+	near, least := "", mostEdits+1
+	if strings.Contains(wanted, ",") {
+		near = fmt.Sprintf(" for several write [%s];", wanted)
 	}
 	for _, f := range c.Fields {
-		if distance := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(f.Name)); distance < least {
+		distance := levenshtein.ComputeDistance(strings.ToLower(wanted), strings.ToLower(f.Name))
+		if distance < least {
 			near, least = fmt.Sprintf(" did you mean %q?", f.Name), distance
 		}
 	}
-	return nil, fmt.Errorf("none of the %d fields has the name or number %q;%s 'sprayd fields FILE' lists them", len(c.Fields), word, near)
+	return nil, fmt.Errorf("none of the %d fields has the name or number %q;%s 'sprayd fields FILE' lists them",
+		len(c.Fields), wanted, near)
 }
 
 // brokenBy reports a self-crossing shape that might be an obstacle in f.

@@ -25,6 +25,8 @@ const (
 	maxKeyDepth = 3 // one more than any key has, so that a key nested too deep is still named
 )
 
+const tryInit = "if it holds field boundaries, 'sprayd init' writes a job for it"
+
 // entry is one key as the file gave it.
 type entry struct {
 	key    string
@@ -47,10 +49,11 @@ func readEntries(path string) (entries []entry, notes []string, err error) {
 	}
 	content, guess := fieldfile.DecodeText(data)
 	if guess != "" {
-		notes = append(notes, fmt.Sprintf("%s is not UTF-8 and was read as %s; if names look wrong, save it as UTF-8", filepath.Base(path), guess))
+		const guessed = "%s is not UTF-8 and was read as %s; if names look wrong, save it as UTF-8"
+		notes = append(notes, fmt.Sprintf(guessed, filepath.Base(path), guess))
 	}
 	if boundaryStart.MatchString(content) || strings.ContainsRune(content, 0) {
-		return nil, nil, fmt.Errorf("%s is not a job file; if it holds field boundaries, 'sprayd init' writes a job for it", path)
+		return nil, nil, fmt.Errorf("%s is not a job file; %s", path, tryInit)
 	}
 	root, err := parseTree(strings.ToLower(filepath.Ext(path)), content)
 	if err != nil {
@@ -74,17 +77,18 @@ func readJobFile(path string) ([]byte, error) {
 	defer file.Close()
 	data, err := io.ReadAll(io.LimitReader(file, maxJobBytes+1))
 	if len(data) > maxJobBytes {
-		return nil, fmt.Errorf("%s is over 1 MB, too large for a job file; if it holds field boundaries, 'sprayd init' writes a job for it", path)
+		return nil, fmt.Errorf("%s is over 1 MB, too large for a job file; %s", path, tryInit)
 	}
 	return data, err
 }
 
 var (
-	boundaryStart = regexp.MustCompile(`^\s*(<|\{[\s\S]*"type"\s*:\s*"(Feature|FeatureCollection|Polygon|MultiPolygon)")`)
-	tomlStart     = regexp.MustCompile(`^(\s*#.*\n)*\s*(\[\w+\]|[\w.]+\s*=)`)
-	firstIndent   = regexp.MustCompile(`(?m)^( {1,8})\w`)
-	slashComment  = regexp.MustCompile(`(?m)^[ \t]*//.*|[ \t]+// [^"\n]*$`)
-	indentation   = regexp.MustCompile(`(?m)^[ \t]+`)
+	boundaryStart = regexp.MustCompile(
+		`^\s*(<|\{[\s\S]*"type"\s*:\s*"(Feature|FeatureCollection|Polygon|MultiPolygon)")`)
+	tomlStart    = regexp.MustCompile(`^(\s*#.*\n)*\s*(\[\w+\]|[\w.]+\s*=)`)
+	firstIndent  = regexp.MustCompile(`(?m)^( {1,8})\w`)
+	slashComment = regexp.MustCompile(`(?m)^[ \t]*//.*|[ \t]+// [^"\n]*$`)
+	indentation  = regexp.MustCompile(`(?m)^[ \t]+`)
 )
 
 // parseTree reads any of the three formats into YAML's tree, which keeps order, line numbers and repeated keys.
@@ -112,7 +116,8 @@ func parseYAML(content string) (*yaml.Node, error) {
 	if match := firstIndent.FindStringSubmatch(content); match != nil {
 		step = match[1]
 	}
-	content = indentation.ReplaceAllStringFunc(content, func(s string) string { return strings.ReplaceAll(s, "\t", step) })
+	expandTabs := func(s string) string { return strings.ReplaceAll(s, "\t", step) }
+	content = indentation.ReplaceAllStringFunc(content, expandTabs)
 	decoder := yaml.NewDecoder(strings.NewReader(content))
 	root := &yaml.Node{}
 	for {

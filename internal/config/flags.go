@@ -24,12 +24,13 @@ func AddPlanFlags(flags *pflag.FlagSet) {
 		{"effort", "N", "search N times as long as usual (default 1)"},
 		{"seed", "N", "the search's random seed; the same job and seed give the same plan"},
 	} {
-		form := strings.Trim(strings.Join(planWords[flag.name], "|")+"|"+flag.alsoTakes, "|")
+		form := strings.Trim(strings.Join(planChoices[flag.name], "|")+"|"+flag.alsoTakes, "|")
 		flags.Var(&planFlag{form: form}, flag.name, flag.usage)
 	}
 }
 
-// planFlag holds a flag's text for [Load] to check. Its type keeps another command's own --seed from being taken for it.
+// planFlag holds a flag's text for [Load] to check. Its type keeps another command's own --seed from being taken for
+// it.
 type planFlag struct{ text, form string }
 
 func (f *planFlag) Set(text string) error { f.text = text; return nil }
@@ -43,16 +44,17 @@ func isPlanFlag(flag *pflag.Flag) bool {
 
 // CompletePlanFlags lets the shell complete the values of the plan flags, on a command that has them.
 func CompletePlanFlags(cmd *cobra.Command) {
-	for name, words := range planWords {
+	for name, choices := range planChoices {
 		if flag := cmd.Flags().Lookup(name); flag != nil && isPlanFlag(flag) {
 			// This fails only for a flag that has its completion already.
-			_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
+			_ = cmd.RegisterFlagCompletionFunc(name,
+				cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 		}
 	}
 }
 
-// FlagsFromEnv sets each flag that was not given from its variable: SPRAYD_LINK for --link, and so on. The variable of a
-// flag that may be repeated holds its values with commas between them.
+// FlagsFromEnv sets each flag that was not given from its variable: SPRAYD_LINK for --link, and so on. The variable of
+// a flag that may be repeated holds its values with commas between them.
 func FlagsFromEnv(flags *pflag.FlagSet) error {
 	var faults []error
 	flags.VisitAll(func(flag *pflag.Flag) {

@@ -23,13 +23,17 @@ var (
 	endsInDigit   = regexp.MustCompile(`^[+-]?[\d,]+$`)
 	startsInDigit = regexp.MustCompile(`^\d[^:]*$`)
 	numberComment = regexp.MustCompile(`^#\d`)
-	otherNames    = map[string]string{"depot.latitude": "depot.lat", "depot.longitude": "depot.lon", "depot.long": "depot.lon", "depot.lng": "depot.lon"}
+	otherNames    = map[string]string{
+		"depot.latitude": "depot.lat", "depot.longitude": "depot.lon",
+		"depot.long": "depot.lon", "depot.lng": "depot.lon",
+	}
 )
 
 func (f *flattener) mapping(prefix string, node *yaml.Node, depth int) error {
 	for i := 0; i+1 < len(node.Content); i += 2 {
 		name, value := node.Content[i], resolve(node.Content[i+1])
-		if f.visited++; f.visited > maxEntries {
+		f.visited++
+		if f.visited > maxEntries {
 			return fmt.Errorf("%s has over %d keys, too many for a job file", f.path, maxEntries)
 		}
 		e := entry{key: name.Value, line: name.Line}
@@ -44,8 +48,10 @@ func (f *flattener) mapping(prefix string, node *yaml.Node, depth int) error {
 		}
 		e.key = prefix + keySpelling.Replace(strings.ToLower(strings.TrimSpace(e.key)))
 		e.key = cmp.Or(otherNames[e.key], e.key)
-		if comment := name.LineComment + value.LineComment; e.key == "select" && numberComment.MatchString(comment) {
-			return fmt.Errorf("%s: select: YAML takes %s for a comment; put the name or number in quotes", e.source(f.path), comment)
+		comment := name.LineComment + value.LineComment
+		if e.key == "select" && numberComment.MatchString(comment) {
+			return fmt.Errorf("%s: select: YAML takes %s for a comment; put the name or number in quotes",
+				e.source(f.path), comment)
 		}
 		if err := f.value(e, value, depth); err != nil {
 			return err
@@ -73,8 +79,10 @@ func (f *flattener) value(e entry, node *yaml.Node, depth int) error {
 		return f.mapping(e.key+".", node, depth+1)
 	case node.Kind == yaml.SequenceNode:
 		for _, item := range node.Content {
-			if item = resolve(item); item.Kind != yaml.ScalarNode {
-				return fmt.Errorf("%s: %s: a list may hold only plain values; remove the dashes before keys", e.source(f.path), e.key)
+			item = resolve(item)
+			if item.Kind != yaml.ScalarNode {
+				return fmt.Errorf("%s: %s: a list may hold only plain values; remove the dashes before keys",
+					e.source(f.path), e.key)
 			}
 			e.values = append(e.values, item.Value)
 		}

@@ -31,16 +31,25 @@ func keys(j *Job) []key {
 		{name: "depot.lon", need: "the longitude of the take-off point, in degrees", parse: longitude(&j.Depot.Lon)},
 
 		{name: "vehicle.tank_l", need: "the tank's size in litres", parse: number(&v.TankL, 0.05, 2000, "L")},
-		{name: "vehicle.range_m", need: "the metres flown on one battery with a full tank", parse: number(&v.RangeM, 50, 1e6, "m")},
+		{
+			name: "vehicle.range_m", need: "the metres flown on one battery with a full tank",
+			parse: number(&v.RangeM, 50, 1e6, "m"),
+		},
 		{name: "vehicle.empty_range_m", fallback: "0", parse: numberOrZero(&v.EmptyRangeM, 50, 1e6, "m")},
 		{name: "vehicle.reserve_pct", fallback: "20", parse: numberOrZero(&v.ReservePct, 1, 90, "%")},
 		{name: "vehicle.accel_m_s2", fallback: "2.5", parse: number(&v.AccelMS2, 0.1, 20, "m/s2")},
 		{name: "vehicle.climb_m_s", fallback: "1.5", parse: number(&v.ClimbMS, 0.1, 20, "m/s")},
-		{name: "vehicle.max_mission_items", fallback: "0", parse: integerOrZero(&v.MaxMissionItems, 24, math.MaxUint16)},
+		{
+			name: "vehicle.max_mission_items", fallback: "0",
+			parse: integerOrZero(&v.MaxMissionItems, 24, math.MaxUint16),
+		},
 		{name: "vehicle.min_launch_v", fallback: "0", parse: number(&v.MinLaunchV, 0, 200, "V")},
 		{name: "vehicle.system_id", fallback: "0", parse: integer(&v.SystemID, 0, 255)},
 
-		{name: "spray.swath_m", need: "the width sprayed in one pass, in metres", parse: number(&s.SwathM, 0.25, 50, "m")},
+		{
+			name: "spray.swath_m", need: "the width sprayed in one pass, in metres",
+			parse: number(&s.SwathM, 0.25, 50, "m"),
+		},
 		{name: "spray.rate_l_ha", parse: numberOrZero(&s.RateLHa, 0.1, 2000, "L/ha")},
 		{name: "spray.flow_l_min", parse: numberOrZero(&s.FlowLMin, 0.01, 200, "L/min")},
 		{name: "spray.margin_m", fallback: "1.5", parse: number(&s.MarginM, 0, 200, "m")},
@@ -62,19 +71,22 @@ func keys(j *Job) []key {
 		{name: "pump.full_us", fallback: "2000", parse: integer(&p.FullUS, 500, 2500)},
 		{name: "pump.full_flow_l_min", fallback: "0", parse: number(&p.FullFlowLMin, 0, 200, "L/min")},
 
-		{name: "tank.sensor", fallback: "estimate", parse: choice(&j.Tank.Sensor, "estimate", "flow", "level", "fuel", "switch")},
+		{
+			name: "tank.sensor", fallback: "estimate",
+			parse: choice(&j.Tank.Sensor, "estimate", "flow", "level", "fuel", "switch"),
+		},
 		{name: "tank.battery_id", fallback: "1", parse: integer(&j.Tank.BatteryID, 0, 15)},
 		{name: "tank.button", fallback: "1", parse: integer(&j.Tank.Button, 1, 8)},
 
 		{name: "service.refill_s", fallback: "60", parse: number(&j.Service.RefillS, 0, 7200, "s")},
 		{name: "service.battery_swap_s", fallback: "60", parse: number(&j.Service.BatterySwapS, 0, 7200, "s")},
 
-		{name: "plan.method", parse: choice(&j.Plan.Method, planWords["method"]...)},
-		{name: "plan.objective", parse: choice(&j.Plan.Objective, planWords["objective"]...)},
+		{name: "plan.method", parse: choice(&j.Plan.Method, planChoices["method"]...)},
+		{name: "plan.objective", parse: choice(&j.Plan.Objective, planChoices["objective"]...)},
 		{name: "plan.heading", parse: heading(&j.Plan)},
-		{name: "plan.order", parse: choice(&j.Plan.Order, planWords["order"]...)},
-		{name: "plan.refill", parse: choice(&j.Plan.Refill, planWords["refill"]...)},
-		{name: "plan.resume", parse: choice(&j.Plan.Resume, planWords["resume"]...)},
+		{name: "plan.order", parse: choice(&j.Plan.Order, planChoices["order"]...)},
+		{name: "plan.refill", parse: choice(&j.Plan.Refill, planChoices["refill"]...)},
+		{name: "plan.resume", parse: choice(&j.Plan.Resume, planChoices["resume"]...)},
 		{name: "plan.effort", fallback: "1", parse: number(&j.Plan.Effort, 0.001, 999, "")},
 		{name: "plan.seed", fallback: "0", parse: seed(&j.Plan.Seed)},
 
@@ -87,8 +99,8 @@ func keys(j *Job) []key {
 	}
 }
 
-// planWords holds the words that each planning choice takes.
-var planWords = map[string][]string{
+// planChoices holds the values that each planning choice takes.
+var planChoices = map[string][]string{
 	"method":    {"optimized", "paper"},
 	"objective": {"time", "distance"},
 	"heading":   {"common", "per-field"},
@@ -99,7 +111,7 @@ var planWords = map[string][]string{
 
 func heading(options *planner.Options) parser {
 	return single(func(s string) error {
-		if choice(&options.Heading, planWords["heading"]...)([]string{s}) == nil {
+		if choice(&options.Heading, planChoices["heading"]...)([]string{s}) == nil {
 			return nil
 		}
 		if number(&options.HeadingDeg, -360, 360, "°")([]string{s}) != nil {
@@ -112,14 +124,15 @@ func heading(options *planner.Options) parser {
 
 func seed(to *uint64) parser {
 	return single(func(s string) (err error) {
-		if *to, err = strconv.ParseUint(strings.TrimSpace(s), 10, 64); err != nil {
+		*to, err = strconv.ParseUint(strings.TrimSpace(s), 10, 64)
+		if err != nil {
 			return fmt.Errorf("%q is not a whole number from 0 up", s)
 		}
 		return nil
 	})
 }
 
-// conflict is a fault that shows only when settings are seen together. It is laid to one key.
+// conflict is a fault that shows only when settings are seen together. It is reported under one key.
 type conflict struct{ key, text string }
 
 func (j *Job) conflicts() []conflict {
@@ -137,7 +150,8 @@ func (j *Job) conflicts() []conflict {
 	check(f.SafeHeightM < f.WorkHeightM, "flight.safe_height_m",
 		"%g m is under flight.work_height_m (%g m); set it above the tallest obstacle", f.SafeHeightM, f.WorkHeightM)
 	check(v.EmptyRangeM > 0 && v.EmptyRangeM < v.RangeM, "vehicle.empty_range_m",
-		"%g m is less than the laden vehicle.range_m (%g m); an empty aircraft flies at least as far", v.EmptyRangeM, v.RangeM)
+		"%g m is less than the laden vehicle.range_m (%g m); an empty aircraft flies at least as far",
+		v.EmptyRangeM, v.RangeM)
 	usable := v.RangeM * (1 - v.ReservePct/100)
 	check(usable <= 2*f.SafeHeightM, "vehicle.range_m",
 		"the %g m left after the reserve do not cover a climb to flight.safe_height_m and back", usable)

@@ -24,7 +24,8 @@ func Load(path string, flags *pflag.FlagSet) (*Job, error) {
 	job.notes = notes
 	table := keys(job)
 	layers := viper.New()
-	faults := slices.Concat(layFile(layers, table, path, entries), layEnv(layers, table, flags), layFlags(layers, flags))
+	faults := slices.Concat(
+		addFileLayer(layers, table, path, entries), addEnvLayer(layers, table, flags), addFlagLayer(layers, flags))
 	// A misspelt key would also be reported as missing.
 	misspelt := len(faults) > 0
 
@@ -80,9 +81,9 @@ func lookUp(layers *viper.Viper, k key, path string, flags *pflag.FlagSet) (valu
 	return []string{k.fallback}, path
 }
 
-// layFile puts the file's entries in the lowest layer. It checks the keys itself, since a map would drop one of two
-// that differ only in case.
-func layFile(layers *viper.Viper, table []key, path string, entries []entry) (faults []error) {
+// addFileLayer puts the file's entries in the lowest layer. It checks the keys itself, since a map would drop one of
+// two that differ only in case.
+func addFileLayer(layers *viper.Viper, table []key, path string, entries []entry) (faults []error) {
 	const mostFaults = 20
 	seen := map[string]entry{}
 	for _, e := range entries {
@@ -105,7 +106,8 @@ func layFile(layers *viper.Viper, table []key, path string, entries []entry) (fa
 			}
 			faults = append(faults, fmt.Errorf("%s: %s is given twice%s; keep one", e.source(path), e.key, also))
 		case len(e.values) == 0 && !slices.Contains(mayBeBlank, e.key) && !strings.HasPrefix(e.key, "record."):
-			faults = append(faults, fmt.Errorf("%s: %s has no value; give one or remove the key", e.source(path), e.key))
+			faults = append(faults, fmt.Errorf("%s: %s has no value; give one or remove the key",
+				e.source(path), e.key))
 		default:
 			seen[e.key] = e
 			layers.SetDefault(e.key, &e)
@@ -118,8 +120,8 @@ func layFile(layers *viper.Viper, table []key, path string, entries []entry) (fa
 // default.
 var mayBeBlank = []string{"name", "select", "obstacles"}
 
-// layEnv binds each key to its variable, and refuses a variable that is nearly one of them.
-func layEnv(layers *viper.Viper, table []key, flags *pflag.FlagSet) (faults []error) {
+// addEnvLayer binds each key to its variable, and refuses a variable that is nearly one of them.
+func addEnvLayer(layers *viper.Viper, table []key, flags *pflag.FlagSet) (faults []error) {
 	var variables []string
 	for _, k := range table {
 		layers.MustBindEnv(k.name, envName(k.name))
@@ -128,14 +130,17 @@ func layEnv(layers *viper.Viper, table []key, flags *pflag.FlagSet) (faults []er
 	for _, pair := range os.Environ() {
 		name, _, _ := strings.Cut(pair, "=")
 		rest, ours := strings.CutPrefix(name, envPrefix)
-		if !ours || slices.Contains(variables, name) || flags != nil && flags.Lookup(strings.ToLower(strings.ReplaceAll(rest, "_", "-"))) != nil {
+		isFlag := flags != nil && flags.Lookup(strings.ToLower(strings.ReplaceAll(rest, "_", "-"))) != nil
+		if !ours || isFlag || slices.Contains(variables, name) {
 			continue
 		}
 		near := slices.IndexFunc(variables, func(known string) bool {
 			if !strings.Contains(rest, "_") { // one word is most likely another command's flag
 				return known == name+"S"
 			}
-			return levenshtein.ComputeDistance(name, known) <= 2 || strings.HasPrefix(known, name+"_") || strings.HasSuffix(known, "_"+rest)
+			const mostEdits = 2 // chosen to catch a slip of the finger, but not another name
+			return levenshtein.ComputeDistance(name, known) <= mostEdits ||
+				strings.HasPrefix(known, name+"_") || strings.HasSuffix(known, "_"+rest)
 		})
 		if near >= 0 {
 			faults = append(faults, fmt.Errorf("unknown variable %s; did you mean %s?", name, variables[near]))
@@ -144,7 +149,7 @@ func layEnv(layers *viper.Viper, table []key, flags *pflag.FlagSet) (faults []er
 	return faults
 }
 
-func layFlags(layers *viper.Viper, flags *pflag.FlagSet) (faults []error) {
+func addFlagLayer(layers *viper.Viper, flags *pflag.FlagSet) (faults []error) {
 	if flags == nil {
 		return nil
 	}
@@ -161,21 +166,25 @@ func layFlags(layers *viper.Viper, flags *pflag.FlagSet) (faults []error) {
 // suggest names the key that was probably meant: one spelt alike, one in another section, or one with its unit added.
 func suggest(unknown string, table []key) string {
 	const longestKey = 80
+	// Each kind of likeness counts as this many edits. They were chosen only to rank the kinds.
+	const sameLeaf, samePrefix, similarLeaf, tooFar = 1, 2, 3, 4
+	const lettersPerEdit = 4 // chosen: a similar name has at most one wrong letter in this many
 	leaf := func(name string) string { return name[strings.LastIndex(name, ".")+1:] }
 	stem := func(name string) string { first, _, _ := strings.Cut(leaf(name), "_"); return first }
-	best, least := "", 4
+	best, least := "", tooFar
 	for _, k := range table {
 		if len(unknown) > longestKey {
 			break
 		}
 		distance := levenshtein.ComputeDistance(unknown, k.name)
+		leafEdits := levenshtein.ComputeDistance(leaf(unknown), leaf(k.name))
 		switch {
 		case leaf(unknown) == leaf(k.name):
-			distance = min(distance, 1)
+			distance = min(distance, sameLeaf)
 		case strings.HasPrefix(k.name, unknown), strings.HasPrefix(unknown, k.name):
-			distance = min(distance, 2)
-		case stem(unknown) == stem(k.name), levenshtein.ComputeDistance(leaf(unknown), leaf(k.name)) <= len(leaf(k.name))/4:
-			distance = min(distance, 3)
+			distance = min(distance, samePrefix)
+		case stem(unknown) == stem(k.name), leafEdits <= len(leaf(k.name))/lettersPerEdit:
+			distance = min(distance, similarLeaf)
 		}
 		if distance < least {
 			best, least = k.name, distance

@@ -69,7 +69,8 @@ func TestSpellingsGiveTheSameJob(t *testing.T) {
 	dir := t.TempDir()
 	want := mustLoad(t, writeIn(t, dir, "job.yaml", smallJob), nil)
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(smallJob)
-	asJSON := `{"name":"S\u00fcd","fields":["fields.csv"],"depot":{"lat":48.2,"lon":"15.1"},` + "\n\t" + `"vehicle":{"tank_l":12.5,"range_m":4e3},"spray":{"swath_m":4.5,"rate_l_ha":18}}`
+	asJSON := `{"name":"S\u00fcd","fields":["fields.csv"],"depot":{"lat":48.2,"lon":"15.1"},` + "\n\t" +
+		`"vehicle":{"tank_l":12.5,"range_m":4e3},"spray":{"swath_m":4.5,"rate_l_ha":18}}`
 	for about, content := range map[string]string{
 		"UTF-16":           wide,
 		"mark and CRLF":    "\ufeff" + edit("\n", "\r\n"),
@@ -89,11 +90,13 @@ func TestSpellingsGiveTheSameJob(t *testing.T) {
 		"document marks":   "---\n" + smallJob + "pump:\nselect:\n---\n",
 		"JSON":             asJSON,
 		"edited JSON":      "// job\n" + strings.Replace(asJSON, "18}", "18,}", 1),
-		"TOML":             "name = 'Süd'\nfields = 'fields.csv'\ndepot = {lat = 48.2, lon = 15.1}\n[vehicle]\ntank_l = 12.5\nrange_m = 4_000\n[spray]\nswath_m = 4.5\nrate_l_ha = 18\n",
+		"TOML": "name = 'Süd'\nfields = 'fields.csv'\ndepot = {lat = 48.2, lon = 15.1}\n" +
+			"[vehicle]\ntank_l = 12.5\nrange_m = 4_000\n[spray]\nswath_m = 4.5\nrate_l_ha = 18\n",
 	} {
 		t.Run(about, func(t *testing.T) {
 			got := mustLoad(t, writeIn(t, dir, "job.yaml", content), nil)
-			if got.notes = nil; !reflect.DeepEqual(got, want) {
+			got.notes = nil
+			if !reflect.DeepEqual(got, want) {
 				t.Errorf("got  %+v\nwant %+v", got, want)
 			}
 		})
@@ -115,7 +118,10 @@ func TestFaultsNameTheirKey(t *testing.T) {
 		{smallJob + "select: Field #2", "takes #2 for a comment"},
 		{smallJob + "flight: 5", "flight is a section"},
 		{smallJob + "flight: {safe_height_m: }", "flight.safe_height_m has no value"},
-		{smallJob + "flight: {safe_height_m: 2}", "job.yaml:8: flight.safe_height_m: 2 m is under flight.work_height_m"},
+		{
+			smallJob + "flight: {safe_height_m: 2}",
+			"job.yaml:8: flight.safe_height_m: 2 m is under flight.work_height_m",
+		},
 		{smallJob + "flight: {fence: maybe}", "flight.fence"},
 		{smallJob + "pump: {output: 9.5}", "pump.output: 9.5 is not a whole number"},
 		{smallJob + "pump: {full_us: 1000}", "pump.full_us"},
@@ -143,7 +149,8 @@ func TestFaultsNameTheirKey(t *testing.T) {
 }
 
 func TestFlagsOverVariablesOverFile(t *testing.T) {
-	path := writeIn(t, t.TempDir(), "job.yaml", smallJob+"plan: {heading: 10, order: field, refill: on-demand, seed: 1}")
+	path := writeIn(t, t.TempDir(), "job.yaml",
+		smallJob+"plan: {heading: 10, order: field, refill: on-demand, seed: 1}")
 	t.Setenv("SPRAYD_VEHICLE_TANK_L", "30")
 	t.Setenv("SPRAYD_PLAN_HEADING", "20")
 	t.Setenv("SPRAYD_PLAN_ORDER", "swath")
@@ -160,7 +167,10 @@ func TestFlagsOverVariablesOverFile(t *testing.T) {
 		t.Fatal(err)
 	}
 	job := mustLoad(t, path, flags)
-	want := planner.Options{Heading: planner.HeadingFixed, HeadingDeg: 30, Order: planner.OrderSwath, Refill: planner.RefillOnDemand, Seed: 7, Effort: 1}
+	want := planner.Options{
+		Heading: planner.HeadingFixed, HeadingDeg: 30, Order: planner.OrderSwath,
+		Refill: planner.RefillOnDemand, Seed: 7, Effort: 1,
+	}
 	if !reflect.DeepEqual(job.Options(), want) || job.Vehicle.TankL != 30 || strings.Join(*stations, "|") != "a|b" {
 		t.Errorf("got %+v, a tank of %g L and stations %q", job.Options(), job.Vehicle.TankL, *stations)
 	}
@@ -203,7 +213,8 @@ func TestManualListsEveryKeyWithItsDefault(t *testing.T) {
 		t.Fatal(err)
 	}
 	listed := map[string]string{}
-	for _, row := range regexp.MustCompile("(?m)^\\| `([a-z0-9_.]+)` \\|([^|]*)\\|").FindAllStringSubmatch(string(manual), -1) {
+	keyRow := regexp.MustCompile("(?m)^\\| `([a-z0-9_.]+)` \\|([^|]*)\\|")
+	for _, row := range keyRow.FindAllStringSubmatch(string(manual), -1) {
 		listed[row[1]] = strings.Trim(row[2], " `")
 	}
 	for _, k := range keys(&Job{}) {
@@ -219,13 +230,20 @@ func TestManualListsEveryKeyWithItsDefault(t *testing.T) {
 }
 
 func FuzzLoad(f *testing.F) {
-	for _, seed := range []string{smallJob, "a: &a {b: *a}", `{"spray":{"swath_m":[1]}}`, "[vehicle]\ntank_l = 3", "depot: {lat: 48,2, lon: 15,1}"} {
+	for _, seed := range []string{
+		smallJob, "a: &a {b: *a}", `{"spray":{"swath_m":[1]}}`, "[vehicle]\ntank_l = 3",
+		"depot: {lat: 48,2, lon: 15,1}",
+	} {
 		f.Add(seed)
 	}
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, content string) {
 		job, err := Load(writeIn(t, dir, "job.yaml", content), nil)
-		if err == nil && !(job.Spec().LitresPerMetre() > 0 && job.Flight.SafeHeightM >= job.Flight.WorkHeightM && len(job.Fields) > 0) {
+		if err != nil {
+			return
+		}
+		flyable := job.Spec().LitresPerMetre() > 0 && job.Flight.SafeHeightM >= job.Flight.WorkHeightM
+		if !flyable || len(job.Fields) == 0 {
 			t.Fatalf("an impossible job was accepted: %+v", job)
 		}
 	})

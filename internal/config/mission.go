@@ -9,10 +9,12 @@ import (
 func (j *Job) Mission() (mission.Job, error) {
 	site, err := j.Site()
 	return mission.Job{
-		Site: site, Spec: j.Spec(), Options: j.Options(), FenceMarginM: j.Flight.FenceMarginM, MinLaunchV: j.Vehicle.MinLaunchV,
+		Site: site, Spec: j.Spec(), Options: j.Options(),
+		FenceMarginM: j.Flight.FenceMarginM, MinLaunchV: j.Vehicle.MinLaunchV,
 		Setup: mavlink.Setup{
 			Pump: mavlink.Pump{
-				Kind: mavlink.PumpKind(j.Pump.Type), Output: j.Pump.Output, Relay: j.Pump.Relay, Actuator: j.Pump.Actuator,
+				Kind:   mavlink.PumpKind(j.Pump.Type),
+				Output: j.Pump.Output, Relay: j.Pump.Relay, Actuator: j.Pump.Actuator,
 				OffUS: j.Pump.OffUS, FullUS: j.Pump.FullUS, FullFlowLMin: j.Pump.FullFlowLMin,
 			},
 			Tank: mavlink.TankSensor(j.Tank.Sensor), TankMonitor: j.Tank.BatteryID, TankButton: j.Tank.Button,

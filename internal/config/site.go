@@ -17,6 +17,9 @@ import (
 // maxReachM is the limit on a job's extent: how far from the depot any of its ground may lie.
 const maxReachM = 50_000
 
+// sphereMargin covers the error of [distanceM], which takes the earth for a sphere. It is that error, rounded up.
+const sphereMargin = 1.01
+
 // Site reads the job's boundary and obstacle files, and returns its ground with the origin at the depot. What the
 // readers assumed or left out comes first in the site's notes.
 func (j *Job) Site() (*field.Site, error) {
@@ -50,19 +53,21 @@ func (j *Job) Site() (*field.Site, error) {
 		return nil, fmt.Errorf("%s: %w", j.Path, err)
 	}
 	if !slices.ContainsFunc(site.Fields, func(f field.Field) bool { return len(f.Crop) > 0 }) {
-		return nil, j.fault("spray.margin_m", fmt.Errorf("a margin of %g m and the obstacles leave nothing to spray", j.Spray.MarginM))
+		err := fmt.Errorf("a margin of %g m and the obstacles leave nothing to spray", j.Spray.MarginM)
+		return nil, j.fault("spray.margin_m", err)
 	}
 	if site.InObstacle(field.Point{}) {
-		return nil, j.fault("depot", fmt.Errorf("%v is in or under an obstacle, into which the aircraft would climb; move it into the open", j.Depot))
+		const blocked = "%v is in or under an obstacle, into which the aircraft would climb; move it into the open"
+		return nil, j.fault("depot", fmt.Errorf(blocked, j.Depot))
 	}
 	if j.Flight.SafeHeightM == j.Flight.WorkHeightM {
-		site.Notes = append(site.Notes, fmt.Sprintf("flight.safe_height_m equals the work height, so obstacles and field edges are crossed at %g m", j.Flight.WorkHeightM))
+		const level = "flight.safe_height_m equals the work height, so obstacles and field edges are crossed at %g m"
+		site.Notes = append(site.Notes, fmt.Sprintf(level, j.Flight.WorkHeightM))
 	}
 	// Points and lines in a boundary file are not left out when it is an obstacle file too.
 	notes := slices.DeleteFunc(catalog.Notes, func(note string) bool {
-		return strings.HasSuffix(note, "under obstacles as well") && slices.ContainsFunc(j.Obstacles, func(path string) bool {
-			return strings.HasPrefix(note, filepath.Base(path)+": ")
-		})
+		aboutFile := func(path string) bool { return strings.HasPrefix(note, filepath.Base(path)+": ") }
+		return strings.HasSuffix(note, "under obstacles as well") && slices.ContainsFunc(j.Obstacles, aboutFile)
 	})
 	site.Notes = slices.Concat(j.notes, notes, obstacleNotes, site.Notes)
 	return site, nil
@@ -76,29 +81,30 @@ func (j *Job) checkReach(fields []field.Outline) error {
 	nearest, farthest := extremes(j.Depot, fields)
 	if nearest.metres > reach && nearest.metres > farthest.metres/2 || nearest.metres > maxReachM {
 		cure := "put it where the aircraft takes off"
-		for _, slip := range slipsOf(j.Depot) {
-			if near, _ := extremes(slip.meant, fields); near.metres <= reach {
-				cure = "here or in the boundary file, " + slip.cause
+		for _, typo := range likelyTypos(j.Depot) {
+			if near, _ := extremes(typo.meant, fields); near.metres <= reach {
+				cure = "here or in the boundary file, " + typo.cause
 			}
 		}
 		return j.fault("depot", fmt.Errorf("%v is %.1f km from the nearest field, %q at %v, and out of range; %s",
 			j.Depot, nearest.metres/1000, nearest.field, nearest.at, cure))
 	}
 	if farthest.metres > maxReachM {
-		return j.fault("fields", fmt.Errorf("%q reaches %.0f km from the depot, and the limit on a job's extent is %d km; pick the fields with select",
-			farthest.field, farthest.metres/1000, maxReachM/1000))
+		const tooWide = "%q reaches %.0f km from the depot, and the limit on a job's extent is %d km; " +
+			"pick the fields with select"
+		return j.fault("fields", fmt.Errorf(tooWide, farthest.field, farthest.metres/1000, maxReachM/1000))
 	}
 	return nil
 }
 
-// A slip is a common mistake in writing a position.
-type slip struct {
+// A typo is a common mistake in writing a position.
+type typo struct {
 	meant field.LatLon
 	cause string
 }
 
-func slipsOf(at field.LatLon) []slip {
-	return []slip{
+func likelyTypos(at field.LatLon) []typo {
+	return []typo{
 		{field.LatLon{Lat: at.Lon, Lon: at.Lat}, "latitude and longitude are swapped"},
 		{field.LatLon{Lat: at.Lat, Lon: -at.Lon}, "the longitude has the wrong sign; west is negative"},
 		{field.LatLon{Lat: -at.Lat, Lon: at.Lon}, "the latitude has the wrong sign; south is negative"},
@@ -108,7 +114,8 @@ func slipsOf(at field.LatLon) []slip {
 // NoteIfFar adds a note when a place that was given as near the fields is not.
 func (c *Catalog) NoteIfFar(depot field.LatLon) {
 	if nearest, _ := extremes(depot, c.Fields); nearest.metres > maxReachM {
-		c.Notes = append(c.Notes, fmt.Sprintf("the nearest field is %.0f km from the depot; check the order and signs of latitude and longitude", nearest.metres/1000))
+		const far = "the nearest field is %.0f km from the depot; check the order and signs of latitude and longitude"
+		c.Notes = append(c.Notes, fmt.Sprintf(far, nearest.metres/1000))
 	}
 }
 
@@ -145,7 +152,8 @@ func distanceM(a, b field.LatLon) float64 {
 
 func (j *Job) readObstacles(fields []field.Outline) (obstacles []field.Obstacle, notes []string, err error) {
 	for _, path := range j.Obstacles {
-		drawing, err := fieldfile.Read(path, fieldfile.Options{Depot: &j.Depot, AsObstacles: true, Radius: j.ObstacleRadiusM})
+		options := fieldfile.Options{Depot: &j.Depot, AsObstacles: true, Radius: j.ObstacleRadiusM}
+		drawing, err := fieldfile.Read(path, options)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -156,27 +164,29 @@ func (j *Job) readObstacles(fields []field.Outline) (obstacles []field.Obstacle,
 		// Obstacles that were misplaced, say by swapped coordinates, would otherwise just be missing from the plan.
 		far := slices.DeleteFunc(slices.Clone(found), func(o field.Obstacle) bool { return j.mayReach(o, maxReachM) })
 		if len(far) > 0 && len(far) == len(found) {
-			return nil, nil, fmt.Errorf("%s: nothing in it is within %d km of the depot; its first position is %v, so check the order of latitude and longitude",
-				path, maxReachM/1000, found[0].Points[0])
+			const misplaced = "%s: nothing in it is within %d km of the depot; its first position is %v, " +
+				"so check the order of latitude and longitude"
+			return nil, nil, fmt.Errorf(misplaced, path, maxReachM/1000, found[0].Points[0])
 		}
-		if err := j.checkSlips(far, fields); err != nil {
+		if err := j.checkTypos(far, fields); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", path, err)
 		}
 		if len(far) > 0 {
-			drawing.Notes = append(drawing.Notes, fmt.Sprintf("%d of its obstacles, the first at %v, are over %d km from the depot and left out", len(far), far[0].Points[0], maxReachM/1000))
+			const leftOut = "%d of its obstacles, the first at %v, are over %d km from the depot and left out"
+			drawing.Notes = append(drawing.Notes, fmt.Sprintf(leftOut, len(far), far[0].Points[0], maxReachM/1000))
 		}
 		obstacles, notes = append(obstacles, found...), append(notes, fileNotes(path, drawing.Notes)...)
 	}
 	return obstacles, notes, nil
 }
 
-// checkSlips refuses a far obstacle that one slip has taken out of the job.
-func (j *Job) checkSlips(far []field.Obstacle, fields []field.Outline) error {
+// checkTypos refuses a far obstacle that one typo has taken out of the job.
+func (j *Job) checkTypos(far []field.Obstacle, fields []field.Outline) error {
 	reach := j.obstacleReach(fields)
 	for _, o := range far {
-		for _, slip := range slipsOf(o.Points[0]) {
-			if distanceM(j.Depot, slip.meant) <= reach {
-				return fmt.Errorf("the obstacle at %v seems meant for %v: %s", o.Points[0], slip.meant, slip.cause)
+		for _, typo := range likelyTypos(o.Points[0]) {
+			if distanceM(j.Depot, typo.meant) <= reach {
+				return fmt.Errorf("the obstacle at %v seems meant for %v: %s", o.Points[0], typo.meant, typo.cause)
 			}
 		}
 	}
@@ -185,9 +195,9 @@ func (j *Job) checkSlips(far []field.Obstacle, fields []field.Outline) error {
 
 // obstacleReach is how far from the depot an obstacle can matter.
 func (j *Job) obstacleReach(fields []field.Outline) float64 {
-	const beyondM = 300
+	const beyondM = 300 // a margin past the farthest corner; chosen, not measured
 	_, farthest := extremes(j.Depot, fields)
-	return 1.01*farthest.metres + j.Spray.MarginM + beyondM
+	return sphereMargin*farthest.metres + j.Spray.MarginM + beyondM
 }
 
 // within drops the obstacles that are nowhere near the job, so that a file for a whole district costs nothing.
@@ -202,5 +212,5 @@ func (j *Job) mayReach(o field.Obstacle, metres float64) bool {
 	for _, p := range o.Points {
 		size = max(size, distanceM(o.Points[0], p))
 	}
-	return distanceM(j.Depot, o.Points[0])-1.01*size-o.Radius <= metres
+	return distanceM(j.Depot, o.Points[0])-sphereMargin*size-o.Radius <= metres
 }

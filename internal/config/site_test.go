@@ -36,7 +36,8 @@ func siteOf(t *testing.T, job string, files ...string) (*field.Site, error) {
 
 func TestSelect(t *testing.T) {
 	bowTie := row("tangle", 0, 900) + row("tangle", 50, 950) + row("tangle", 50, 900) + row("tangle", 0, 970)
-	file := header + square("Long Acre", 0, 0, 50) + square("3", 100, 0, 50) + square("Mill", 200, 0, 50) + bowTie + square("far", 90_000, 0, 50)
+	file := header + square("Long Acre", 0, 0, 50) + square("3", 100, 0, 50) + square("Mill", 200, 0, 50) +
+		bowTie + square("far", 90_000, 0, 50)
 	for selection, want := range map[string]string{
 		"long acre":      "Long Acre",
 		"[Mill, 1]":      "Long Acre|Mill",
@@ -79,7 +80,8 @@ func TestMisplacedDepotIsNamedWithItsSlip(t *testing.T) {
 
 func TestRingsOfSeveralFilesAreGrouped(t *testing.T) {
 	site, err := siteOf(t, edit("fields.csv", `[fields.csv, Mes Cartes\Étang.CSV]`),
-		"fields.csv", header+square("a", 0, 0, 100), filepath.Join("mes cartes", "E\u0301tang.csv"), header+square("pond", 40, 40, 20))
+		"fields.csv", header+square("a", 0, 0, 100),
+		filepath.Join("mes cartes", "E\u0301tang.csv"), header+square("pond", 40, 40, 20))
 	if err != nil || len(site.Fields) != 1 || site.InCrop(field.Point{X: 50, Y: 50}) {
 		t.Fatalf("the pond is no hole: %v", err)
 	}
@@ -87,13 +89,16 @@ func TestRingsOfSeveralFilesAreGrouped(t *testing.T) {
 
 func TestObstacleFile(t *testing.T) {
 	job, fields := smallJob+"obstacles: in the way.csv\nobstacle_radius_m: 5\n", header+square("a", 0, 0, 100)
-	obstacles := header + row("oak", 20, 20) + row("wire", -9000, 70) + row("wire", 9000, 70) + row("elsewhere", 30_000, 0)
+	obstacles := header + row("oak", 20, 20) + row("wire", -9000, 70) + row("wire", 9000, 70) +
+		row("elsewhere", 30_000, 0)
 	site, err := siteOf(t, job, "fields.csv", fields, "in the way.csv", obstacles)
 	if err != nil {
 		t.Fatal(err)
 	}
 	// The radius and the margin add up to 6.5 m.
-	for p, want := range map[field.Point]bool{{X: 26, Y: 20}: false, {X: 27, Y: 20}: true, {X: 50, Y: 76}: false, {X: 50, Y: 77}: true} {
+	for p, want := range map[field.Point]bool{
+		{X: 26, Y: 20}: false, {X: 27, Y: 20}: true, {X: 50, Y: 76}: false, {X: 50, Y: 77}: true,
+	} {
 		if site.InCrop(p) != want {
 			t.Errorf("%v in the crop: want %v", p, want)
 		}
@@ -113,7 +118,8 @@ func TestObstacleFile(t *testing.T) {
 }
 
 func TestOneFileMayHoldFieldsAndPoles(t *testing.T) {
-	const file = `[{"type":"Polygon","coordinates":[[[15.1,48.2],[15.102,48.2],[15.102,48.201],[15.1,48.201]]]},{"type":"Point","coordinates":[15.101,48.2005]}]`
+	const file = `[{"type":"Polygon","coordinates":[[[15.1,48.2],[15.102,48.2],[15.102,48.201],[15.1,48.201]]]},` +
+		`{"type":"Point","coordinates":[15.101,48.2005]}]`
 	alone, err := siteOf(t, smallJob, "fields.csv", file)
 	if err != nil || len(alone.Obstacles) != 0 || len(alone.Notes) != 1 {
 		t.Fatalf("as fields alone: %+v, %v", alone, err)
@@ -131,7 +137,8 @@ func TestMarginThatLeavesNothing(t *testing.T) {
 
 func TestStartSelectsOneFieldOfADistrict(t *testing.T) {
 	dir := t.TempDir()
-	file := writeIn(t, dir, `district #1.csv`, header+square("sliver", 0, 0, 5)+square("b", 20_000, 0, 100)+square("c", 40_000, 0, 100))
+	file := writeIn(t, dir, `district #1.csv`,
+		header+square("sliver", 0, 0, 5)+square("b", 20_000, 0, 100)+square("c", 40_000, 0, 100))
 	for want, depot := range map[string]*field.LatLon{"b": nil, "sliver": {Lat: 48.2, Lon: 15.1}} {
 		text, _, err := Start{Files: []string{file}, Depot: depot}.JobFile(filepath.Join(dir, "job.yaml"))
 		if err != nil {

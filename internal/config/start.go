@@ -21,7 +21,7 @@ type Start struct {
 	Depot  *field.LatLon // nil: a corner of a field
 }
 
-// The largest job that is started with all its fields.
+// The largest job that is started with all its fields. Both limits were chosen, not measured.
 const (
 	startReachM = 3000
 	startAreaM2 = 400e4
@@ -37,18 +37,21 @@ func (s Start) JobFile(path string) (text string, notes []string, err error) {
 	fields, err := catalog.Pick(s.Select)
 	if len(s.Select) == 0 && (err != nil || len(fields) > 1 && !s.fits(fields)) {
 		s.Select = []string{fmt.Sprintf("#%d", s.firstField(catalog)+1)}
-		notes = append(notes, fmt.Sprintf("these %d fields do not make one job, so only %s is selected; 'sprayd fields' lists them all", len(catalog.Fields), s.Select[0]))
+		const tooMany = "these %d fields do not make one job, so only %s is selected; 'sprayd fields' lists them all"
+		notes = append(notes, fmt.Sprintf(tooMany, len(catalog.Fields), s.Select[0]))
 		fields, err = catalog.Pick(s.Select)
 	}
 	if err != nil {
 		return "", nil, err
 	}
 	depot := s.depotFor(fields)
-	if err := (&Job{Path: path, Depot: depot, Vehicle: Vehicle{RangeM: 2 * startReachM}}).checkReach(fields); err != nil {
+	trial := &Job{Path: path, Depot: depot, Vehicle: Vehicle{RangeM: 2 * startReachM}}
+	if err := trial.checkReach(fields); err != nil {
 		return "", nil, err
 	}
 	if s.Depot == nil {
-		notes = append(notes, fmt.Sprintf("the depot is put at a field's corner, %v; move it to where you will take off", depot))
+		const guessed = "the depot is put at a field's corner, %v; move it to where you will take off"
+		notes = append(notes, fmt.Sprintf(guessed, depot))
 	}
 
 	sample := sampleJob(configs.SampleJob)
@@ -60,16 +63,22 @@ func (s Start) JobFile(path string) (text string, notes []string, err error) {
 	}
 	sample.set("lat", fmt.Sprintf("%.7f", depot.Lat))
 	sample.set("lon", fmt.Sprintf("%.7f", depot.Lon))
-	const smallJobM2, sampleRangeM = 30e4, 4000
+	const smallJobM2 = 30e4 // chosen: a larger job starts with a larger example aircraft
 	if totalArea(fields) > smallJobM2 {
 		sample.set("tank_l", "40")
 		sample.set("swath_m", "7")
 	}
-	// Out and back after the reserve, with as much again to spray.
+	const (
+		sampleRangeM  = 4000 // as in the sample job
+		rangePerReach = 4    // chosen to give out and back after the reserve, with about as much again to spray
+		roundToM      = 500
+	)
 	_, farthest := extremes(depot, fields)
-	if rangeM := 500 * math.Ceil(4*farthest.metres/500); rangeM > sampleRangeM {
+	if rangeM := roundToM * math.Ceil(rangePerReach*farthest.metres/roundToM); rangeM > sampleRangeM {
 		sample.set("range_m", digits(rangeM))
-		notes = append(notes, fmt.Sprintf("the ground reaches %.0f m from the depot, so the example aircraft is given a range of %.0f m; put in your own", farthest.metres, rangeM))
+		const raised = "the ground reaches %.0f m from the depot, " +
+			"so the example aircraft is given a range of %.0f m; put in your own"
+		notes = append(notes, fmt.Sprintf(raised, farthest.metres, rangeM))
 	}
 	return string(sample), notes, nil
 }
@@ -88,7 +97,7 @@ func (s Start) fits(fields []field.Outline) bool {
 
 // firstField returns the index of the field by the depot, or else of the first that is an ordinary day's work.
 func (s Start) firstField(catalog *Catalog) int {
-	const smallestM2, largestM2 = 2000, 60e4
+	const smallestM2, largestM2 = 2000, 60e4 // chosen to pass over slivers and whole estates
 	best, least := 0, math.Inf(1)
 	for i, f := range catalog.Fields {
 		if s.Depot != nil {

@@ -37,7 +37,8 @@ func list(to *[]string) parser {
 		}
 		*to = nil
 		for _, s := range values {
-			if s = strings.TrimSpace(s); s == "" {
+			s = strings.TrimSpace(s)
+			if s == "" {
 				return errors.New("has an empty entry; remove it")
 			}
 			*to = append(*to, s)
@@ -134,18 +135,21 @@ func (b bounds) parse(written string) (float64, error) {
 	unit := strings.TrimRight(" "+b.unit, " ")
 	if len(readings) == 0 {
 		if b.unit != "" {
-			return 0, fmt.Errorf("%q is not a number of %s; write the digits alone", written, strings.Replace(b.unit, "°", "degrees", 1))
+			unitName := strings.Replace(b.unit, "°", "degrees", 1)
+			return 0, fmt.Errorf("%q is not a number of %s; write the digits alone", written, unitName)
 		}
 		return 0, fmt.Errorf("%q is not a number", written)
 	}
-	readings = slices.DeleteFunc(readings, func(x float64) bool { return (x < b.low || x > b.high) && (!b.orZero || x != 0) })
+	outOfRange := func(x float64) bool { return (x < b.low || x > b.high) && (!b.orZero || x != 0) }
+	readings = slices.DeleteFunc(readings, outOfRange)
 	switch len(readings) {
 	case 0:
 		zero := ""
 		if b.orZero {
 			zero = ", or 0 for none"
 		}
-		return 0, fmt.Errorf("%s is out of range; give %s to %s%s%s", written, digits(b.low), digits(b.high), unit, zero)
+		return 0, fmt.Errorf("%s is out of range; give %s to %s%s%s",
+			written, digits(b.low), digits(b.high), unit, zero)
 	case 1:
 		return readings[0], nil
 	}

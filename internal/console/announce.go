@@ -21,7 +21,8 @@ func (s *Server) Announce(w io.Writer) {
 		addresses = networkAddresses()
 	}
 	if len(addresses) == 0 {
-		fmt.Fprintln(w, "This machine is on no network. Once it is, open the same link with its address in place of 127.0.0.1.")
+		fmt.Fprintln(w,
+			"This machine is on no network. Once it is, open the same link with its address in place of 127.0.0.1.")
 		return
 	}
 	fmt.Fprint(w, qrText(s.link(addresses[0])))

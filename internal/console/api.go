@@ -34,8 +34,8 @@ var contentTypes = map[string]string{
 	"":      "text/plain; charset=utf-8",
 }
 
-// api answers the requests that the guard lets through. It only takes snapshots of the daemon and passes words to it,
-// so no client can hold the daemon up.
+// api answers the requests that the guard lets through. It only takes snapshots of the daemon and passes commands to
+// it, so no client can hold the daemon up.
 type api struct {
 	job     *config.Job
 	daemon  Daemon
@@ -69,13 +69,13 @@ func (a *api) routes() []route {
 		{http.MethodGet, "plan", view(a.planView)},
 		{http.MethodGet, "ground", view(a.groundView)},
 		{http.MethodGet, "tiles/{z}/{x}/{y}", a.imagery.serveTile},
-		{http.MethodGet, "openapi.yaml", func(w http.ResponseWriter, _ *http.Request) { send(w, "application/yaml", openAPI) }},
+		{http.MethodGet, "openapi.yaml", serveOpenAPI},
 	}
 	for _, format := range report.Formats() {
 		routes = append(routes, route{http.MethodGet, format.File, a.serveRecord(format)})
 	}
 	for _, verb := range verbs {
-		routes = append(routes, route{http.MethodPost, string(verb.name), a.serveWord(verb)})
+		routes = append(routes, route{http.MethodPost, string(verb.name), a.serveCommand(verb)})
 	}
 	return routes
 }
@@ -92,6 +92,8 @@ func (a *api) handler() http.Handler {
 	mux.HandleFunc("/", serveWebFile)
 	return mux
 }
+
+func serveOpenAPI(w http.ResponseWriter, _ *http.Request) { send(w, "application/yaml", openAPI) }
 
 func serveWebFile(w http.ResponseWriter, r *http.Request) {
 	name := strings.TrimPrefix(r.URL.Path, "/")

@@ -64,7 +64,10 @@ func TestOnlyOurPageAndScriptsMayLaunch(t *testing.T) {
 		{"another local port", "POST", "{}", with("Origin", "http://127.0.0.1:1"), 403},
 		{"a sandboxed page", "POST", "{}", with("Origin", "null"), 403},
 		{"another site with its Origin stripped", "POST", "{}", with("Sec-Fetch-Site", "cross-site"), 403},
-		{"a rebound name", "POST", "{}", with("Host", "other.example:8090", "Origin", "http://other.example:8090"), 403},
+		{
+			"a rebound name", "POST", "{}",
+			with("Host", "other.example:8090", "Origin", "http://other.example:8090"), 403,
+		},
 		{"a name that starts like ours", "POST", "{}", with("Host", "localhost.other.example"), 403},
 		{"an outside address", "POST", "{}", with("Host", "192.0.2.1:8090"), 403},
 		{"a form", "POST", "", with("Content-Type", "application/x-www-form-urlencoded"), 415},
@@ -75,7 +78,7 @@ func TestOnlyOurPageAndScriptsMayLaunch(t *testing.T) {
 		{"a large body", "POST", strings.Repeat(" ", bodyLimit+1), asJSON, 413},
 	} {
 		response, body := ask(s, c.method, "/api/v1/launch", c.body, c.headers)
-		if launched := len(d.words()) > 0; response.StatusCode != c.want || launched != (c.want == 200) {
+		if launched := len(d.commands()) > 0; response.StatusCode != c.want || launched != (c.want == 200) {
 			t.Errorf("%s: status %d, launched %v, want %d: %.200s", c.name, response.StatusCode, launched, c.want, body)
 		}
 		if c.want != 200 && must(parse[Failure]([]byte(body), nil)).Reason == "" {
@@ -93,23 +96,29 @@ func TestTokenIsAskedOfEveryRoute(t *testing.T) {
 			{}, {"Authorization": "Bearer wrong-horse-battery"}, {"Authorization": "Bearer "},
 			{"Cookie": fmt.Sprintf("sprayd-%d=wrong", s.address.Port)},
 		} {
-			if response, _ := ask(s, route.method, apiRoot+route.path, "", h); response.StatusCode != http.StatusUnauthorized {
+			response, _ := ask(s, route.method, apiRoot+route.path, "", h)
+			if response.StatusCode != http.StatusUnauthorized {
 				t.Errorf("%s with %v: status %d", route.path, h, response.StatusCode)
 			}
 		}
 	}
-	if response, _ := ask(s, "POST", "/api/v1/launch?token="+token, "{}", asJSON); response.StatusCode != http.StatusUnauthorized {
+	response, _ := ask(s, "POST", "/api/v1/launch?token="+token, "{}", asJSON)
+	if response.StatusCode != http.StatusUnauthorized {
 		t.Errorf("a token in a POST's address: status %d", response.StatusCode)
 	}
-	if told := d.words(); len(told) > 0 {
+	if told := d.commands(); len(told) > 0 {
 		t.Fatalf("the daemon was told %v", told)
 	}
 
-	response, _ := ask(s, "GET", "/?token="+token, "", nil)
-	if cookies := response.Cookies(); response.Header.Get("Location") != "/" || len(cookies) != 1 || !cookies[0].HttpOnly {
+	response, _ = ask(s, "GET", "/?token="+token, "", nil)
+	cookies := response.Cookies()
+	if response.Header.Get("Location") != "/" || len(cookies) != 1 || !cookies[0].HttpOnly {
 		t.Fatalf("the link answers %v", response.Header)
 	}
-	page := headers{"Cookie": response.Cookies()[0].Name + "=" + token, "Content-Type": "application/json", "Origin": "http://" + s.address.String()}
+	page := headers{
+		"Cookie": response.Cookies()[0].Name + "=" + token, "Content-Type": "application/json",
+		"Origin": "http://" + s.address.String(),
+	}
 	if response, body := ask(s, "POST", "/api/v1/pause", "{}", page); response.StatusCode != http.StatusOK {
 		t.Errorf("with the cookie: %s", body)
 	}
@@ -124,7 +133,8 @@ func TestTokenIsAskedOfEveryRoute(t *testing.T) {
 
 func TestBeyondLoopbackThereIsAlwaysAToken(t *testing.T) {
 	s := serve(t, demoDaemon(t), Config{Listen: "0.0.0.0:0"})
-	if _, err := must(NewClient(fmt.Sprintf(":%d", s.address.Port), "")).Status(t.Context()); err == nil || !strings.Contains(err.Error(), "token") {
+	tokenless := must(NewClient(fmt.Sprintf(":%d", s.address.Port), ""))
+	if _, err := tokenless.Status(t.Context()); err == nil || !strings.Contains(err.Error(), "token") {
 		t.Errorf("without the token: %v", err)
 	}
 	if _, err := must(NewClient(s.URL(), "")).Status(t.Context()); err != nil || len(s.token) < 20 {
@@ -139,12 +149,13 @@ func TestAnnounceShowsACodeOnlyWhereAPhoneCanReach(t *testing.T) {
 	if local.String() != "Console: http://127.0.0.1:8090\n" {
 		t.Errorf("on loopback: %q", local.String())
 	}
-	if text := open.String(); !strings.Contains(text, "http://192.0.2.7:8090/?token=abc") || !strings.Contains(text, "█▀▀▀▀▀█") {
+	text := open.String()
+	if !strings.Contains(text, "http://192.0.2.7:8090/?token=abc") || !strings.Contains(text, "█▀▀▀▀▀█") {
 		t.Errorf("on a network:\n%s", text)
 	}
 }
 
-func TestBodiesBecomeWords(t *testing.T) {
+func TestBodiesBecomeCommands(t *testing.T) {
 	d := demoDaemon(t)
 	s := serve(t, d, Config{})
 	length := d.scene.Runs[2].Length()
@@ -157,12 +168,14 @@ func TestBodiesBecomeWords(t *testing.T) {
 		`resume {"resume":"reorder"}`:               {Resume: planner.ResumeReorder},
 		`choose {"system":255}`:                     {System: 255},
 		`spray-again {"run":3}`:                     {Stretch: planner.Stretch{Run: 2, To: length}},
-		fmt.Sprintf(`spray-again {"run":3,"from_m":1,"to_m":%f}`, length+0.01): {Stretch: planner.Stretch{Run: 2, From: 1, To: length}},
+		fmt.Sprintf(`spray-again {"run":3,"from_m":1,"to_m":%f}`, length+0.01): {
+			Stretch: planner.Stretch{Run: 2, From: 1, To: length},
+		},
 	} {
 		verb, body, _ := strings.Cut(request, " ")
 		want.Verb = mission.Verb(verb)
 		_, answer := ask(s, "POST", apiRoot+verb, body, asJSON)
-		if told := d.words(); !reflect.DeepEqual(told, []mission.Word{want}) {
+		if told := d.commands(); !reflect.DeepEqual(told, []mission.Word{want}) {
 			t.Errorf("%s: told %+v, want %+v: %.200s", request, told, want, answer)
 		}
 	}
@@ -185,8 +198,8 @@ func TestBodiesBecomeWords(t *testing.T) {
 	} {
 		verb, body, _ := strings.Cut(request, " ")
 		response, answer := ask(s, "POST", apiRoot+verb, body, asJSON)
-		if response.StatusCode != http.StatusBadRequest || !strings.Contains(answer, want) || len(d.words()) > 0 {
-			t.Errorf("%s: %d %.200s, want 400 with %q and no word", request, response.StatusCode, answer, want)
+		if response.StatusCode != http.StatusBadRequest || !strings.Contains(answer, want) || len(d.commands()) > 0 {
+			t.Errorf("%s: %d %.200s, want 400 with %q and no command", request, response.StatusCode, answer, want)
 		}
 	}
 }
@@ -195,11 +208,13 @@ func TestTheSupervisorsAnswerSetsTheStatus(t *testing.T) {
 	d := demoDaemon(t)
 	client := must(NewClient(serve(t, d, Config{}).URL(), ""))
 	for code, answer := range map[int]error{
-		409: &mission.Refusal{Reason: "it is flying"}, 400: &mission.BadWord{Reason: "too much"}, 503: errors.New("stopping"),
+		409: &mission.Refusal{Reason: "it is flying"}, 400: &mission.BadWord{Reason: "too much"},
+		503: errors.New("stopping"),
 	} {
 		d.change(func(d *fakeDaemon) { d.answer = answer })
-		_, err := client.Tell(t.Context(), mission.Launch, Particulars{})
-		if failure, ok := errors.AsType[*Failure](err); !ok || failure.Code != code || !strings.Contains(failure.Reason, answer.Error()) {
+		_, err := client.Tell(t.Context(), mission.Launch, Arguments{})
+		failure, ok := errors.AsType[*Failure](err)
+		if !ok || failure.Code != code || !strings.Contains(failure.Reason, answer.Error()) {
 			t.Errorf("%v: got %#v, want %d", answer, err, code)
 		}
 	}
@@ -210,12 +225,15 @@ func TestStatusGivesDegreesAndNulls(t *testing.T) {
 	s := serve(t, d, Config{})
 	d.change(flying)
 	status := must(must(NewClient(s.URL(), "")).Status(t.Context()))
-	if off := d.scene.Site.Frame.ToLocal(status.Aircraft.At).Dist(d.status.Aircraft.At); off > 0.01 || status.Aircraft.At == (field.LatLon{}) {
+	off := d.scene.Site.Frame.ToLocal(status.Aircraft.At).Dist(d.status.Aircraft.At)
+	if off > 0.01 || status.Aircraft.At == (field.LatLon{}) {
 		t.Errorf("the aircraft is at %v, %.2f m off", status.Aircraft.At, off)
 	}
 	d.change(unheard)
 	_, body := ask(s, "GET", "/api/v1/status", "", nil)
-	for _, want := range []string{`"state":"connecting"`, `"battery_pct":null`, `"aircraft":null`, `"allowed":[]`, `"systems":[]`} {
+	for _, want := range []string{
+		`"state":"connecting"`, `"battery_pct":null`, `"aircraft":null`, `"allowed":[]`, `"systems":[]`,
+	} {
 		if !strings.Contains(body, want) {
 			t.Errorf("no %s in %s", want, body)
 		}
@@ -258,10 +276,11 @@ func TestStalledClientsHoldNothingUp(t *testing.T) {
 	}
 	halfSent := must(net.Dial("tcp", s.address.String()))
 	defer halfSent.Close()
-	fmt.Fprint(halfSent, "POST /api/v1/launch HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: 2\r\n\r\n{")
+	fmt.Fprint(halfSent, "POST /api/v1/launch HTTP/1.1\r\nHost: localhost\r\n"+
+		"Content-Type: application/json\r\nContent-Length: 2\r\n\r\n{")
 
 	response, _ := ask(s, "POST", "/api/v1/return", "{}", asJSON)
-	if told := d.words(); response.StatusCode != http.StatusOK || len(told) != 1 || told[0].Verb != mission.Return {
+	if told := d.commands(); response.StatusCode != http.StatusOK || len(told) != 1 || told[0].Verb != mission.Return {
 		t.Errorf("return: status %d, told %v", response.StatusCode, told)
 	}
 }
@@ -279,7 +298,8 @@ func TestImageryFromEachSource(t *testing.T) {
 	d := demoDaemon(t)
 	for _, source := range []string{folder, tileServer.URL + "/{z}/{x}/{y}.png", "mbtiles/testdata/plain.mbtiles"} {
 		s := serve(t, d, Config{Tiles: source})
-		if response, body := ask(s, "GET", "/api/v1/tiles/3/2/1", "", nil); !strings.HasPrefix(body, png+"3/2/6;") || response.Header.Get("Content-Type") != "image/png" {
+		response, body := ask(s, "GET", "/api/v1/tiles/3/2/1", "", nil)
+		if !strings.HasPrefix(body, png+"3/2/6;") || response.Header.Get("Content-Type") != "image/png" {
 			t.Errorf("%s: %.30q", source, body)
 		}
 		for path, want := range map[string]int{"2/0/0": 204, "3/8/0": 400, "3/-1/0": 400, "99/0/0": 400, "3/2/x": 400} {
@@ -296,7 +316,8 @@ func TestImageryFromEachSource(t *testing.T) {
 func TestBadConfigNamesTheFlag(t *testing.T) {
 	for want, cfg := range map[string]Config{
 		"HOST:PORT": {Listen: "8090"}, "--token": {Token: "short"}, "{z}": {Tiles: "http://127.0.0.1/map"},
-		"holds no tiles": {Tiles: t.TempDir()}, "no usable MBTiles": {Tiles: "openapi.yaml"}, "--tiles": {Tiles: "absent"},
+		"holds no tiles": {Tiles: t.TempDir()}, "no usable MBTiles": {Tiles: "openapi.yaml"},
+		"--tiles": {Tiles: "absent"},
 	} {
 		_, err := Start(cfg)
 		if _, ok := errors.AsType[ConfigError](err); !ok || !strings.Contains(err.Error(), want) {
@@ -313,7 +334,9 @@ func TestRecordFollowsTheAskedUnits(t *testing.T) {
 	d := demoDaemon(t)
 	d.change(flying)
 	s := serve(t, d, Config{})
-	for path, want := range map[string]string{"record.html": "L/ha", "record.html?units=us": "gal/ac", "record.csv?units=us": "sprayed_ac"} {
+	for path, want := range map[string]string{
+		"record.html": "L/ha", "record.html?units=us": "gal/ac", "record.csv?units=us": "sprayed_ac",
+	} {
 		if _, body := ask(s, "GET", apiRoot+path, "", nil); !strings.Contains(body, want) {
 			t.Errorf("%s lacks %q", path, want)
 		}

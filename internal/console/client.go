@@ -57,9 +57,9 @@ func (c *Client) Job(ctx context.Context) (JobSummary, error) {
 	return parse[JobSummary](c.Get(ctx, "job"))
 }
 
-// Tell gives the supervisor a word, and returns the status after it.
-func (c *Client) Tell(ctx context.Context, verb mission.Verb, particulars Particulars) (Status, error) {
-	body, err := json.Marshal(particulars)
+// Tell gives the supervisor a command, and returns the status after it.
+func (c *Client) Tell(ctx context.Context, verb mission.Verb, arguments Arguments) (Status, error) {
+	body, err := json.Marshal(arguments)
 	if err != nil {
 		return Status{}, &Failure{http.StatusBadRequest, "a quantity is not a finite number"}
 	}
@@ -90,7 +90,8 @@ func (c *Client) call(ctx context.Context, method, route string, body []byte) ([
 	}
 	response, err := c.http.Do(request)
 	if err != nil {
-		return nil, fmt.Errorf("no daemon answers at %s: start `sprayd run`, or give its address with --listen (%w)", c.base, err)
+		return nil, fmt.Errorf("no daemon answers at %s: start `sprayd run`, or give its address with --listen (%w)",
+			c.base, err)
 	}
 	defer response.Body.Close()
 	answer, err := io.ReadAll(response.Body)
@@ -102,9 +103,11 @@ func (c *Client) call(ctx context.Context, method, route string, body []byte) ([
 	}
 	failure := &Failure{Code: response.StatusCode}
 	if response.StatusCode == http.StatusUnauthorized {
-		failure.Reason = "the token is missing or wrong: give the one in the link that sprayd printed, with --token or SPRAYD_TOKEN"
+		failure.Reason = "the token is missing or wrong: " +
+			"give the one in the link that sprayd printed, with --token or SPRAYD_TOKEN"
 	} else if json.Unmarshal(answer, failure) != nil || failure.Reason == "" {
-		failure.Reason = fmt.Sprintf("%s answers %s, which is not sprayd's way: check --listen", c.base, response.Status)
+		failure.Reason = fmt.Sprintf("%s answers %s, which is not sprayd's way: check --listen",
+			c.base, response.Status)
 	}
 	return nil, failure
 }

@@ -14,7 +14,7 @@ import (
 	"sprayd/planner/field"
 )
 
-// fakeDaemon shows whatever a test sets, and notes the words that it is told.
+// fakeDaemon shows whatever a test sets, and notes the commands that it is told.
 type fakeDaemon struct {
 	job  *config.Job
 	plan *planner.Plan
@@ -38,15 +38,15 @@ func (d *fakeDaemon) Scene() mission.Scene {
 	return d.scene
 }
 
-func (d *fakeDaemon) Tell(_ context.Context, word mission.Word) error {
+func (d *fakeDaemon) Tell(_ context.Context, command mission.Word) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.told = append(d.told, word)
+	d.told = append(d.told, command)
 	return d.answer
 }
 
-// words returns what it was told since the last call.
-func (d *fakeDaemon) words() []mission.Word {
+// commands returns what it was told since the last call.
+func (d *fakeDaemon) commands() []mission.Word {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	told := d.told
@@ -75,10 +75,11 @@ func demoDaemon(t testing.TB) *fakeDaemon { return newFakeDaemon(must(configs.Wr
 func newFakeDaemon(jobPath string) *fakeDaemon {
 	job := must(config.Load(jobPath, nil))
 	site := must(job.Site())
-	plan := must(planner.Make(context.Background(), planner.Request{Site: site, Spec: job.Spec(), Options: planner.Options{
+	options := planner.Options{
 		Method: planner.MethodPaper, Heading: planner.HeadingFixed, HeadingDeg: 75,
 		Order: planner.OrderField, Refill: planner.RefillAll, Resume: planner.ResumeBreakpoint,
-	}}))
+	}
+	plan := must(planner.Make(context.Background(), planner.Request{Site: site, Spec: job.Spec(), Options: options}))
 	d := &fakeDaemon{job: job, plan: plan, scene: mission.Scene{Site: site, SwathM: job.Spray.SwathM, Runs: plan.Runs}}
 	d.fly(1, 0)
 	return d
@@ -92,11 +93,14 @@ func (d *fakeDaemon) fly(sortie int, share float64) {
 	var sprayed, left float64
 	aircraft := &mission.Aircraft{Mode: "LOITER"}
 	for i, planned := range d.plan.Sorties {
-		flight := mission.Flight{Sortie: i + 1, Start: start.Add(time.Duration(i) * 9 * time.Minute), LoadedL: planned.LoadL}
+		flight := mission.Flight{
+			Sortie: i + 1, Start: start.Add(time.Duration(i) * 9 * time.Minute), LoadedL: planned.LoadL,
+		}
 		for n, leg := range planned.Legs {
 			flown := i+1 < sortie || i+1 == sortie && float64(n) < share*float64(len(planned.Legs))
 			s := leg.Stretch
-			patch := mission.Patch{Stretch: planner.Stretch{Run: s.Run, From: min(s.From, s.To), To: max(s.From, s.To)}, Ground: mission.GroundLeft}
+			forward := planner.Stretch{Run: s.Run, From: min(s.From, s.To), To: max(s.From, s.To)}
+			patch := mission.Patch{Stretch: forward, Ground: mission.GroundLeft}
 			if flown {
 				patch.Ground, patch.Sortie = mission.GroundSprayed, i+1
 				for _, point := range leg.Path {
@@ -118,7 +122,10 @@ func (d *fakeDaemon) fly(sortie int, share float64) {
 		if i+1 < sortie {
 			flight.End, flight.FlightS, flight.Ending = flight.Start.Add(7*time.Minute), planned.FlightS, "finished"
 		} else if len(flight.Track) > 0 {
-			aircraft = &mission.Aircraft{At: flight.Track[len(flight.Track)-1], HeightM: 3, HeadingDeg: 75, SpeedMS: 5, Mode: "AUTO", Armed: true}
+			aircraft = &mission.Aircraft{
+				At: flight.Track[len(flight.Track)-1], HeightM: 3, HeadingDeg: 75,
+				SpeedMS: 5, Mode: "AUTO", Armed: true,
+			}
 		}
 		if len(flight.Track) > 0 {
 			scene.Flights = append(scene.Flights, flight)

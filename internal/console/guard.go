@@ -57,13 +57,15 @@ func (g *guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 	switch {
 	case !g.ownHost(r.Host):
-		fail(w, http.StatusForbidden, "the Host header names another machine: open the console by the address that sprayd printed")
+		fail(w, http.StatusForbidden,
+			"the Host header names another machine: open the console by the address that sprayd printed")
 	case fromAnotherSite(r):
 		fail(w, http.StatusForbidden, "the request comes from another site's page")
 	case opensPage(r) && g.token != "" && g.isToken(r.URL.Query().Get("token")):
 		// The token moves into a cookie, out of the address bar and out of the reach of scripts.
 		http.SetCookie(w, &http.Cookie{
-			Name: g.cookie, Value: g.token, Path: "/", MaxAge: cookieLifeS, HttpOnly: true, SameSite: http.SameSiteLaxMode,
+			Name: g.cookie, Value: g.token, Path: "/", MaxAge: cookieLifeS,
+			HttpOnly: true, SameSite: http.SameSiteLaxMode,
 		})
 		http.Redirect(w, r, "/", http.StatusSeeOther)
 	case !g.hasToken(r):
@@ -131,5 +133,6 @@ func isJSON(r *http.Request) bool {
 // isBare recognises `curl -X POST URL`. No web page can send that: a browser puts an Origin on every POST.
 func isBare(r *http.Request) bool {
 	marks := []string{"Content-Type", "Origin", "Referer", "Sec-Fetch-Site", "Cookie"}
-	return r.ContentLength == 0 && !slices.ContainsFunc(marks, func(name string) bool { return len(r.Header.Values(name)) > 0 })
+	sent := func(name string) bool { return len(r.Header.Values(name)) > 0 }
+	return r.ContentLength == 0 && !slices.ContainsFunc(marks, sent)
 }

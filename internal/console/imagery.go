@@ -101,13 +101,14 @@ func openTileServer(template string) (*imagery, error) {
 			"{-y}", strconv.Itoa(1<<t.z-1-t.y), "{s}", "a").Replace(template)
 	}
 	first, err := url.Parse(address(tile{}))
-	complete := strings.Contains(template, "{z}") && strings.Contains(template, "{x}") && strings.Contains(template, "y}")
+	has := func(part string) bool { return strings.Contains(template, part) }
+	complete := has("{z}") && has("{x}") && has("y}")
 	if err != nil || !complete || first.Scheme != "http" && first.Scheme != "https" {
 		return nil, errors.New("a tile URL starts with http:// or https:// and holds {z}, {x} and {y}")
 	}
 	// Few servers go deeper; the page enlarges the tiles beyond it.
 	const usualZoom = 19
-	return &imagery{MaxZoom: usualZoom, Credit: first.Hostname(), read: func(ctx context.Context, t tile) ([]byte, error) {
+	read := func(ctx context.Context, t tile) ([]byte, error) {
 		request, err := http.NewRequestWithContext(ctx, http.MethodGet, address(t), nil)
 		if err != nil {
 			return nil, err
@@ -122,7 +123,8 @@ func openTileServer(template string) (*imagery, error) {
 			return nil, errors.New(response.Status)
 		}
 		return io.ReadAll(io.LimitReader(response.Body, tileLimit))
-	}}, nil
+	}
+	return &imagery{MaxZoom: usualZoom, Credit: first.Hostname(), read: read}, nil
 }
 
 func openTileFolder(path string) (*imagery, error) {
@@ -130,7 +132,8 @@ func openTileFolder(path string) (*imagery, error) {
 	m := &imagery{MinZoom: -1}
 	for z := range deepestZoom + 1 {
 		if _, err := fs.Stat(folder, strconv.Itoa(z)); err == nil {
-			if m.MaxZoom = z; m.MinZoom < 0 {
+			m.MaxZoom = z
+			if m.MinZoom < 0 {
 				m.MinZoom = z
 			}
 		}
@@ -140,7 +143,8 @@ func openTileFolder(path string) (*imagery, error) {
 	}
 	m.read = func(_ context.Context, t tile) (picture []byte, err error) {
 		for _, ending := range []string{"png", "jpg", "jpeg", "webp"} {
-			if picture, err = fs.ReadFile(folder, fmt.Sprintf("%d/%d/%d.%s", t.z, t.x, t.y, ending)); err == nil {
+			picture, err = fs.ReadFile(folder, fmt.Sprintf("%d/%d/%d.%s", t.z, t.x, t.y, ending))
+			if err == nil {
 				break
 			}
 		}

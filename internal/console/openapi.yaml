@@ -136,7 +136,7 @@ paths:
                 litres: {type: number, minimum: 0, description: In the tank now.}
                 keep_tank: {type: boolean, description: Nothing was added.}
                 keep_battery: {type: boolean, description: The battery stayed in.}
-      responses: &word
+      responses: &command
         "200": {$ref: "#/components/responses/Taken"}
         "400": {$ref: "#/components/responses/Impossible"}
         "409": {$ref: "#/components/responses/Forbidden"}
@@ -153,25 +153,25 @@ paths:
               additionalProperties: false
               properties:
                 sortie: {type: integer, minimum: 1, description: Refuse unless this sortie is the next.}
-      responses: *word
+      responses: *command
   /api/v1/pause:
     post:
       operationId: pause
       summary: Stop the pump and hover.
       requestBody: {$ref: "#/components/requestBodies/Empty"}
-      responses: *word
+      responses: *command
   /api/v1/continue:
     post:
       operationId: continue
       summary: Go on after a pause, or take the aircraft back from the pilot.
       requestBody: {$ref: "#/components/requestBodies/Empty"}
-      responses: *word
+      responses: *command
   /api/v1/return:
     post:
       operationId: return
       summary: Stop the pump, fly to the depot and land.
       requestBody: {$ref: "#/components/requestBodies/Empty"}
-      responses: *word
+      responses: *command
   /api/v1/accept:
     post:
       operationId: accept
@@ -184,13 +184,13 @@ paths:
               additionalProperties: false
               properties:
                 likely: {type: boolean, description: Only the ground that was probably sprayed.}
-      responses: *word
+      responses: *command
   /api/v1/respray:
     post:
       operationId: respray
       summary: Spray all unconfirmed ground again.
       requestBody: {$ref: "#/components/requestBodies/Empty"}
-      responses: *word
+      responses: *command
   /api/v1/spray-again:
     post:
       operationId: sprayAgain
@@ -207,7 +207,7 @@ paths:
                 run: {type: integer, minimum: 1}
                 from_m: {type: number, description: Along the run. The default is its start.}
                 to_m: {type: number, description: The default is its end.}
-      responses: *word
+      responses: *command
   /api/v1/skip:
     post:
       operationId: skip
@@ -222,7 +222,7 @@ paths:
               required: [field]
               properties:
                 field: {type: string, description: Its name.}
-      responses: *word
+      responses: *command
   /api/v1/unskip:
     post:
       operationId: unskip
@@ -237,7 +237,7 @@ paths:
               required: [field]
               properties:
                 field: {type: string, description: Its name.}
-      responses: *word
+      responses: *command
   /api/v1/resume:
     post:
       operationId: resume
@@ -252,13 +252,13 @@ paths:
               required: [resume]
               properties:
                 resume: {$ref: "#/components/schemas/Resume"}
-      responses: *word
+      responses: *command
   /api/v1/move-depot:
     post:
       operationId: moveDepot
       summary: Move the depot to where the aircraft stands.
       requestBody: {$ref: "#/components/requestBodies/Empty"}
-      responses: *word
+      responses: *command
   /api/v1/choose:
     post:
       operationId: choose
@@ -273,7 +273,7 @@ paths:
               required: [system]
               properties:
                 system: {type: integer, minimum: 1, maximum: 255}
-      responses: *word
+      responses: *command
 components:
   securitySchemes:
     token: {type: http, scheme: bearer, description: "Needed beyond loopback, and whenever the daemon was given --token."}
@@ -285,7 +285,7 @@ components:
         application/json: {schema: {type: object, additionalProperties: false}}
   responses:
     Taken:
-      description: The word was taken. This is the status after it.
+      description: The command was taken. This is the status after it.
       content:
         application/json: {schema: {$ref: "#/components/schemas/Status"}}
     Impossible:
@@ -317,7 +317,7 @@ components:
         battery_pct: {type: number, nullable: true}
         message: {type: string}
         next: {$ref: "#/components/schemas/Action"}
-        allowed: {type: array, items: {type: string}, description: "The words that the state takes now."}
+        allowed: {type: array, items: {type: string}, description: "The commands that the state takes now."}
         checks: {type: array, items: {$ref: "#/components/schemas/Check"}, description: "Pre-flight failures and warnings."}
         tank_capacity_l: {type: number}
         tank_measured: {type: boolean, description: "False when the level is estimated."}
@@ -342,7 +342,7 @@ components:
     Action:
       type: object
       properties:
-        verb: {type: string, description: "The word to send next; empty if there is none."}
+        verb: {type: string, description: "The command to send next; empty if there is none."}
         text: {type: string}
         load_l: {type: number, description: "To have in the tank."}
         refill: {type: boolean}

@@ -53,8 +53,10 @@ func TestOpenAPIListsTheRoutesAndTheirKeys(t *testing.T) {
 	sameSet(t, "routes", described, served)
 
 	for _, v := range verbs {
-		body := d.Paths[apiRoot+string(v.name)][strings.ToLower(http.MethodPost)].RequestBody.Content["application/json"].Schema
-		sameSet(t, string(v.name)+" keys", slices.Collect(maps.Keys(body.Properties)), slices.Concat(v.required, v.optional))
+		operation := d.Paths[apiRoot+string(v.name)][strings.ToLower(http.MethodPost)]
+		body := operation.RequestBody.Content["application/json"].Schema
+		sameSet(t, string(v.name)+" keys", slices.Collect(maps.Keys(body.Properties)),
+			slices.Concat(v.required, v.optional))
 		sameSet(t, string(v.name)+" required keys", body.Required, v.required)
 	}
 }

@@ -28,11 +28,11 @@ func openPage(t *testing.T, cfg Config, set func(*fakeDaemon)) (*browsertest.Pag
 	return page, d, server
 }
 
-// nextWord waits for the page to send something, which must be one word only.
-func nextWord(t *testing.T, d *fakeDaemon) mission.Word {
+// nextCommand waits for the page to send something, which must be one command only.
+func nextCommand(t *testing.T, d *fakeDaemon) mission.Word {
 	t.Helper()
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
-		if told := d.words(); len(told) > 1 {
+		if told := d.commands(); len(told) > 1 {
 			t.Fatalf("the page sent %+v", told)
 		} else if len(told) == 1 {
 			return told[0]
@@ -42,9 +42,9 @@ func nextWord(t *testing.T, d *fakeDaemon) mission.Word {
 	return mission.Word{}
 }
 
-func wantWord(t *testing.T, d *fakeDaemon, want mission.Word) {
+func wantCommand(t *testing.T, d *fakeDaemon, want mission.Word) {
 	t.Helper()
-	if got := nextWord(t, d); !reflect.DeepEqual(got, want) {
+	if got := nextCommand(t, d); !reflect.DeepEqual(got, want) {
 		t.Errorf("the page sent %+v, want %+v", got, want)
 	}
 }
@@ -55,33 +55,35 @@ func TestLaunchNeedsAHoldByMouseOrKey(t *testing.T) {
 	page.Click("#launch")
 	page.Click("#launch")
 	page.UntilText("#launch", "Keep holding")
-	page.Click("#resume-reorder") // had a tap launched, that word would come first
-	wantWord(t, d, mission.Word{Verb: mission.SetResume, Resume: planner.ResumeReorder})
+	page.Click("#resume-reorder") // had a tap launched, that command would come first
+	wantCommand(t, d, mission.Word{Verb: mission.SetResume, Resume: planner.ResumeReorder})
 
 	page.Hold("#launch")
-	wantWord(t, d, launch)
+	wantCommand(t, d, launch)
 
 	d.change(func(d *fakeDaemon) { d.answer = &mission.Refusal{Reason: "the GPS fix is lost"} })
 	page.Do(chromedp.Focus("#launch"))
-	must(chromedp.Call(page.Context(), input.DispatchKeyEvent, input.DispatchKeyEventParams{Type: input.DispatchKeyEventTypeKeyDown, Key: " "}))
-	wantWord(t, d, launch)
+	must(chromedp.Call(page.Context(), input.DispatchKeyEvent, input.DispatchKeyEventParams{
+		Type: input.DispatchKeyEventTypeKeyDown, Key: " ",
+	}))
+	wantCommand(t, d, launch)
 	page.UntilText("#refusal", "The GPS fix is lost")
 }
 
 func TestChoicesBetweenSorties(t *testing.T) {
 	page, d, server := openPage(t, Config{Tiles: "mbtiles/testdata/plain.mbtiles"}, between)
 	page.Click("#serviced")
-	wantWord(t, d, mission.Word{Verb: mission.Serviced, Litres: new(9.4)})
+	wantCommand(t, d, mission.Word{Verb: mission.Serviced, Litres: new(9.4)})
 
 	page.Click("#other-load")
 	page.Click("#load-less")
 	page.Click("#load-battery")
 	page.Shoot("phone-load")
 	page.Click("#load-confirm")
-	wantWord(t, d, mission.Word{Verb: mission.Serviced, Litres: new(9.0), KeepBattery: true})
+	wantCommand(t, d, mission.Word{Verb: mission.Serviced, Litres: new(9.0), KeepBattery: true})
 
 	page.Click("#field-2")
-	wantWord(t, d, mission.Word{Verb: mission.SkipField, Field: 1})
+	wantCommand(t, d, mission.Word{Verb: mission.SkipField, Field: 1})
 	page.Shoot("phone-choices")
 
 	page.Click("#again-open")
@@ -89,7 +91,7 @@ func TestChoicesBetweenSorties(t *testing.T) {
 	page.Click("#again-from") // the slider's middle
 	page.Shoot("phone-again")
 	page.Click("#again-confirm")
-	if s := nextWord(t, d).Stretch; s.From <= 0 || math.Abs(s.From/s.To-0.5) > 0.1 {
+	if s := nextCommand(t, d).Stretch; s.From <= 0 || math.Abs(s.From/s.To-0.5) > 0.1 {
 		t.Errorf("spray again: %+v, want the second half of a run", s)
 	}
 
@@ -101,8 +103,8 @@ func TestChoicesBetweenSorties(t *testing.T) {
 	page.Do(chromedp.Evaluate[chromedp.Void](browsertest.Find("#load-amount")+".select()"), chromedp.KeyEvent("9\r"))
 	page.UntilText("#load-fault", "from 0 to 2.64 gal")
 	page.Do(chromedp.Evaluate[chromedp.Void](browsertest.Find("#load-amount")+".select()"), chromedp.KeyEvent("1,5\r"))
-	if word := nextWord(t, d); math.Abs(*word.Litres-5.678) > 0.001 {
-		t.Errorf("1,5 gallons came as %v L", *word.Litres)
+	if command := nextCommand(t, d); math.Abs(*command.Litres-5.678) > 0.001 {
+		t.Errorf("1,5 gallons came as %v L", *command.Litres)
 	}
 	page.CheckClean(server.URL())
 }
@@ -120,7 +122,9 @@ func TestOutsideTextStaysText(t *testing.T) {
 	page.Visit(server.URL(), browsertest.Laptop)
 	page.Click("#checks summary")
 	page.Click("#again-open")
-	for _, place := range []string{"#message", "#alerts", "#events", "#fields", "#job-name", "#aircraft", "#map", "#again"} {
+	for _, place := range []string{
+		"#message", "#alerts", "#events", "#fields", "#job-name", "#aircraft", "#map", "#again",
+	} {
 		page.UntilText(place, markup)
 	}
 	const smuggled = `document.querySelectorAll("body script, body img").length`
@@ -137,10 +141,11 @@ func TestOutsideTextStaysText(t *testing.T) {
 
 func TestReturnAndAlarmsSound(t *testing.T) {
 	page, d, _ := openPage(t, Config{}, flying)
-	page.Do(chromedp.Evaluate[chromedp.Void](`window.tones = []; OscillatorNode.prototype.start = function () { tones.push(this.frequency.value) };
+	page.Do(chromedp.Evaluate[chromedp.Void](`window.tones = [];
+		OscillatorNode.prototype.start = function () { tones.push(this.frequency.value) };
 		OscillatorNode.prototype.stop = () => {}; 0`))
 	page.Click("#pause")
-	wantWord(t, d, mission.Word{Verb: mission.Pause})
+	wantCommand(t, d, mission.Word{Verb: mission.Pause})
 	d.change(func(d *fakeDaemon) { d.status.State = mission.Returning })
 	page.Until(`tones.join() === "784,659,523"`)
 	d.change(func(d *fakeDaemon) {
@@ -179,10 +184,13 @@ func BenchmarkPageOnLargeJob(b *testing.B) {
 	page.Visit(serve(b, d, Config{}).URL(), browsertest.Laptop)
 	page.UntilText("#fields", "done")
 	page.Shoot("laptop-large")
-	must(chromedp.Call(page.Context(), performance.Enable, performance.EnableParams{TimeDomain: performance.EnableTimeDomainThreadTicks}))
+	must(chromedp.Call(page.Context(), performance.Enable, performance.EnableParams{
+		TimeDomain: performance.EnableTimeDomainThreadTicks,
+	}))
 	busyMS := func() float64 {
 		metrics := must(chromedp.Call(page.Context(), performance.GetMetrics, cdp.Empty{})).Metrics
-		return 1000 * metrics[slices.IndexFunc(metrics, func(m *performance.Metric) bool { return m.Name == "TaskDuration" })].Value
+		i := slices.IndexFunc(metrics, func(m *performance.Metric) bool { return m.Name == "TaskDuration" })
+		return 1000 * metrics[i].Value
 	}
 	var steps []float64
 	for i := 0; b.Loop(); i++ {

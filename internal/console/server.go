@@ -71,10 +71,12 @@ func Start(cfg Config) (*Server, error) {
 	listen := cmp.Or(cfg.Listen, DefaultListen)
 	address, err := net.ResolveTCPAddr("tcp", listen)
 	if err != nil {
-		return nil, ConfigError{fmt.Errorf("--listen %q is no address: write HOST:PORT, such as %s (%w)", listen, DefaultListen, err)}
+		const malformed = "--listen %q is no address: write HOST:PORT, such as %s (%w)"
+		return nil, ConfigError{fmt.Errorf(malformed, listen, DefaultListen, err)}
 	}
 	if cfg.Token != "" && !tokenForm.MatchString(cfg.Token) {
-		return nil, ConfigError{errors.New("--token must be 12 to 200 letters, digits or . _ ~ -; leave it out to get a random one")}
+		const weak = "--token must be 12 to 200 letters, digits or . _ ~ -; leave it out to get a random one"
+		return nil, ConfigError{errors.New(weak)}
 	}
 	imagery, err := openImagery(cfg.Tiles)
 	if err != nil {
@@ -82,9 +84,9 @@ func Start(cfg Config) (*Server, error) {
 	}
 	listener, err := net.ListenTCP("tcp", address)
 	if err != nil {
-		return nil, errors.Join(
-			fmt.Errorf("the console cannot listen on %s: stop the program that uses it, or give another address with --listen (%w)", listen, err),
-			imagery.close())
+		const taken = "the console cannot listen on %s: " +
+			"stop the program that uses it, or give another address with --listen (%w)"
+		return nil, errors.Join(fmt.Errorf(taken, listen, err), imagery.close())
 	}
 
 	s := &Server{address: listener.Addr().(*net.TCPAddr), token: cfg.Token, served: make(chan struct{})}

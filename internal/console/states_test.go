@@ -16,7 +16,9 @@ func between(d *fakeDaemon) {
 	s := &d.status
 	s.Message, s.TankL, s.BatteryPct = "Sortie 1 has landed and is disarmed.", 0.3, new(34.0)
 	s.Next = mission.Action{Verb: mission.Serviced, LoadL: 9.4, Refill: true, SwapBattery: true}
-	s.Allowed = []mission.Verb{mission.Serviced, mission.SprayAgain, mission.SkipField, mission.RestoreField, mission.SetResume}
+	s.Allowed = []mission.Verb{
+		mission.Serviced, mission.SprayAgain, mission.SkipField, mission.RestoreField, mission.SetResume,
+	}
 	s.Breakpoint = &d.scene.Plan[0].Legs[1].Path[0].Point
 	s.Resumes = []mission.ResumeCost{
 		{Resume: planner.ResumeBreakpoint, Sorties: 3, JobS: 1560, TransferM: 1480},
@@ -27,7 +29,8 @@ func between(d *fakeDaemon) {
 func ready(d *fakeDaemon) {
 	between(d)
 	s := &d.status
-	s.State, s.Message, s.TankL, s.BatteryPct = mission.Ready, "The mission is on board, and all checks pass.", 9.4, new(100.0)
+	s.State, s.Message = mission.Ready, "The mission is on board, and all checks pass."
+	s.TankL, s.BatteryPct = 9.4, new(100.0)
 	s.Next, s.Allowed = mission.Action{Verb: mission.Launch}, append(s.Allowed, mission.Launch)
 }
 
@@ -69,15 +72,28 @@ var states = []struct {
 		between(d)
 		d.status.Message, d.status.Next = "A pre-flight check fails.", mission.Action{Text: "Mend what the checks name"}
 		d.status.Checks = []mission.Check{
-			{Name: "link loss", Level: mission.Warning, Detail: "Only the aircraft can stop the pump if the link is lost.", Cure: "Keep the transmitter in hand."},
-			{Name: "return height", Level: mission.Alarm, Detail: "The aircraft would return at 5 m, below the safe height.", Cure: "Set RTL_ALT to 800."},
+			{
+				Name: "link loss", Level: mission.Warning,
+				Detail: "Only the aircraft can stop the pump if the link is lost.",
+				Cure:   "Keep the transmitter in hand.",
+			},
+			{
+				Name: "return height", Level: mission.Alarm,
+				Detail: "The aircraft would return at 5 m, below the safe height.", Cure: "Set RTL_ALT to 800.",
+			},
 		}
 	}},
 	{"away", "Not ready", "Move the depot to the aircraft", func(d *fakeDaemon) {
 		between(d)
 		s := &d.status
-		s.Message, s.Next, s.Aircraft.At = "Not ready yet.", mission.Action{Text: "Carry it to the depot"}, field.Point{X: 2, Y: 40}
-		s.Checks = []mission.Check{{Name: "depot", Level: mission.Alarm, Detail: "the aircraft is 40 m from the depot", Cure: "carry it to the depot"}}
+		s.Message, s.Next = "Not ready yet.", mission.Action{Text: "Carry it to the depot"}
+		s.Aircraft.At = field.Point{X: 2, Y: 40}
+		s.Checks = []mission.Check{
+			{
+				Name: "depot", Level: mission.Alarm, Detail: "the aircraft is 40 m from the depot",
+				Cure: "carry it to the depot",
+			},
+		}
 		s.Allowed = append(s.Allowed, mission.MoveDepot)
 	}},
 	{"ground-link-lost", "Servicing", "Load 9.4 L", func(d *fakeDaemon) {
@@ -86,9 +102,18 @@ var states = []struct {
 	}},
 	{"ready", "Ready", "Launch sortie 2 of", ready},
 	{"flying", "Spraying", "Pause", flying},
-	{"paused", "Paused", "Continue", inTheAir(mission.Paused, "Hovering with the pump off.", mission.Continue, mission.Return)},
-	{"returning", "Returning", "Return", inTheAir(mission.Returning, "Returning: the battery just covers the way home.")},
-	{"manual", "Manual", "Continue", inTheAir(mission.Manual, "The pilot has the aircraft. The pump is off.", mission.Continue, mission.Return)},
+	{
+		"paused", "Paused", "Continue",
+		inTheAir(mission.Paused, "Hovering with the pump off.", mission.Continue, mission.Return),
+	},
+	{
+		"returning", "Returning", "Return",
+		inTheAir(mission.Returning, "Returning: the battery just covers the way home."),
+	},
+	{
+		"manual", "Manual", "Continue",
+		inTheAir(mission.Manual, "The pilot has the aircraft. The pump is off.", mission.Continue, mission.Return),
+	},
 	{"link-lost", "Link lost", "Return", func(d *fakeDaemon) {
 		flying(d)
 		d.status.Link.Up, d.status.Link.SilentS = false, 14
@@ -98,7 +123,8 @@ var states = []struct {
 		between(d)
 		d.loseSight(5)
 		d.status.Message = "Some ground was flown while the link was down."
-		d.status.Next, d.status.Allowed = mission.Action{Verb: mission.Accept}, append(d.status.Allowed, mission.Accept, mission.Respray)
+		d.status.Next = mission.Action{Verb: mission.Accept}
+		d.status.Allowed = append(d.status.Allowed, mission.Accept, mission.Respray)
 	}},
 	{"done", "Done", "Open the spray record", func(d *fakeDaemon) {
 		d.fly(len(d.plan.Sorties)+1, 0)
@@ -106,11 +132,18 @@ var states = []struct {
 	}},
 }
 
-// layoutFaults lists what spills out of the window, any control too small for a glove, and any value that failed to format.
+// layoutFaults lists what spills out of the window, any control too small for a glove, and any value that failed to
+// format.
 const layoutFaults = `[
-	...[document.documentElement, document.querySelector("main")].filter(e => e.scrollWidth > e.clientWidth).map(e => e.tagName + " scrolls sideways"),
-	...[...document.querySelectorAll("#dock, #top")].filter(e => e.getBoundingClientRect().bottom > innerHeight + 1).map(e => e.id + " is off the screen"),
-	...[...document.querySelectorAll("button, .button, select")].filter(e => e.checkVisibility() && Math.min(e.offsetWidth, e.offsetHeight) < 48).map(e => e.id + " is small"),
+	...[document.documentElement, document.querySelector("main")]
+		.filter(e => e.scrollWidth > e.clientWidth)
+		.map(e => e.tagName + " scrolls sideways"),
+	...[...document.querySelectorAll("#dock, #top")]
+		.filter(e => e.getBoundingClientRect().bottom > innerHeight + 1)
+		.map(e => e.id + " is off the screen"),
+	...[...document.querySelectorAll("button, .button, select")]
+		.filter(e => e.checkVisibility() && Math.min(e.offsetWidth, e.offsetHeight) < 48)
+		.map(e => e.id + " is small"),
 	...document.body.innerText.match(/NaN|undefined|null|false|\[object/g) ?? [],
 ]`
 

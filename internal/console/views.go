@@ -114,12 +114,14 @@ func (a *api) jobView() jobView {
 	for _, name := range []string{"metric", "us"} {
 		u := units.For(name)
 		v.Systems[name] = map[string]unitView{
-			"area": unitView(u.Area), "volume": unitView(u.Volume), "length": unitView(u.Length), "speed": unitView(u.Speed),
+			"area": unitView(u.Area), "volume": unitView(u.Volume),
+			"length": unitView(u.Length), "speed": unitView(u.Speed),
 		}
 	}
 	for _, f := range site.Fields {
 		middle, _ := scanline.Label(f.Drawn)
-		v.Fields = append(v.Fields, fieldView{f.Name, f.CropArea(), site.Frame.ToLatLon(middle), toRings(site.Frame, f.Drawn)})
+		label := site.Frame.ToLatLon(middle)
+		v.Fields = append(v.Fields, fieldView{f.Name, f.CropArea(), label, toRings(site.Frame, f.Drawn)})
 	}
 	return v
 }
@@ -182,7 +184,9 @@ type patchView struct {
 func (a *api) groundView() groundView {
 	scene := a.daemon.Scene()
 	site := scene.Site
-	v := groundView{Patches: make([]patchView, len(scene.Patches)), OffTarget: []line{}, Track: line{}, Skipped: []string{}}
+	v := groundView{
+		Patches: make([]patchView, len(scene.Patches)), OffTarget: []line{}, Track: line{}, Skipped: []string{},
+	}
 	for i, patch := range scene.Patches {
 		v.Patches[i] = toPatch(site, scene.Runs[patch.Stretch.Run], patch)
 	}

@@ -16,7 +16,9 @@ import (
 )
 
 func (s *site) copter(speedup float64, params map[string]float64) *sitl.Copter {
-	return sitl.StartCopter(s.t, sitl.CopterConfig{Lat: s.job.Depot.Lat, Lon: s.job.Depot.Lon, AltM: 400, Speedup: speedup, Params: params})
+	return sitl.StartCopter(s.t, sitl.CopterConfig{
+		Lat: s.job.Depot.Lat, Lon: s.job.Depot.Lon, AltM: 400, Speedup: speedup, Params: params,
+	})
 }
 
 func TestArduCopterFliesTheJob(t *testing.T) {
@@ -27,7 +29,8 @@ func TestArduCopterFliesTheJob(t *testing.T) {
 
 	work, err := s.job.Mission()
 	must(t, err)
-	plan, err := planner.Make(context.Background(), planner.Request{Site: work.Site, Spec: work.Spec, Options: work.Options})
+	request := planner.Request{Site: work.Site, Spec: work.Spec, Options: work.Options}
+	plan, err := planner.Make(context.Background(), request)
 	must(t, err)
 	flownS := 0.0
 	for _, flight := range s.flights() {
@@ -68,7 +71,8 @@ func TestArduCopterWithAServoPumpARangefinderAndAFence(t *testing.T) {
 func TestArduCopterOverAPoorRadioWithAStation(t *testing.T) {
 	s := newSite(t)
 	// The station leaves when it has its downloads, and sprayd does not hide that from the failsafe.
-	radio := sitl.StartRadio(t, s.copter(3, map[string]float64{"FS_GCS_ENABLE": 0}).URL, sitl.RadioConfig{Baud: 57600, Loss: 0.1, Seed: 1})
+	copter := s.copter(3, map[string]float64{"FS_GCS_ENABLE": 0})
+	radio := sitl.StartRadio(t, copter.URL, sitl.RadioConfig{Baud: 57600, Loss: 0.1, Seed: 1})
 	station := sitl.StartStation(t, patience)
 	daemon := run(t, s.path, radio.URL, s.state, "--auto-launch", "--gcs", station.URL)
 	download := station.Wait()
@@ -106,14 +110,17 @@ func TestArduCopterThroughABadDay(t *testing.T) {
 	daemon.await("the link", func(s console.Status) bool { return s.Link.Up })
 	daemon.midSwath(4)
 	daemon.tell(mission.Pause)
-	daemon.await("the hover", func(s console.Status) bool { return s.State == mission.Paused && s.Aircraft.SpeedMS < 0.1 })
+	daemon.await("the hover", func(s console.Status) bool {
+		return s.State == mission.Paused && s.Aircraft.SpeedMS < 0.1
+	})
 	daemon.tell(mission.Continue)
 	landed()
 	daemon.said("Standing back", "The link is down", "Continuing from the breakpoint")
 
 	copter.Restart()
 	daemon.await("the restart", func(s console.Status) bool {
-		return slices.ContainsFunc(s.Notices, func(n mission.Notice) bool { return strings.Contains(n.Text, "restarted") })
+		restarted := func(n mission.Notice) bool { return strings.Contains(n.Text, "restarted") }
+		return slices.ContainsFunc(s.Notices, restarted)
 	})
 	daemon.launchNext()
 	daemon.midSwath(5)
@@ -147,11 +154,13 @@ func TestArduCopterFlownWhileSpraydIsAway(t *testing.T) {
 	daemon.tell(mission.Serviced)
 	daemon.awaitState(mission.Ready)
 	daemon.kill()
-	sitl.FlyWaypoints(t, copter.URL, filepath.Join(s.plan(), "sortie-01.waypoints"), filepath.Join(t.TempDir(), "unseen.tlog"), patience)
+	sitl.FlyWaypoints(t, copter.URL, filepath.Join(s.plan(), "sortie-01.waypoints"),
+		filepath.Join(t.TempDir(), "unseen.tlog"), patience)
 
 	daemon = run(t, s.path, copter.URL, s.state)
 	status := daemon.await("the news of the flight", func(s console.Status) bool { return s.UnconfirmedM2 > 0 })
 	if status.UnconfirmedM2 < 6000 || status.SprayedM2 > 0 {
-		t.Errorf("%.0f m² is unconfirmed and %.0f m² sprayed; the sortie has about 6,600", status.UnconfirmedM2, status.SprayedM2)
+		t.Errorf("%.0f m² is unconfirmed and %.0f m² sprayed; the sortie has about 6,600",
+			status.UnconfirmedM2, status.SprayedM2)
 	}
 }

@@ -64,7 +64,10 @@ func newPilot(t testing.TB, port int) *pilot {
 	go func() {
 		defer conn.Close()
 		for ; t.Context().Err() == nil; time.Sleep(10 * time.Millisecond) {
-			channels := [8]uint16{stickCentre, stickCentre, uint16(p.throttle.Load()), stickCentre, uint16(p.mode.Load()), stickLow, stickLow, stickLow}
+			channels := [8]uint16{
+				stickCentre, stickCentre, uint16(p.throttle.Load()), stickCentre,
+				uint16(p.mode.Load()), stickLow, stickLow, stickLow,
+			}
 			_ = binary.Write(conn, binary.LittleEndian, channels) // refused while the autopilot restarts
 		}
 	}()

@@ -11,11 +11,13 @@ import (
 	"sprayd/internal/sitl"
 )
 
-// BenchmarkSupervision measures the daemon while it supervises a sortie in real time, routes to a station and serves its console.
+// BenchmarkSupervision measures the daemon while it supervises a sortie in real time, routes to a station and serves
+// its console.
 func BenchmarkSupervision(b *testing.B) {
 	const ticksPerSecond = 100
 	s := newSite(b)
-	daemon := run(b, s.path, s.simulate(), s.state, "--auto-launch", "--gcs", fmt.Sprintf("udpout:127.0.0.1:%d", sitl.FreePort(b)))
+	daemon := run(b, s.path, s.simulate(), s.state, "--auto-launch", "--gcs",
+		fmt.Sprintf("udpout:127.0.0.1:%d", sitl.FreePort(b)))
 	daemon.midSwath(0)
 	number := func(file, after string, index int) float64 {
 		text, err := os.ReadFile(fmt.Sprintf("/proc/%d/%s", daemon.cmd.Process.Pid, file))

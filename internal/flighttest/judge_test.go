@@ -78,7 +78,8 @@ func (s *site) judge(firmware string, logs ...string) (flown measure) {
 		s.t.Errorf("faults: %q", flown.Faults)
 	}
 	if math.Abs(flown.MissedPct-planned.MissedPct) > 2 || math.Abs(flown.DoublePct-planned.DoublePct) > 2 {
-		s.t.Errorf("missed %.2f %% and doubled %.2f %%, against the plan's %.2f and %.2f", flown.MissedPct, flown.DoublePct, planned.MissedPct, planned.DoublePct)
+		s.t.Errorf("missed %.2f %% and doubled %.2f %%, against the plan's %.2f and %.2f",
+			flown.MissedPct, flown.DoublePct, planned.MissedPct, planned.DoublePct)
 	}
 	return flown
 }
@@ -101,7 +102,8 @@ func (s *site) noFailsafeFired() {
 		defer file.Close()
 		for entry, err := range mavlink.ReadLog(file) {
 			must(s.t, err)
-			if beat, ok := entry.Frame.Message.(*ardupilotmega.MessageHeartbeat); ok && beat.BaseMode&ardupilotmega.MAV_MODE_FLAG_SAFETY_ARMED != 0 &&
+			beat, ok := entry.Frame.Message.(*ardupilotmega.MessageHeartbeat)
+			if ok && beat.BaseMode&ardupilotmega.MAV_MODE_FLAG_SAFETY_ARMED != 0 &&
 				beat.SystemStatus == ardupilotmega.MAV_STATE_CRITICAL {
 				s.t.Fatalf("a failsafe fired at %v", entry.Time)
 			}

@@ -26,7 +26,8 @@ func TestMain(m *testing.M) {
 }
 
 var build = sync.OnceValues(func() (path string, err error) {
-	if buildDir, err = os.MkdirTemp("", "sprayd-flighttest-"); err != nil {
+	buildDir, err = os.MkdirTemp("", "sprayd-flighttest-")
+	if err != nil {
 		return "", err
 	}
 	path = filepath.Join(buildDir, "sprayd.exe")
@@ -150,13 +151,14 @@ func (p *program) midSwath(morePct float64) {
 	p.t.Helper()
 	from := p.await("a status", func(console.Status) bool { return true }).SprayedPct
 	p.await("the middle of a swath", func(s console.Status) bool {
-		return s.State == mission.Flying && s.SprayedPct >= from+morePct && s.Aircraft != nil && s.Aircraft.Pumping && s.Aircraft.SpeedMS > 4
+		return s.State == mission.Flying && s.SprayedPct >= from+morePct && s.Aircraft != nil && s.Aircraft.Pumping &&
+			s.Aircraft.SpeedMS > 4
 	})
 }
 
 func (p *program) tell(verb mission.Verb) {
 	p.t.Helper()
-	_, err := p.api.Tell(context.Background(), verb, console.Particulars{})
+	_, err := p.api.Tell(context.Background(), verb, console.Arguments{})
 	must(p.t, err)
 }
 
@@ -165,7 +167,8 @@ func (p *program) launchNext() bool {
 	p.t.Helper()
 	for {
 		status := p.await("the next action", func(s console.Status) bool {
-			return s.State == mission.Done || s.Link.Up && s.Next.Verb != "" || s.State == mission.Flying && s.Aircraft != nil && s.Aircraft.HeightM > 1
+			airborne := s.State == mission.Flying && s.Aircraft != nil && s.Aircraft.HeightM > 1
+			return s.State == mission.Done || s.Link.Up && s.Next.Verb != "" || airborne
 		})
 		switch {
 		case status.State == mission.Done:
@@ -173,11 +176,12 @@ func (p *program) launchNext() bool {
 		case status.State == mission.Flying:
 			return true
 		case status.UnconfirmedM2 > 0:
-			_, err := p.api.Tell(context.Background(), mission.Accept, console.Particulars{Likely: true})
+			_, err := p.api.Tell(context.Background(), mission.Accept, console.Arguments{Likely: true})
 			must(p.t, err)
-			_, _ = p.api.Tell(context.Background(), mission.Respray, console.Particulars{}) // refused when none is left
+			_, _ = p.api.Tell(context.Background(), mission.Respray, console.Arguments{}) // refused when none is left
 		default:
-			_, _ = p.api.Tell(context.Background(), status.Next.Verb, console.Particulars{}) // if refused, the status says what next
+			// If it is refused, the status says what comes next.
+			_, _ = p.api.Tell(context.Background(), status.Next.Verb, console.Arguments{})
 		}
 	}
 }

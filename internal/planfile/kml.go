@@ -62,7 +62,8 @@ func (j Job) kmlLegs(name string, kind planner.LegKind, sortie int) kml.Element 
 		for i, w := range leg.Path {
 			path[i] = coordinate(j.Site.Frame.ToLatLon(w.Point), w.Height)
 		}
-		lines = append(lines, kml.LineString(kml.AltitudeMode(kml.AltitudeModeRelativeToGround), kml.Coordinates(path...)))
+		aboveGround := kml.AltitudeMode(kml.AltitudeModeRelativeToGround)
+		lines = append(lines, kml.LineString(aboveGround, kml.Coordinates(path...)))
 	}
 	return kml.Placemark(kml.Name(name), kml.StyleURL("#"+kmlStyle(kind, sortie)), kml.MultiGeometry(lines...))
 }

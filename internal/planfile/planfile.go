@@ -26,12 +26,16 @@ var palette = []color.RGBA{
 	{0xb5, 0x89, 0x00, 0xff}, {0x3d, 0x9f, 0xd6, 0xff}, {0x33, 0x22, 0x88, 0xff},
 }
 
+// DrawnSwathShare is how much of a swath's width a plan draws. It was chosen so that single runs can be told apart.
+const DrawnSwathShare = 0.8
+
 // SortieColour is the colour of the sortie with this index, from 0, in every picture.
 func SortieColour(index int) color.RGBA { return palette[index%len(palette)] }
 
 func (j Job) describe(s planner.Sortie) string {
+	u := j.Units
 	return fmt.Sprintf("%s, load %s, %s, %.1f min",
-		j.Units.Area.Format(s.AreaM2), j.Units.Volume.Format(j.Units.Volume.Up(s.LoadL)), j.Units.Length.Format(s.DistanceM), s.FlightS/60)
+		u.Area.Format(s.AreaM2), u.Volume.Format(u.Volume.Up(s.LoadL)), u.Length.Format(s.DistanceM), s.FlightS/60)
 }
 
 // closed returns a ring in degrees, with its first point repeated at the end.

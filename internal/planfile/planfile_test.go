@@ -35,8 +35,12 @@ func plannedJob(t *testing.T) Job {
 	if err != nil {
 		t.Fatal(err)
 	}
-	spec := planner.Spec{TankL: 10, RangeM: 4000, Accel: 2.5, ClimbRate: 1.5, SwathM: 5, RateLHa: 18, Speed: 5, WorkHeight: 3, SafeHeight: 8}
-	plan, err := planner.Make(t.Context(), planner.Request{Site: site, Spec: spec, Options: planner.Options{Method: planner.MethodPaper, Heading: planner.HeadingFixed}})
+	spec := planner.Spec{
+		TankL: 10, RangeM: 4000, Accel: 2.5, ClimbRate: 1.5, SwathM: 5, RateLHa: 18,
+		Speed: 5, WorkHeight: 3, SafeHeight: 8,
+	}
+	options := planner.Options{Method: planner.MethodPaper, Heading: planner.HeadingFixed}
+	plan, err := planner.Make(t.Context(), planner.Request{Site: site, Spec: spec, Options: options})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -75,7 +79,8 @@ func TestGeoJSONLegsRunUnbrokenFromTheGroundAndBack(t *testing.T) {
 			t.Fatalf("sortie %d jumps from %v to %v of sortie %d", sortie, at, path[0], feature.Properties.Sortie)
 		}
 		local := func(p [3]float64) field.Point { return job.Site.Frame.ToLocal(field.LatLon{Lat: p[1], Lon: p[0]}) }
-		if at = path[len(path)-1]; feature.Properties.Kind == "spray" {
+		at = path[len(path)-1]
+		if feature.Properties.Kind == "spray" {
 			sprayM += local(path[0]).Dist(local(at))
 		}
 	}

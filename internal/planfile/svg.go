@@ -39,7 +39,8 @@ func (j Job) SVG() ([]byte, error) {
 	height := j.drawKey(c)
 
 	var out bytes.Buffer
-	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%.0f" viewBox="0 0 %[1]d %.0[2]f" font-family="sans-serif" font-size="13" fill="%s" stroke-linejoin="round">
+	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%.0f" viewBox="0 0 %[1]d %.0[2]f"`+
+		` font-family="sans-serif" font-size="13" fill="%s" stroke-linejoin="round">
 <title>%s</title>
 <rect width="100%%" height="100%%" fill="#fff"/>
 %s</svg>
@@ -51,7 +52,8 @@ func (j Job) newCanvas() *canvas {
 	low, high := j.Depot, j.Depot
 	for _, f := range j.Site.Fields {
 		for _, p := range f.Drawn.Outer {
-			low, high = field.Point{X: min(low.X, p.X), Y: min(low.Y, p.Y)}, field.Point{X: max(high.X, p.X), Y: max(high.Y, p.Y)}
+			low = field.Point{X: min(low.X, p.X), Y: min(low.Y, p.Y)}
+			high = field.Point{X: max(high.X, p.X), Y: max(high.Y, p.Y)}
 		}
 	}
 	size := high.Sub(low)
@@ -101,7 +103,8 @@ func (c *canvas) label(x, y float64, text string) {
 }
 
 func (c *canvas) badge(x, y float64, sortie int) {
-	fmt.Fprintf(c, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"10\" fill=\"%s\" stroke=\"#fff\" stroke-width=\"1.5\"/>\n", x, y, hex(sortie))
+	fmt.Fprintf(c, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"10\" fill=\"%s\" stroke=\"#fff\" stroke-width=\"1.5\"/>\n",
+		x, y, hex(sortie))
 	c.text(x, y+4, `text-anchor="middle" font-size="11" font-weight="bold" fill="#fff"`, fmt.Sprint(sortie+1))
 }
 
@@ -126,7 +129,8 @@ func (j Job) drawGround(c *canvas) {
 	for _, f := range j.Site.Fields {
 		c.area(f.Drawn.Rings(), `fill="#f1f4e8" fill-rule="evenodd" stroke="#6b706b"`)
 	}
-	fmt.Fprintf(c, "<clipPath id=\"map\"><rect y=\"%d\" width=\"%d\" height=\"%.0f\"/></clipPath>\n", titleHeight-14, pageWidth, c.bottom-titleHeight)
+	fmt.Fprintf(c, "<clipPath id=\"map\"><rect y=\"%d\" width=\"%d\" height=\"%.0f\"/></clipPath>\n",
+		titleHeight-14, pageWidth, c.bottom-titleHeight)
 	for _, o := range j.Site.Obstacles {
 		c.area(o.Rings(), obstacleStyle+` fill-rule="evenodd" clip-path="url(#map)"`)
 	}
@@ -159,10 +163,11 @@ func (j Job) drawSorties(c *canvas) {
 				}
 			}
 		}
-		// A little narrower than the swath, so that single runs can be told apart.
-		c.path(sorties[i].spray.String(), lineStyle(hex(i), max(0.5, 0.8*j.Spec.SwathM*c.scale), swathLook))
+		c.path(sorties[i].spray.String(), lineStyle(hex(i), max(0.5, DrawnSwathShare*j.Spec.SwathM*c.scale), swathLook))
 	}
-	width := max(0.4, min(1.6, 30/float64(len(sorties)+1)))
+	// Transfers get thinner as there are more of them. The widths, in pixels, were chosen for looks.
+	const thinnest, thickest, allTogether = 0.4, 1.6, 30
+	width := max(thinnest, min(thickest, allTogether/float64(len(sorties)+1)))
 	for i := range sorties {
 		c.path(sorties[i].low.String(), lineStyle(hex(i), width, ""))
 		c.path(sorties[i].high.String(), lineStyle(hex(i), width, highLook))
@@ -184,7 +189,8 @@ func (j Job) drawLabels(c *canvas) {
 	}
 	x, y := c.at(j.Depot)
 	taken = append(taken, box{x, y, 10}, box{x, y + 16, 22})
-	fmt.Fprintf(c, "<rect x=\"%.1f\" y=\"%.1f\" width=\"12\" height=\"12\" stroke=\"#fff\" stroke-width=\"2\"/>\n", x-6, y-6)
+	fmt.Fprintf(c, "<rect x=\"%.1f\" y=\"%.1f\" width=\"12\" height=\"12\" stroke=\"#fff\" stroke-width=\"2\"/>\n",
+		x-6, y-6)
 	c.label(x, y+21, "Depot")
 
 	for _, f := range j.Site.Fields {
@@ -205,7 +211,8 @@ func (j Job) drawLabels(c *canvas) {
 			if longest.Length() == 0 {
 				break
 			}
-			if x, y := c.at(j.Plan.Runs[longest.Run].At(longest.From + share*(longest.To-longest.From))); free(x, y, 11) {
+			at := j.Plan.Runs[longest.Run].At(longest.From + share*(longest.To-longest.From))
+			if x, y := c.at(at); free(x, y, 11) {
 				c.badge(x, y, i)
 				break
 			}
@@ -217,8 +224,9 @@ func (j Job) drawLabels(c *canvas) {
 func (j Job) drawKey(c *canvas) float64 {
 	u := j.Units
 	c.text(pageMargin, 30, `font-size="19" font-weight="bold"`, j.Name)
-	c.text(pageMargin, 51, "", fmt.Sprintf("Sorties: %d. Spraying: %s. Transfers: %s. In the air: %.1f min. North is up.",
-		len(j.Plan.Sorties), u.Length.Format(j.Plan.SprayM()), u.Length.Format(j.Plan.TransferM()), j.Plan.FlightS()/60))
+	summary := fmt.Sprintf("Sorties: %d. Spraying: %s. Transfers: %s. In the air: %.1f min. North is up.",
+		len(j.Plan.Sorties), u.Length.Format(j.Plan.SprayM()), u.Length.Format(j.Plan.TransferM()), j.Plan.FlightS()/60)
+	c.text(pageMargin, 51, "", summary)
 
 	y := c.bottom + 12
 	for i, sample := range []struct{ style, meaning string }{

@@ -22,13 +22,15 @@ func (j Job) WriteTables(w io.Writer) {
 		j.writeTrials(w)
 	}
 	j.writeSorties(w)
+	length := j.Units.Length
 	fmt.Fprintf(w, "\n%s: %s spraying, %s of transfers, %s with service.\n", Count(len(j.Plan.Sorties), "sortie"),
-		j.Units.Length.Format(j.Plan.SprayM()), j.Units.Length.Format(j.Plan.TransferM()), Duration(j.Plan.JobS(j.Spec)))
+		length.Format(j.Plan.SprayM()), length.Format(j.Plan.TransferM()), Duration(j.Plan.JobS(j.Spec)))
 }
 
 func (j Job) writeTrials(w io.Writer) {
 	length := j.Units.Length
-	table := NewTable(w, "heading", "order", "refill", "resume", "sorties", "spray "+length.Symbol, "transfer "+length.Symbol, "minutes", "")
+	table := NewTable(w, "heading", "order", "refill", "resume", "sorties",
+		"spray "+length.Symbol, "transfer "+length.Symbol, "minutes", "")
 	for _, t := range j.Plan.Trials {
 		mark := ""
 		if t.Chosen {
@@ -43,7 +45,8 @@ func (j Job) writeTrials(w io.Writer) {
 
 func (j Job) writeSorties(w io.Writer) {
 	u := j.Units
-	table := NewTable(w, "sortie", "area "+u.Area.Symbol, "load "+u.Volume.Symbol, "distance "+u.Length.Symbol, "minutes", "tank", "battery", "fields")
+	table := NewTable(w, "sortie", "area "+u.Area.Symbol, "load "+u.Volume.Symbol,
+		"distance "+u.Length.Symbol, "minutes", "tank", "battery", "fields")
 	var total planner.Sortie
 	for i, s := range j.Plan.Sorties {
 		tank, battery := "keep", "stays in"
@@ -55,11 +58,15 @@ func (j Job) writeSorties(w io.Writer) {
 		} else if s.SwapBattery {
 			battery = "swap"
 		}
-		table.Row(strconv.Itoa(i+1), u.Area.Number(s.AreaM2), u.Volume.Number(u.Volume.Up(s.LoadL)), u.Length.Number(s.DistanceM), minutes(s.FlightS), tank, battery, j.fieldsOf(s))
-		total.AreaM2, total.Litres, total.DistanceM = total.AreaM2+s.AreaM2, total.Litres+s.Litres, total.DistanceM+s.DistanceM
+		table.Row(strconv.Itoa(i+1), u.Area.Number(s.AreaM2), u.Volume.Number(u.Volume.Up(s.LoadL)),
+			u.Length.Number(s.DistanceM), minutes(s.FlightS), tank, battery, j.fieldsOf(s))
+		total.AreaM2 += s.AreaM2
+		total.Litres += s.Litres
+		total.DistanceM += s.DistanceM
 	}
 	// Loads count what stays in the tank again, so the mix to make is the sum of what is used.
-	table.Row("total", u.Area.Number(total.AreaM2), u.Volume.Number(u.Volume.Up(total.Litres)), u.Length.Number(total.DistanceM), minutes(j.Plan.FlightS()), "", "", "")
+	table.Row("total", u.Area.Number(total.AreaM2), u.Volume.Number(u.Volume.Up(total.Litres)),
+		u.Length.Number(total.DistanceM), minutes(j.Plan.FlightS()), "", "", "")
 	table.Flush()
 }
 

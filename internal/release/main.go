@@ -52,7 +52,8 @@ func run(version, filter, out string) error {
 		return errors.New("run this from the top of the source tree")
 	}
 	r := release{time: commitTime()}
-	if r.version, err = settleVersion(version); err != nil {
+	r.version, err = settleVersion(version)
+	if err != nil {
 		return err
 	}
 	scratch, err := os.MkdirTemp("", "sprayd-release")
@@ -84,12 +85,14 @@ func choose(filter string) (chosen []target, err error) {
 	if filter == "" {
 		return targets, nil
 	}
-	for word := range strings.SplitSeq(filter, ",") {
-		matches := slices.DeleteFunc(slices.Clone(targets), func(t target) bool { return word != t.os && word != t.String() })
+	for name := range strings.SplitSeq(filter, ",") {
+		other := func(t target) bool { return name != t.os && name != t.String() }
+		matches := slices.DeleteFunc(slices.Clone(targets), other)
 		if len(matches) == 0 {
-			return nil, fmt.Errorf("-targets: %q is not among %v", word, targets)
+			return nil, fmt.Errorf("-targets: %q is not among %v", name, targets)
 		}
-		chosen = append(chosen, slices.DeleteFunc(matches, func(t target) bool { return slices.Contains(chosen, t) })...)
+		repeated := func(t target) bool { return slices.Contains(chosen, t) }
+		chosen = append(chosen, slices.DeleteFunc(matches, repeated)...)
 	}
 	return chosen, nil
 }
@@ -109,7 +112,8 @@ func settleVersion(given string) (string, error) {
 			return "", errors.New("this is not a git checkout, so give -version")
 		}
 	}
-	if version = strings.TrimPrefix(version, "v"); !versionForm.MatchString(version) || strings.Contains(version, "_") {
+	version = strings.TrimPrefix(version, "v")
+	if !versionForm.MatchString(version) || strings.Contains(version, "_") {
 		return "", fmt.Errorf("%q is not a version such as 1.2.3", version)
 	}
 	return version, nil

@@ -10,7 +10,8 @@ import (
 const geometryModule = "github.com/peterstace/simplefeatures"
 
 // narrowModFile returns a go.mod for 32-bit targets, in which the geometry library is a mended copy.
-// Its WKB code, which sprayd never runs, has a flag that does not fit a 32-bit int; the same bit does when it is signed.
+// Its WKB code, which sprayd never runs, has a flag that does not fit a 32-bit int; the same bit does when it is
+// signed.
 func narrowModFile(root, scratch string) (string, error) {
 	source, err := output(nil, "go", "list", "-C", root, "-f", "{{.Module.Dir}}", geometryModule+"/geom")
 	if err != nil {

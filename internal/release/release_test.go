@@ -14,7 +14,10 @@ import (
 
 func packed(t *testing.T, platform target) []file {
 	t.Helper()
-	r := release{version: "1.2.0-rc1", time: time.Unix(1_700_000_000, 0).UTC(), completions: map[string][]byte{"bash": []byte("complete")}}
+	r := release{
+		version: "1.2.0-rc1", time: time.Unix(1_700_000_000, 0).UTC(),
+		completions: map[string][]byte{"bash": []byte("complete")},
+	}
 	if err := r.gatherManual(os.DirFS(filepath.Join("..", ".."))); err != nil {
 		t.Fatal(err)
 	}
@@ -31,7 +34,9 @@ func TestWindowsGetsAZipWithTheProgramAndSamples(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name, want := range map[string]bool{"sprayd.exe": true, "configs/job.yaml": true, "configs/configs.go": false, "go.mod": false} {
+	for name, want := range map[string]bool{
+		"sprayd.exe": true, "configs/job.yaml": true, "configs/configs.go": false, "go.mod": false,
+	} {
 		if _, err := archive.Open("sprayd_1.2.0-rc1_windows_amd64/" + name); (err == nil) != want {
 			t.Errorf("%s: %v, want it there: %v", name, err, want)
 		}
@@ -94,7 +99,8 @@ func TestThePackagerIsNotLinkedIntoTheProgram(t *testing.T) {
 }
 
 func TestTargetFilter(t *testing.T) {
-	if got, err := choose("linux/arm,darwin,darwin/arm64"); err != nil || fmt.Sprint(got) != "[linux/arm darwin/amd64 darwin/arm64]" {
+	got, err := choose("linux/arm,darwin,darwin/arm64")
+	if err != nil || fmt.Sprint(got) != "[linux/arm darwin/amd64 darwin/arm64]" {
 		t.Errorf("got %v, %v", got, err)
 	}
 	if _, err := choose("plan9"); err == nil {
@@ -117,7 +123,8 @@ func TestGeometryCompilesFor32BitARM(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := output(target{"linux", "arm", ""}.env(), "go", "build", "-C", root, "-modfile", modFile, "./planner/field"); err != nil {
+	env := target{"linux", "arm", ""}.env()
+	if _, err := output(env, "go", "build", "-C", root, "-modfile", modFile, "./planner/field"); err != nil {
 		t.Error(err)
 	}
 }

@@ -37,7 +37,7 @@ func (r *Record) writeCSV(w io.Writer) error {
 	for _, row := range r.csvRows() {
 		line := make([]string, len(columns))
 		for i, column := range columns {
-			line[i] = inert(column.cell(row))
+			line[i] = escapeFormula(column.cell(row))
 		}
 		lines = append(lines, line)
 	}
@@ -69,7 +69,8 @@ func (r *Record) csvColumns() []csvColumn {
 	// A quantity's column ends in its unit, and is empty in the rows that it does not apply to.
 	quantity := func(name string, unit units.Unit, value func(csvRow) (float64, bool)) csvColumn {
 		unit.Decimals += 2
-		return csvColumn{name + "_" + strings.ToLower(strings.ReplaceAll(unit.Symbol, "/", "_")), func(row csvRow) string {
+		name += "_" + strings.ToLower(strings.ReplaceAll(unit.Symbol, "/", "_"))
+		return csvColumn{name, func(row csvRow) string {
 			if metric, applies := value(row); applies {
 				return unit.Number(metric)
 			}
@@ -85,6 +86,7 @@ func (r *Record) csvColumns() []csvColumn {
 		}
 	}
 	fixed := func(name, text string) csvColumn { return csvColumn{name, func(csvRow) string { return text }} }
+	seconds := units.Unit{Symbol: "s", Size: 1}
 	return []csvColumn{
 		fixed("job", r.job.Name),
 		{"scope", func(row csvRow) string { return row.scope }},
@@ -108,7 +110,7 @@ func (r *Record) csvColumns() []csvColumn {
 		quantity("off_target", u.Length, func(row csvRow) (float64, bool) { return row.offM, true }),
 		quantity("loaded", u.Volume, ofFlight(func(f *mission.Flight) float64 { return f.LoadedL })),
 		quantity("distance", u.Length, ofFlight(func(f *mission.Flight) float64 { return f.DistanceM })),
-		quantity("flight", units.Unit{Symbol: "s", Size: 1}, ofFlight(func(f *mission.Flight) float64 { return f.FlightS })),
+		quantity("flight", seconds, ofFlight(func(f *mission.Flight) float64 { return f.FlightS })),
 		{"ended", func(row csvRow) string {
 			if row.flight == nil {
 				return ""
@@ -129,9 +131,9 @@ func (r *Record) stamp(t time.Time) string {
 	return r.local(t).Format(time.RFC3339)
 }
 
-// inert keeps a spreadsheet from running a cell as a formula, by an apostrophe before the sign that would start one.
-// Where lists are separated by semicolons, a cell may also start after one of those, a tab or a line break.
-func inert(cell string) string {
+// escapeFormula keeps a spreadsheet from running a cell as a formula, by an apostrophe before the sign that would start
+// one. Where lists are separated by semicolons, a cell may also start after one of those, a tab or a line break.
+func escapeFormula(cell string) string {
 	var out strings.Builder
 	atStart := true
 	for _, c := range cell {

@@ -43,7 +43,8 @@ func (r *Record) writeGeoJSON(w io.Writer) error {
 
 	add := func(kind string, geometry orb.Geometry, properties attributes) {
 		properties["kind"] = kind
-		collection.Features = append(collection.Features, feature{"Feature", properties, shape{geometry.GeoJSONType(), geometry}})
+		f := feature{"Feature", properties, shape{geometry.GeoJSONType(), geometry}}
+		collection.Features = append(collection.Features, f)
 	}
 	addStretch := func(ground mission.Ground, stretch planner.Stretch, sortie int, properties attributes) {
 		properties["field"], properties["run"] = r.fieldName(r.fieldOf(stretch)), stretch.Run+1
@@ -87,7 +88,9 @@ func (r *Record) writeGeoJSON(w io.Writer) error {
 // application says when and at what rate, as far as that is known.
 func (r *Record) application(t *tally) attributes {
 	properties := attributes{}
-	for name, text := range map[string]string{"start": r.stamp(t.start), "end": r.stamp(t.end), "volume_source": t.source()} {
+	for name, text := range map[string]string{
+		"start": r.stamp(t.start), "end": r.stamp(t.end), "volume_source": t.source(),
+	} {
 		if text != "" {
 			properties[name] = text
 		}
@@ -102,7 +105,8 @@ func (r *Record) properties(t *tally) attributes {
 	properties := r.application(t)
 	for name, value := range map[string]float64{
 		"crop_m2": t.crop, "covered_m2": t.covered, "sprayed_m2": t.sprayed, "sprayed_again_m2": t.twice,
-		"accepted_m2": t.accepted, "unconfirmed_m2": t.unconfirmed, "gaps_m2": t.gaps, "left_m2": t.left, "skipped_m2": t.skipped,
+		"accepted_m2": t.accepted, "unconfirmed_m2": t.unconfirmed, "gaps_m2": t.gaps,
+		"left_m2": t.left, "skipped_m2": t.skipped,
 		"applied_l": t.litres, "off_target_l": t.offLitres,
 	} {
 		properties[name] = hundredths(value)

@@ -83,7 +83,8 @@ func boxOf(paths ...[]field.Point) box {
 	b := box{field.Point{X: math.Inf(1), Y: math.Inf(1)}, field.Point{X: math.Inf(-1), Y: math.Inf(-1)}}
 	for _, path := range paths {
 		for _, p := range path {
-			b = box{field.Point{X: min(b.min.X, p.X), Y: min(b.min.Y, p.Y)}, field.Point{X: max(b.max.X, p.X), Y: max(b.max.Y, p.Y)}}
+			b.min = field.Point{X: min(b.min.X, p.X), Y: min(b.min.Y, p.Y)}
+			b.max = field.Point{X: max(b.max.X, p.X), Y: max(b.max.Y, p.Y)}
 		}
 	}
 	return b
@@ -110,9 +111,11 @@ func strips(path []field.Point, widthM float64) [][]field.Point {
 	return shapes
 }
 
-// skew turns a ring by an angle that no heading in whole or half degrees shares, so that no swath lies along a scan line.
+// skew turns a ring by an angle that no heading in whole or half degrees shares, so that no swath lies along a scan
+// line.
 func skew(ring []field.Point) []field.Point {
-	sin, cos := math.Sincos(0.65)
+	const radians = 0.65 // any such angle would do
+	sin, cos := math.Sincos(radians)
 	turned := make([]field.Point, len(ring))
 	for i, p := range ring {
 		turned[i] = field.Point{X: p.X*cos - p.Y*sin, Y: p.X*sin + p.Y*cos}
@@ -143,7 +146,7 @@ func coveredCrop(site *field.Site, swaths [][]field.Point, widthM float64) []flo
 		}
 		bounds := boxOf(crop...)
 		near := slices.DeleteFunc(slices.Clone(all), func(s strip) bool { return !s.meets(bounds) })
-		const rows = 500
+		const rows = 500 // chosen; a test holds the result within 0.2 % of the crop from the exact area
 		var wetM, allM float64
 		var wet []scanline.Span
 		for row := 0.5; row < rows && len(near) > 0; row++ {

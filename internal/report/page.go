@@ -62,10 +62,11 @@ func jobFacts(job *config.Job, u units.System, keepEmpty bool) []fact {
 	}
 	fine := u.Length
 	fine.Decimals = 1
+	heightAndSpeed := fine.Format(job.Flight.WorkHeightM) + ", " + u.Speed.Format(job.Flight.SpeedMS)
 	facts := []fact{
 		{"Product", job.Record.Product}, target,
 		{"Operator", job.Record.Operator}, {"Swath", fine.Format(job.Spray.SwathM)},
-		{"Weather", job.Record.Weather}, {"Height, speed", fine.Format(job.Flight.WorkHeightM) + ", " + u.Speed.Format(job.Flight.SpeedMS)},
+		{"Weather", job.Record.Weather}, {"Height, speed", heightAndSpeed},
 		{"Notes", job.Record.Notes}, {"Edge margin", fine.Format(job.Spray.MarginM)},
 	}
 	return slices.DeleteFunc(facts, func(f fact) bool { return f.Value == "" && !keepEmpty })

@@ -74,12 +74,15 @@ func newPicture(site *field.Site, depot field.Point, length units.Unit, also ...
 		p.Obstacles += p.pathData(obstacle.Rings(), "Z")
 	}
 	bar := planfile.RoundDown(length.Value(width / 5 / p.perMetre))
-	p.Scale = label{Point: field.Point{X: math.Round(bar * length.Size * p.perMetre)}, Text: fmt.Sprintf("%g %s", bar, length.Symbol)}
+	p.Scale.X = math.Round(bar * length.Size * p.perMetre)
+	p.Scale.Text = fmt.Sprintf("%g %s", bar, length.Symbol)
 	return p
 }
 
 func (p *picture) place(at field.Point) field.Point {
-	return field.Point{X: math.Round((at.X-p.corner.X)*p.perMetre*10) / 10, Y: math.Round((p.corner.Y-at.Y)*p.perMetre*10) / 10}
+	return field.Point{
+		X: math.Round((at.X-p.corner.X)*p.perMetre*10) / 10, Y: math.Round((p.corner.Y-at.Y)*p.perMetre*10) / 10,
+	}
 }
 
 // claim takes the room for a label, unless another has it.
@@ -117,7 +120,8 @@ func (p *picture) pathData(paths [][]field.Point, closing string) string {
 // draw adds lines that are widthM wide on the ground, but never too thin to see.
 func (p *picture) draw(class, colour string, widthM float64, paths [][]field.Point) {
 	if len(paths) > 0 {
-		p.Strokes = append(p.Strokes, stroke{class, colour, p.pathData(paths, ""), max(1, math.Round(widthM*p.perMetre*100)/100)})
+		width := max(1, math.Round(widthM*p.perMetre*100)/100)
+		p.Strokes = append(p.Strokes, stroke{class, colour, p.pathData(paths, ""), width})
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"sprayd/internal/config"
+	"sprayd/internal/planfile"
 	"sprayd/internal/units"
 	"sprayd/planner"
 	"sprayd/planner/field"
@@ -20,8 +21,7 @@ func PlanPage(w io.Writer, job *config.Job, site *field.Site, plan *planner.Plan
 	lines := make([]Lines, len(plan.Sorties))
 	for i, sortie := range plan.Sorties {
 		lines[i] = SortieLines(sortie, job.Flight.WorkHeightM)
-		// A little narrower than the swath, so that single runs can be told apart.
-		drawing.drawSortie(i+1, 0.8*job.Spray.SwathM, lines[i].Spray)
+		drawing.drawSortie(i+1, planfile.DrawnSwathShare*job.Spray.SwathM, lines[i].Spray)
 	}
 	for i := range lines {
 		drawing.draw("low", sortieColour(i+1), 0, lines[i].Low)
@@ -42,7 +42,8 @@ func PlanPage(w io.Writer, job *config.Job, site *field.Site, plan *planner.Plan
 		Map:   drawing, SwathMeans: "Swaths, coloured and numbered by sortie",
 		Tables: []table{planSortieTable(site, plan, total, u), planFieldTable(site, fields, total, u)},
 		Notes: slices.Concat(site.Notes, plan.Notes, []string{
-			"Load is what the tank should hold at launch, with whatever was left in it. Times are predictions, in still air.",
+			"Load is what the tank should hold at launch, with whatever was left in it. " +
+				"Times are predictions, in still air.",
 		}),
 	}.write(w)
 }
@@ -70,7 +71,8 @@ func planFields(site *field.Site, plan *planner.Plan, swathM float64) (fields []
 func planSortieTable(site *field.Site, plan *planner.Plan, total tally, u units.System) table {
 	t := table{Title: "Sorties", Columns: []column{
 		{Name: "Sortie", Text: true}, {Name: "Before it", Text: true}, {Name: "Load", Unit: u.Volume.Symbol},
-		{Name: "Uses", Unit: u.Volume.Symbol}, {Name: "Area", Unit: u.Area.Symbol}, {Name: "Distance", Unit: u.Length.Symbol},
+		{Name: "Uses", Unit: u.Volume.Symbol}, {Name: "Area", Unit: u.Area.Symbol},
+		{Name: "Distance", Unit: u.Length.Symbol},
 		{Name: "Flight", Unit: "min:s"}, {Name: "Fields", Text: true},
 	}}
 	for i, sortie := range plan.Sorties {
@@ -85,7 +87,8 @@ func planSortieTable(site *field.Site, plan *planner.Plan, total tally, u units.
 		}
 		t.Rows = append(t.Rows, []string{
 			strconv.Itoa(i + 1), service(sortie), u.Volume.Number(sortie.LoadL), u.Volume.Number(sortie.Litres),
-			amount(finer(u.Area), sortie.AreaM2), u.Length.Number(sortie.DistanceM), minutes(sortie.FlightS), strings.Join(names, ", "),
+			amount(finer(u.Area), sortie.AreaM2), u.Length.Number(sortie.DistanceM),
+			minutes(sortie.FlightS), strings.Join(names, ", "),
 		})
 	}
 	t.Total = []string{
@@ -109,7 +112,10 @@ func service(sortie planner.Sortie) string {
 
 func planFieldTable(site *field.Site, fields []tally, total tally, u units.System) table {
 	row := func(name string, t tally) []string {
-		return []string{name, ranges(t.sorties), amount(finer(u.Area), t.crop), amount(finer(u.Area), t.sprayed), amount(u.Volume, t.litres)}
+		return []string{
+			name, ranges(t.sorties), amount(finer(u.Area), t.crop),
+			amount(finer(u.Area), t.sprayed), amount(u.Volume, t.litres),
+		}
 	}
 	t := table{Title: "Fields", Total: row(fmt.Sprintf("All %d", len(fields)), total), Columns: []column{
 		{Name: "Field", Text: true}, {Name: "Sorties", Text: true}, {Name: "Crop", Unit: u.Area.Symbol},

@@ -33,7 +33,7 @@ type tally struct {
 	sorties    []int
 
 	sprayed     float64 // seen sprayed, counted once
-	twice       float64 // sprayed again on the operator's word
+	twice       float64 // sprayed again on the operator's command
 	unseen      float64 // flown while the aircraft was not heard, whatever was decided about it
 	accepted    float64
 	unconfirmed float64
@@ -232,7 +232,7 @@ func (s *sortieTally) shareLitres() {
 		onTarget -= part.offLitres
 		wetted += part.wetted()
 	}
-	const traceL = 0.005
+	const traceL = 0.005 // less than this rounds to nothing in the record
 	switch {
 	case onTarget < traceL:
 	case wetted == 0:

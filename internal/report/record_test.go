@@ -62,7 +62,8 @@ func eventfulDay(first, second string) *Record {
 		Unconfirmed: []planner.Stretch{along(2, 0, 50)},
 		OffTarget:   []mission.Spill{{Path: []field.Point{{X: 50, Y: 10}, {X: 50, Y: 50}}, Litres: 0.4}},
 	}, {
-		Sortie: 2, Start: morning.Add(10 * time.Minute), End: morning.Add(14 * time.Minute), UsedL: 2.78, Measured: true,
+		Sortie: 2, Start: morning.Add(10 * time.Minute), End: morning.Add(14 * time.Minute),
+		UsedL: 2.78, Measured: true,
 		Sprayed: []planner.Stretch{along(0, 40, 0), along(1, 0, 99)},
 	}}
 	scene.Patches = []mission.Patch{
@@ -80,7 +81,8 @@ func eventfulDay(first, second string) *Record {
 func written(t *testing.T, r *Record, file string) string {
 	t.Helper()
 	var out bytes.Buffer
-	if err := Formats()[slices.IndexFunc(Formats(), func(f Format) bool { return f.File == file })].Write(r, &out); err != nil {
+	i := slices.IndexFunc(Formats(), func(f Format) bool { return f.File == file })
+	if err := Formats()[i].Write(r, &out); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -98,18 +100,22 @@ func TestRecordAccountsForEveryMetreAndLitre(t *testing.T) {
 	}
 	for row, cells := range map[string]map[string]string{
 		"job": {
-			"sprayed_ha": "0.249", "covered_ha": "0.249", "crop_ha": "0.4", "applied_l": "6.78", "off_target_l": "0.4", "left_ha": "0.1",
+			"sprayed_ha": "0.249", "covered_ha": "0.249", "crop_ha": "0.4", "applied_l": "6.78",
+			"off_target_l": "0.4", "left_ha": "0.1",
 			"volume_source": "mixed", "start": "2026-05-12T07:00:00Z", "end": "2026-05-12T07:14:00Z",
 		},
 		"field South": {
-			"sprayed_ha": "0.199", "sprayed_again_ha": "0.04", "gaps_ha": "0.001", "applied_l": "4.78", "rate_l_ha": "24.02",
+			"sprayed_ha": "0.199", "sprayed_again_ha": "0.04", "gaps_ha": "0.001",
+			"applied_l": "4.78", "rate_l_ha": "24.02",
 			"off_target_l": "0.1", "off_target_m": "10",
 		},
-		"field North":              {"sprayed_ha": "0.05", "unconfirmed_ha": "0.05", "rate_l_ha": "20", "end": "2026-05-12T07:05:00Z"},
+		"field North": {"sprayed_ha": "0.05", "unconfirmed_ha": "0.05",
+			"rate_l_ha": "20", "end": "2026-05-12T07:05:00Z"},
 		"field Outside the fields": {"off_target_l": "0.3", "off_target_m": "30", "rate_l_ha": ""},
-		"sortie 1":                 {"sprayed_ha": "0.15", "applied_l": "4", "rate_l_ha": "20", "volume_source": "estimated", "left_ha": ""},
-		"sortie 2":                 {"sprayed_ha": "0.139", "rate_l_ha": "20", "volume_source": "measured"},
-		"sortie-field 1 North":     {"applied_l": "2"},
+		"sortie 1": {"sprayed_ha": "0.15", "applied_l": "4", "rate_l_ha": "20",
+			"volume_source": "estimated", "left_ha": ""},
+		"sortie 2":             {"sprayed_ha": "0.139", "rate_l_ha": "20", "volume_source": "measured"},
+		"sortie-field 1 North": {"applied_l": "2"},
 	} {
 		for column, want := range cells {
 			got := rows[row][slices.Index(lines[0], column)]
@@ -124,7 +130,8 @@ func TestRecordAccountsForEveryMetreAndLitre(t *testing.T) {
 func TestPageSaysWhatIsAmiss(t *testing.T) {
 	page := written(t, eventfulDay("South", "North"), "record.html")
 	for _, want := range []string{
-		"0.100 ha has not been sprayed", "0.050 ha is unconfirmed", "0.040 ha was sprayed more than once", "0.40 L fell off target",
+		"0.100 ha has not been sprayed", "0.050 ha is unconfirmed",
+		"0.040 ha was sprayed more than once", "0.40 L fell off target",
 		"est. 4.0", "Flown 2026-05-12", `class="unconfirmed"`, `class="spill"`,
 	} {
 		if !strings.Contains(page, want) {
@@ -149,7 +156,8 @@ func TestRecordOfAJobNotYetFlown(t *testing.T) {
 
 func TestGeoJSONIsTheAsAppliedMap(t *testing.T) {
 	var collection geom.GeoJSONFeatureCollection
-	if err := json.Unmarshal([]byte(written(t, eventfulDay("South", "North"), "record.geojson")), &collection); err != nil {
+	text := written(t, eventfulDay("South", "North"), "record.geojson")
+	if err := json.Unmarshal([]byte(text), &collection); err != nil {
 		t.Fatal(err)
 	}
 	var kinds []string
@@ -159,7 +167,8 @@ func TestGeoJSONIsTheAsAppliedMap(t *testing.T) {
 			t.Errorf("%v lies at %v", f.Properties, at)
 		}
 	}
-	if got, want := strings.Join(kinds, " "), "field field depot sprayed sprayed off-target sprayed sprayed gap unconfirmed left"; got != want {
+	const want = "field field depot sprayed sprayed off-target sprayed sprayed gap unconfirmed left"
+	if got := strings.Join(kinds, " "); got != want {
 		t.Errorf("the features are %s, want %s", got, want)
 	}
 }
@@ -168,24 +177,29 @@ func TestNamesStayText(t *testing.T) {
 	const script, formula = "<script>", "=1+1"
 	r := eventfulDay(script, formula)
 	var plan bytes.Buffer
-	if err := PlanPage(&plan, r.job, r.scene.Site, must(planner.Make(t.Context(), planner.Request{Site: r.scene.Site, Spec: planner.Spec{
+	spec := planner.Spec{
 		TankL: 5, RangeM: 4000, Accel: 2, ClimbRate: 1, SwathM: 10, RateLHa: 20, Speed: 5, WorkHeight: 3, SafeHeight: 8,
-	}}))); err != nil {
+	}
+	planned := must(planner.Make(t.Context(), planner.Request{Site: r.scene.Site, Spec: spec}))
+	if err := PlanPage(&plan, r.job, r.scene.Site, planned); err != nil {
 		t.Fatal(err)
 	}
 	for name, page := range map[string]string{"record": written(t, r, "record.html"), "plan": plan.String()} {
-		if strings.Contains(page, script) || !strings.Contains(page, "&lt;script&gt;</text>") || !strings.Contains(page, "&lt;script&gt;</td>") {
+		if strings.Contains(page, script) || !strings.Contains(page, "&lt;script&gt;</text>") ||
+			!strings.Contains(page, "&lt;script&gt;</td>") {
 			t.Errorf("the %s does not show %s as text, on the map and in the table", name, script)
 		}
 	}
-	if cells := slices.Concat(csvLines(t, r)...); slices.Contains(cells, formula) || !slices.Contains(cells, "'"+formula) {
+	cells := slices.Concat(csvLines(t, r)...)
+	if slices.Contains(cells, formula) || !slices.Contains(cells, "'"+formula) {
 		t.Errorf("the CSV does not hold %s as text", formula)
 	}
 	for cell, want := range map[string]string{
-		"+1": "'+1", "-1": "'-1", "@A1": "'@A1", " \t=1": " \t'=1", "a;=1": "a;'=1", "a\n=1": "a\n'=1", "North-east = 3": "North-east = 3", "1.5": "1.5",
+		"+1": "'+1", "-1": "'-1", "@A1": "'@A1", " \t=1": " \t'=1", "a;=1": "a;'=1",
+		"a\n=1": "a\n'=1", "North-east = 3": "North-east = 3", "1.5": "1.5",
 	} {
-		if got := inert(cell); got != want {
-			t.Errorf("inert(%q) = %q, want %q", cell, got, want)
+		if got := escapeFormula(cell); got != want {
+			t.Errorf("escapeFormula(%q) = %q, want %q", cell, got, want)
 		}
 	}
 }
@@ -197,14 +211,16 @@ func TestCoverAgreesWithExactGeometry(t *testing.T) {
 		var swaths [][]field.Point
 		var wet geom.Geometry
 		for range rapid.IntRange(1, 5).Draw(t, "swaths") {
-			from := field.Point{X: float64(rapid.IntRange(-10, 110).Draw(t, "x")), Y: float64(rapid.IntRange(-5, 25).Draw(t, "y"))}
+			x, y := rapid.IntRange(-10, 110).Draw(t, "x"), rapid.IntRange(-5, 25).Draw(t, "y")
+			from := field.Point{X: float64(x), Y: float64(y)}
 			sin, cos := math.Sincos(float64(rapid.IntRange(0, 359).Draw(t, "heading")) * math.Pi / 180)
 			to := from.Add(field.Point{X: sin, Y: cos}.Scale(float64(rapid.IntRange(1, 100).Draw(t, "length"))))
 			swaths = append(swaths, []field.Point{from, to})
 			line := geom.NewLineStringXY(from.X, from.Y, to.X, to.Y).AsGeometry()
 			wet = must(geom.Union(wet, must(geom.Buffer(line, 2.5, geom.BufferEndCapFlat()))))
 		}
-		if got, want := coveredCrop(scene.Site, swaths, 5)[0], must(geom.Intersection(wet, crop)).Area(); math.Abs(got-want) > 0.002*crop.Area() {
+		got, want := coveredCrop(scene.Site, swaths, 5)[0], must(geom.Intersection(wet, crop)).Area()
+		if math.Abs(got-want) > 0.002*crop.Area() {
 			t.Fatalf("covered %.1f m2, want %.1f", got, want)
 		}
 	})
@@ -221,10 +237,15 @@ func TestSortieLinesTellHighFromLow(t *testing.T) {
 		return path
 	}
 	got := SortieLines(planner.Sortie{Legs: []planner.Leg{
-		{Kind: planner.Transfer, Path: []planner.Waypoint{at(0, 0), at(0, 8), at(10, 8), at(10, 3), at(12, 3), at(15, 3)}},
+		{
+			Kind: planner.Transfer, Path: []planner.Waypoint{
+				at(0, 0), at(0, 8), at(10, 8), at(10, 3), at(12, 3), at(15, 3),
+			},
+		},
 		{Kind: planner.Spray, Path: []planner.Waypoint{at(15, 3), at(50, 3)}},
 	}}, 3)
-	if !slices.Equal(slices.Concat(got.High...), line(0, 10)) || !slices.Equal(slices.Concat(got.Low...), line(10, 12, 15)) ||
+	if !slices.Equal(slices.Concat(got.High...), line(0, 10)) ||
+		!slices.Equal(slices.Concat(got.Low...), line(10, 12, 15)) ||
 		!slices.Equal(slices.Concat(got.Spray...), line(15, 50)) {
 		t.Errorf("got %+v", got)
 	}

@@ -17,13 +17,24 @@ import (
 const (
 	dateLayout = "2006-01-02"
 	// The pump's lag leaves a sliver at many a swath's start; marks for those would hide the gaps that matter.
+	// The length was chosen, not measured.
 	markedGapM = 1
 )
 
+const (
+	sprayedNote = "Sprayed is the length of swath over which the pump was seen running, times the swath width. " +
+		"Covered is the share of the crop (the field less its margin and obstacles) that lies under those swaths, " +
+		"taken as flown on their planned lines. Drift and the aircraft's wander about its line are not recorded."
+	unseenNote = "Unseen ground was flown while the aircraft could not be heard. " +
+		"It counts towards the rate, and never as sprayed. Gaps were missed, and are too short for the pump to follow."
+)
+
 var sourceNotes = map[string]string{
-	"measured":  "Volumes were measured by the aircraft's tank sensor.",
-	"estimated": "Volumes were estimated from the pump's running, not measured. The achieved rate therefore does not prove the pump's calibration.",
-	"mixed":     "Volumes were measured by a sensor on some sorties, and estimated from the pump's running on those marked “est.”",
+	"measured": "Volumes were measured by the aircraft's tank sensor.",
+	"estimated": "Volumes were estimated from the pump's running, not measured. " +
+		"The achieved rate therefore does not prove the pump's calibration.",
+	"mixed": "Volumes were measured by a sensor on some sorties, " +
+		"and estimated from the pump's running on those marked “est.”",
 }
 
 func (r *Record) writePage(w io.Writer) error {
@@ -45,12 +56,9 @@ func (r *Record) writePage(w io.Writer) error {
 		Map:   r.picture(u), SwathMeans: "Sprayed, coloured and numbered by sortie",
 		Tables: []table{r.fieldTable(u), r.sortieTable(u)},
 		Notes: slices.Concat([]string{
-			"Sprayed is the length of swath over which the pump was seen running, times the swath width. " +
-				"Covered is the share of the crop (the field less its margin and obstacles) that lies under those swaths, " +
-				"taken as flown on their planned lines. Drift and the aircraft's wander about its line are not recorded.",
-			"Unseen ground was flown while the aircraft could not be heard. It counts towards the rate, and never as sprayed. " +
-				"Gaps were missed, and are too short for the pump to follow.",
-			"A field's times are those of the sorties that worked on it, and its volume is its share of theirs by area.",
+			sprayedNote, unseenNote,
+			"A field's times are those of the sorties that worked on it, " +
+				"and its volume is its share of theirs by area.",
 		}, r.scene.Site.Notes),
 		Signed: true,
 	}
@@ -68,7 +76,8 @@ func (r *Record) subtitle() string {
 			flown += " to " + r.local(r.lastTime()).Format(dateLayout)
 		}
 	}
-	return fmt.Sprintf("%s · depot at %s · record made %s", flown, r.scene.Site.Frame.ToLatLon(r.scene.Depot), r.made.Format(dateLayout+" 15:04 (UTC-07:00)"))
+	depot, made := r.scene.Site.Frame.ToLatLon(r.scene.Depot), r.made.Format(dateLayout+" 15:04 (UTC-07:00)")
+	return fmt.Sprintf("%s · depot at %s · record made %s", flown, depot, made)
 }
 
 func (r *Record) local(t time.Time) time.Time { return t.In(r.made.Location()) }
@@ -149,8 +158,9 @@ func (r *Record) picture(u units.System) *picture {
 // outcomeColumns and outcomeCells are the part that the tables of fields and of sorties share.
 func outcomeColumns(u units.System) []column {
 	return []column{
-		{Name: "Sprayed", Unit: u.Area.Symbol}, {Name: "Applied", Unit: u.Volume.Symbol}, {Name: "Rate", Unit: u.Rate.Symbol},
-		{Name: "Unseen", Unit: u.Area.Symbol}, {Name: "Gaps", Unit: u.Area.Symbol}, {Name: "Off target", Unit: u.Volume.Symbol},
+		{Name: "Sprayed", Unit: u.Area.Symbol}, {Name: "Applied", Unit: u.Volume.Symbol},
+		{Name: "Rate", Unit: u.Rate.Symbol}, {Name: "Unseen", Unit: u.Area.Symbol},
+		{Name: "Gaps", Unit: u.Area.Symbol}, {Name: "Off target", Unit: u.Volume.Symbol},
 	}
 }
 
@@ -164,15 +174,18 @@ func (r *Record) outcomeCells(t *tally, u units.System) []string {
 		rate = u.Rate.Number(achieved)
 	}
 	return []string{
-		amount(area, t.sprayed), applied, rate, amount(area, t.unseen), amount(area, t.gaps), amount(finer(u.Volume), t.offLitres),
+		amount(area, t.sprayed), applied, rate, amount(area, t.unseen),
+		amount(area, t.gaps), amount(finer(u.Volume), t.offLitres),
 	}
 }
 
 func (r *Record) fieldTable(u units.System) table {
 	row := func(name string, t *tally) []string {
-		return slices.Concat(
-			[]string{name, ranges(t.sorties), r.clock(t.start), r.clock(t.end), amount(finer(u.Area), t.crop), percent(t.covered, t.crop)},
-			r.outcomeCells(t, u), []string{amount(finer(u.Area), t.left+t.skipped)})
+		first := []string{
+			name, ranges(t.sorties), r.clock(t.start), r.clock(t.end),
+			amount(finer(u.Area), t.crop), percent(t.covered, t.crop),
+		}
+		return slices.Concat(first, r.outcomeCells(t, u), []string{amount(finer(u.Area), t.left+t.skipped)})
 	}
 	t := table{Title: "Fields", Total: row("All", &r.total), Columns: slices.Concat([]column{
 		{Name: "Field", Text: true}, {Name: "Sorties", Text: true}, {Name: "From"}, {Name: "To"},
@@ -189,7 +202,8 @@ func (r *Record) fieldTable(u units.System) table {
 
 func (r *Record) sortieTable(u units.System) table {
 	t := table{Title: "Sorties", Columns: slices.Concat([]column{
-		{Name: "Sortie", Text: true}, {Name: "From"}, {Name: "To"}, {Name: "Flight", Unit: "min:s"}, {Name: "Loaded", Unit: u.Volume.Symbol},
+		{Name: "Sortie", Text: true}, {Name: "From"}, {Name: "To"}, {Name: "Flight", Unit: "min:s"},
+		{Name: "Loaded", Unit: u.Volume.Symbol},
 	}, outcomeColumns(u), []column{{Name: "Fields", Text: true}, {Name: "Ended", Text: true}})}
 	for _, s := range r.sorties {
 		var names []string
@@ -202,9 +216,12 @@ func (r *Record) sortieTable(u units.System) table {
 		if s.flight.End.IsZero() {
 			ending = "no landing seen yet"
 		}
-		t.Rows = append(t.Rows, slices.Concat(
-			[]string{strconv.Itoa(s.flight.Sortie), r.clock(s.start), r.clock(s.end), minutes(s.flight.FlightS), amount(u.Volume, s.flight.LoadedL)},
-			r.outcomeCells(&s.tally, u), []string{strings.Join(names, ", "), ending}))
+		first := []string{
+			strconv.Itoa(s.flight.Sortie), r.clock(s.start), r.clock(s.end),
+			minutes(s.flight.FlightS), amount(u.Volume, s.flight.LoadedL),
+		}
+		last := []string{strings.Join(names, ", "), ending}
+		t.Rows = append(t.Rows, slices.Concat(first, r.outcomeCells(&s.tally, u), last))
 	}
 	return t
 }

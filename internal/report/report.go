@@ -1,4 +1,5 @@
-// Package report makes the spray record of a job, as a printable page, GeoJSON and CSV, and the printable page of a plan.
+// Package report makes the spray record of a job, as a printable page, GeoJSON and CSV, and the printable page of a
+// plan.
 package report
 
 import "io"

@@ -29,7 +29,11 @@ func Spans(rings [][]field.Point, y float64) []Span {
 	return spans
 }
 
-// Label returns a place for a field's name, inside it however concave it is and clear of its holes, and the field's width there.
+// clearlyBetter is how much more room a label needs to move away from the middle. It was chosen, not measured.
+const clearlyBetter = 1.1
+
+// Label returns a place for a field's name, inside it however concave it is and clear of its holes, and the field's
+// width there.
 func Label(polygon field.Polygon) (best field.Point, width float64) {
 	south, north := math.Inf(1), math.Inf(-1)
 	for _, p := range polygon.Outer {
@@ -41,8 +45,7 @@ func Label(polygon field.Polygon) (best field.Point, width float64) {
 		y := south + share*(north-south)
 		for _, s := range Spans(rings, y) {
 			at := field.Point{X: (s.From + s.To) / 2, Y: y}
-			// A place nearer the middle stays unless another is clearly better.
-			if room := clearance(rings, at); room > 1.1*mostRoom {
+			if room := clearance(rings, at); room > clearlyBetter*mostRoom {
 				best, width, mostRoom = at, s.To-s.From, room
 			}
 		}

@@ -1,5 +1,5 @@
-// Package sitl gives tests the real ArduCopter and PX4 simulators, a poor radio to put in front of them, and a ground station
-// written by others. Each skips the test, saying why, when its program is absent, and stops when the test ends.
+// Package sitl gives tests the real ArduCopter and PX4 simulators, a poor radio to put in front of them, and a ground
+// station written by others. Each skips the test, saying why, when its program is absent, and stops when the test ends.
 //
 // ArduCopter listens on every network interface. On a shared network, run these tests in a network namespace.
 package sitl

@@ -19,8 +19,8 @@ type PX4Config struct {
 	Params         map[string]float64
 }
 
-// StartPX4 runs the binary named by SPRAYD_PX4, whose start-up scripts must be in ../etc, and returns the URL of its ground-station link.
-// Run as root, PX4 takes real-time priority: run nothing else beside it.
+// StartPX4 runs the binary named by SPRAYD_PX4, whose start-up scripts must be in ../etc, and returns the URL of its
+// ground-station link. Run as root, PX4 takes real-time priority: run nothing else beside it.
 func StartPX4(t testing.TB, cfg PX4Config) (url string) {
 	t.Helper()
 	binary := testenv.Path(t, "SPRAYD_PX4", "the PX4 SITL binary")
@@ -36,9 +36,11 @@ func StartPX4(t testing.TB, cfg PX4Config) (url string) {
 	console, err := os.Create(filepath.Join(dir, "console.txt"))
 	check(t, err)
 	defer console.Close()
-	cmd := exec.Command(binary, "-d", "-i", strconv.Itoa(instance), "-w", dir, filepath.Join(filepath.Dir(binary), "..", "etc"))
+	scripts := filepath.Join(filepath.Dir(binary), "..", "etc")
+	cmd := exec.Command(binary, "-d", "-i", strconv.Itoa(instance), "-w", dir, scripts)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, console, console
-	cmd.Env = append(os.Environ(), "PX4_SIM_MODEL=sihsim_quadx", "PX4_SIMULATOR=sihsim", "PX4_SIM_SPEED_FACTOR="+decimal(cfg.Speedup),
+	cmd.Env = append(os.Environ(), "PX4_SIM_MODEL=sihsim_quadx", "PX4_SIMULATOR=sihsim",
+		"PX4_SIM_SPEED_FACTOR="+decimal(cfg.Speedup),
 		"PX4_HOME_LAT="+decimal(cfg.Lat), "PX4_HOME_LON="+decimal(cfg.Lon), "PX4_HOME_ALT="+decimal(cfg.AltM),
 		"PX4_PARAM_SDLOG_MODE=-1")
 	for name, value := range cfg.Params {

@@ -55,8 +55,8 @@ type Flight struct {
 	MaxHeightM float64 `json:"max_height_m"` // above home
 }
 
-// FlyWaypoints has pymavlink load a .waypoints file, upload it to the ArduCopter at url, arm, start the mission and wait
-// for the landing. What the aircraft sends is written to the tlog. No code of sprayd's takes part.
+// FlyWaypoints has pymavlink load a .waypoints file, upload it to the ArduCopter at url, arm, start the mission and
+// wait for the landing. What the aircraft sends is written to the tlog. No code of sprayd's takes part.
 func FlyWaypoints(t testing.TB, url, waypoints, tlog string, limit time.Duration) (f Flight) {
 	t.Helper()
 	check(t, runScript[Flight](t, limit, "fly", url, waypoints, tlog)(&f))
@@ -69,8 +69,10 @@ func runScript[T Download | Flight](t testing.TB, limit time.Duration, args ...s
 	library := testenv.Path(t, "SPRAYD_PYMAVLINK", "the folder that holds pymavlink")
 	python, err := exec.LookPath("python3")
 	check(t, err)
-	cmd := exec.CommandContext(t.Context(), python, append([]string{"-c", stationScript, decimal(limit.Seconds())}, args...)...)
-	cmd.Env = append(os.Environ(), "PYTHONPATH="+library, "PYTHONDONTWRITEBYTECODE=1", "MAVLINK20=1", "MAVLINK_DIALECT=ardupilotmega")
+	args = append([]string{"-c", stationScript, decimal(limit.Seconds())}, args...)
+	cmd := exec.CommandContext(t.Context(), python, args...)
+	cmd.Env = append(os.Environ(), "PYTHONPATH="+library, "PYTHONDONTWRITEBYTECODE=1",
+		"MAVLINK20=1", "MAVLINK_DIALECT=ardupilotmega")
 	var stdout, stderr bytes.Buffer
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	dieWithTest(cmd)

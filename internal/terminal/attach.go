@@ -8,9 +8,9 @@ import (
 	"golang.org/x/term"
 )
 
-// Attach gives the desk the process's terminal, if it has one, and moves the log above the status line.
+// Attach gives the controls the process's terminal, if it has one, and moves the log above the status line.
 // The returned function gives the terminal back.
-func Attach(ctx context.Context, log *Log, desk Desk) (leave func()) {
+func Attach(ctx context.Context, log *Log, controls Controls) (leave func()) {
 	in, out := int(os.Stdin.Fd()), int(os.Stderr.Fd())
 	if !term.IsTerminal(in) || !term.IsTerminal(out) || !inForeground(in) {
 		return func() {}
@@ -19,13 +19,13 @@ func Attach(ctx context.Context, log *Log, desk Desk) (leave func()) {
 	if err != nil {
 		return func() {}
 	}
-	desk.Screen = NewScreen(os.Stderr, func() int {
+	controls.Screen = NewScreen(os.Stderr, func() int {
 		if width, _, err := term.GetSize(out); err == nil && width > 0 {
 			return width
 		}
 		return 80
 	})
-	var screen io.Writer = desk.Screen
+	var screen io.Writer = controls.Screen
 	log.out.Store(&screen)
 
 	ctx, cancel := context.WithCancel(ctx)
@@ -33,7 +33,7 @@ func Attach(ctx context.Context, log *Log, desk Desk) (leave func()) {
 	go readKeys(ctx, os.Stdin, keys) // a read cannot be interrupted, so this ends with the process
 	go func() {
 		defer close(done)
-		desk.Run(ctx, keys)
+		controls.Run(ctx, keys)
 	}()
 	return func() {
 		cancel()
@@ -42,7 +42,8 @@ func Attach(ctx context.Context, log *Log, desk Desk) (leave func()) {
 	}
 }
 
-// readKeys passes on single key presses. Several bytes at once are an arrow key or pasted text, whose letters are no commands.
+// readKeys passes on single key presses. Several bytes at once are an arrow key or pasted text, whose letters are no
+// commands.
 func readKeys(ctx context.Context, in io.Reader, keys chan<- byte) {
 	buffer := make([]byte, 4096)
 	for {

@@ -17,8 +17,8 @@ type Daemon interface {
 	Tell(context.Context, mission.Word) error
 }
 
-// Desk turns keys into words, and the status into a line.
-type Desk struct {
+// Controls turns keys into commands, and the status into a line.
+type Controls struct {
 	Daemon Daemon
 	Screen *Screen
 	Units  units.System
@@ -31,7 +31,7 @@ type Desk struct {
 
 const (
 	ctrlC = 3
-	// confirmWithin is how long the question before a launch or an acceptance stands.
+	// confirmWithin is how long the question before a launch or an acceptance stands. It was chosen.
 	confirmWithin = 5 * time.Second
 )
 
@@ -48,17 +48,17 @@ var bindings = []binding{
 }
 
 // Run redraws the status line and obeys keys until the context ends.
-func (d *Desk) Run(ctx context.Context, keys <-chan byte) {
+func (c *Controls) Run(ctx context.Context, keys <-chan byte) {
 	ticker := time.NewTicker(250 * time.Millisecond)
 	defer ticker.Stop()
-	defer d.Screen.Show("")
+	defer c.Screen.Show("")
 	for {
-		d.instruct()
-		d.Screen.Show(d.line(time.Now()))
+		c.instruct()
+		c.Screen.Show(c.line(time.Now()))
 		select {
 		case key := <-keys:
-			if err := d.press(ctx, time.Now(), key); err != nil {
-				fmt.Fprintf(d.Screen, "Refused: %s.\n", Plain(err.Error()))
+			if err := c.press(ctx, time.Now(), key); err != nil {
+				fmt.Fprintf(c.Screen, "Refused: %s.\n", Plain(err.Error()))
 			}
 		case <-ticker.C:
 		case <-ctx.Done():
@@ -67,46 +67,50 @@ func (d *Desk) Run(ctx context.Context, keys <-chan byte) {
 	}
 }
 
-func (d *Desk) confirming(now time.Time) bool { return now.Sub(d.askedAt) < confirmWithin }
+func (c *Controls) confirming(now time.Time) bool { return now.Sub(c.askedAt) < confirmWithin }
 
-func (d *Desk) press(ctx context.Context, now time.Time, key byte) error {
+func (c *Controls) press(ctx context.Context, now time.Time, key byte) error {
 	if key >= 'A' && key <= 'Z' {
 		key += 'a' - 'A'
 	}
-	confirmed := d.confirming(now) && key == 'y'
-	d.askedAt = time.Time{}
-	status := d.Daemon.Status()
+	confirmed := c.confirming(now) && key == 'y'
+	c.askedAt = time.Time{}
+	status := c.Daemon.Status()
 	i := slices.IndexFunc(bindings, func(b binding) bool { return b.key == key })
 	switch {
 	case key == ctrlC:
-		d.Quit()
+		c.Quit()
 	case confirmed:
-		return d.Daemon.Tell(ctx, d.asked)
+		return c.Daemon.Tell(ctx, c.asked)
 	case key >= '1' && key <= '9' && int(key-'1') < len(status.Link.Systems):
-		return d.Daemon.Tell(ctx, mission.Word{Verb: mission.Choose, System: uint8(status.Link.Systems[key-'1'])})
+		return c.Daemon.Tell(ctx, mission.Word{Verb: mission.Choose, System: uint8(status.Link.Systems[key-'1'])})
 	case i < 0:
 	case bindings[i].verb == mission.Launch && status.State == mission.Ready:
-		d.askedAt, d.asked = now, mission.Word{Verb: mission.Launch, Sortie: status.Sortie}
+		c.askedAt, c.asked = now, mission.Word{Verb: mission.Launch, Sortie: status.Sortie}
 	case bindings[i].verb == mission.Accept && slices.Contains(status.Allowed, mission.Accept):
-		d.askedAt, d.asked = now, mission.Word{Verb: mission.Accept}
+		c.askedAt, c.asked = now, mission.Word{Verb: mission.Accept}
 	case bindings[i].verb == mission.Launch: // never without the question, even if it has just become ready
 		return fmt.Errorf("it is not ready to launch. %s", strings.TrimSuffix(status.Message, "."))
 	case bindings[i].verb == mission.Serviced && status.Next.Verb == mission.Serviced:
-		return d.Daemon.Tell(ctx, mission.Word{Verb: mission.Serviced, Litres: &status.Next.LoadL, KeepBattery: !status.Next.SwapBattery})
+		serviced := mission.Word{
+			Verb: mission.Serviced, Litres: &status.Next.LoadL, KeepBattery: !status.Next.SwapBattery,
+		}
+		return c.Daemon.Tell(ctx, serviced)
 	case bindings[i].verb == mission.Serviced:
 		return fmt.Errorf("no service is due; `sprayd ctl serviced` enters another load")
 	default:
-		return d.Daemon.Tell(ctx, mission.Word{Verb: bindings[i].verb})
+		return c.Daemon.Tell(ctx, mission.Word{Verb: bindings[i].verb})
 	}
 	return nil
 }
 
-func (d *Desk) line(now time.Time) string {
-	status := d.Daemon.Status()
-	if d.confirming(now) && d.asked.Verb == mission.Accept {
-		return fmt.Sprintf("Press y to take %s as sprayed (advice: %s), any other key to wait.", d.Units.Area.Format(status.UnconfirmedM2), status.UnconfirmedAdvice)
-	} else if d.confirming(now) {
-		return fmt.Sprintf("Is everyone clear? Press y to launch sortie %d, any other key to wait.", d.asked.Sortie)
+func (c *Controls) line(now time.Time) string {
+	status := c.Daemon.Status()
+	if c.confirming(now) && c.asked.Verb == mission.Accept {
+		return fmt.Sprintf("Press y to take %s as sprayed (advice: %s), any other key to wait.",
+			c.Units.Area.Format(status.UnconfirmedM2), status.UnconfirmedAdvice)
+	} else if c.confirming(now) {
+		return fmt.Sprintf("Is everyone clear? Press y to launch sortie %d, any other key to wait.", c.asked.Sortie)
 	}
 	battery := "?"
 	if status.BatteryPct != nil {
@@ -118,30 +122,33 @@ func (d *Desk) line(now time.Time) string {
 	}
 	var keys []string
 	for _, b := range bindings {
-		if slices.Contains(status.Allowed, b.verb) && (b.verb != mission.Serviced || status.Next.Verb == mission.Serviced) {
+		due := b.verb != mission.Serviced || status.Next.Verb == mission.Serviced
+		if due && slices.Contains(status.Allowed, b.verb) {
 			keys = append(keys, fmt.Sprintf("[%c] %s", b.key, b.label))
 		}
 	}
 	for i, system := range status.Link.Systems {
 		keys = append(keys, fmt.Sprintf("[%d] aircraft %d", i+1, system))
 	}
-	return fmt.Sprintf("%s %d/%d | %.0f%% done | tank %s | battery %s | %s", state, status.Sortie, status.Sorties, status.SprayedPct,
-		d.Units.Volume.Format(status.TankL), battery, strings.Join(append(keys, InUnits(status.Message, status.Next, d.Units)), " "))
+	advice := strings.Join(append(keys, InUnits(status.Message, status.Next, c.Units)), " ")
+	return fmt.Sprintf("%s %d/%d | %.0f%% done | tank %s | battery %s | %s",
+		state, status.Sortie, status.Sorties, status.SprayedPct, c.Units.Volume.Format(status.TankL), battery, advice)
 }
 
 // instruct prints each new thing to do on a line of its own, since a narrow status line cuts it off.
-func (d *Desk) instruct() {
-	status, text := d.Daemon.Status(), ""
+func (c *Controls) instruct() {
+	status, text := c.Daemon.Status(), ""
 	if status.Next.Verb != "" {
-		text = InUnits(status.Next.Text, status.Next, d.Units)
+		text = InUnits(status.Next.Text, status.Next, c.Units)
 	}
-	if text != "" && text != d.instructed {
-		fmt.Fprintf(d.Screen, "Next: %s.\n", Plain(text))
+	if text != "" && text != c.instructed {
+		fmt.Fprintf(c.Screen, "Next: %s.\n", Plain(text))
 	}
-	d.instructed = text
+	c.instructed = text
 }
 
 // InUnits rewrites the load that a text of the daemon's names, in the operator's units.
 func InUnits(text string, next mission.Action, u units.System) string {
-	return strings.Replace(text, fmt.Sprintf("Load %.1f L", next.LoadL), "Load "+u.Volume.Format(u.Volume.Up(next.LoadL)), 1)
+	load := u.Volume.Format(u.Volume.Up(next.LoadL))
+	return strings.Replace(text, fmt.Sprintf("Load %.1f L", next.LoadL), "Load "+load, 1)
 }

@@ -29,7 +29,8 @@ func NewLog(out io.Writer, asJSON bool) *Log {
 	format.EncodeTime = zapcore.ISO8601TimeEncoder
 	encoder := zapcore.NewJSONEncoder(format)
 	if !asJSON {
-		format.EncodeTime, format.EncodeLevel, format.ConsoleSeparator = zapcore.TimeEncoderOfLayout("15:04:05"), paddedLevel, " "
+		format.EncodeTime = zapcore.TimeEncoderOfLayout("15:04:05")
+		format.EncodeLevel, format.ConsoleSeparator = paddedLevel, " "
 		encoder = zapcore.NewConsoleEncoder(format)
 	}
 	go l.drain(zap.New(zapcore.NewCore(encoder, zapcore.AddSync(l), zapcore.InfoLevel)))
@@ -37,12 +38,17 @@ func NewLog(out io.Writer, asJSON bool) *Log {
 }
 
 func paddedLevel(level zapcore.Level, out zapcore.PrimitiveArrayEncoder) {
-	out.AppendString(map[zapcore.Level]string{zapcore.InfoLevel: "     ", zapcore.WarnLevel: "warn ", zapcore.ErrorLevel: "ALARM"}[level])
+	names := map[zapcore.Level]string{
+		zapcore.InfoLevel: "     ", zapcore.WarnLevel: "warn ", zapcore.ErrorLevel: "ALARM",
+	}
+	out.AppendString(names[level])
 }
 
 func (l *Log) drain(logger *zap.Logger) {
 	defer close(l.done)
-	levels := map[mission.Level]zapcore.Level{mission.Info: zapcore.InfoLevel, mission.Warning: zapcore.WarnLevel, mission.Alarm: zapcore.ErrorLevel}
+	levels := map[mission.Level]zapcore.Level{
+		mission.Info: zapcore.InfoLevel, mission.Warning: zapcore.WarnLevel, mission.Alarm: zapcore.ErrorLevel,
+	}
 	for notice := range l.notices {
 		if n := l.dropped.Swap(0); n > 0 {
 			logger.Warn("The log could not keep up.", zap.Int64("dropped", n))

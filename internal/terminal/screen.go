@@ -1,4 +1,5 @@
-// Package terminal is the daemon's own terminal: log lines that scroll above a live status line, and keys for the operator's words.
+// Package terminal is the daemon's own terminal: log lines that scroll above a live status line, and keys for the
+// operator's commands.
 package terminal
 
 import (
@@ -36,7 +37,8 @@ func (s *Screen) Show(line string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	runes := []rune(Plain(line))
-	if line = string(runes[:min(len(runes), max(0, s.width()-1))]); line != s.line {
+	line = string(runes[:min(len(runes), max(0, s.width()-1))])
+	if line != s.line {
 		fmt.Fprint(s.out, s.blank(), line)
 		s.line = line
 	}

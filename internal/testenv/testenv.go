@@ -10,7 +10,8 @@ import (
 // Shared returns a path inside the folder of public field data and checking tools.
 func Shared(t testing.TB, elem ...string) string {
 	t.Helper()
-	return filepath.Join(append([]string{Path(t, "SPRAYD_SHARED", "the folder of field data and checking tools")}, elem...)...)
+	root := Path(t, "SPRAYD_SHARED", "the folder of field data and checking tools")
+	return filepath.Join(append([]string{root}, elem...)...)
 }
 
 // Path returns the file or folder that the environment variable names. A wrong path fails the test rather than skip it.

@@ -128,7 +128,8 @@ func Eval[T any](p *Page, expression string) T {
 // Until waits for a JavaScript expression to be true.
 func (p *Page) Until(expression string) {
 	p.t.Helper()
-	for deadline := time.Now().Add(patience); !Eval[bool](p, "Boolean("+expression+")"); time.Sleep(40 * time.Millisecond) {
+	deadline := time.Now().Add(patience)
+	for ; !Eval[bool](p, "Boolean("+expression+")"); time.Sleep(40 * time.Millisecond) {
 		p.mu.Lock()
 		crashed := slices.ContainsFunc(p.errors, func(text string) bool { return strings.Contains(text, ".js") })
 		errors := slices.Clone(p.errors)
@@ -177,12 +178,14 @@ func (p *Page) Centre(selector string) (x, y float64) {
 	return at[0], at[1]
 }
 
-// Click clicks an element. News from the daemon may move it between the aim and the press: such a click is swallowed, and made again.
+// Click clicks an element. News from the daemon may move it between the aim and the press: such a click is swallowed,
+// and made again.
 func (p *Page) Click(selector string) {
 	p.t.Helper()
 	for range 20 {
 		x, y := p.Centre(selector)
-		Eval[bool](p, fmt.Sprintf(`window.missed = true, window.aiming = new AbortController(), addEventListener("click", event => {
+		Eval[bool](p, fmt.Sprintf(`window.missed = true, window.aiming = new AbortController(),
+		addEventListener("click", event => {
 			if (event.target.closest(%s)) missed = false;
 			if (missed) event.stopImmediatePropagation(), event.preventDefault();
 		}, {capture: true, signal: aiming.signal}), true`, quote(selector)))
@@ -201,9 +204,12 @@ func (p *Page) Hold(selector string) {
 	before := p.posts.Load()
 	for range 5 {
 		x, y := p.Centre(selector)
-		p.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMousePressed, x, y, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+		mouse := func(kind input.DispatchMouseEventType) {
+			p.Do(chromedp.MouseEvent(kind, x, y, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+		}
+		mouse(input.DispatchMouseEventTypeMousePressed)
 		p.Until("!" + Find(".holding"))
-		p.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseReleased, x, y, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+		mouse(input.DispatchMouseEventTypeMouseReleased)
 		for range 100 {
 			if p.posts.Load() > before {
 				return
@@ -243,7 +249,8 @@ func (p *Page) CheckClean(link string) {
 		p.t.Fatalf("%d requests were seen to %s (%v)", len(p.requests), link, err)
 	}
 	for _, request := range p.requests {
-		if !strings.HasPrefix(strings.TrimPrefix(request, "blob:"), "http://"+daemon.Host+"/") && !strings.HasPrefix(request, "data:") {
+		own := strings.HasPrefix(strings.TrimPrefix(request, "blob:"), "http://"+daemon.Host+"/")
+		if !own && !strings.HasPrefix(request, "data:") {
 			p.t.Errorf("a request beyond the daemon: %s", request)
 		}
 	}

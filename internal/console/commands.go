@@ -20,12 +20,12 @@ import (
 
 const (
 	bodyLimit = 4 << 10
-	// tellLimit is short because an operator's word must not take effect long after it was given.
+	// tellLimit is short because an operator's command must not take effect long after it was given.
 	tellLimit = 5 * time.Second
 )
 
-// Particulars is the JSON body of a word. Each verb takes only its own keys.
-type Particulars struct {
+// Arguments is the JSON body of a command. Each verb takes only its own keys.
+type Arguments struct {
 	Litres      *float64       `json:"litres,omitempty"`
 	KeepTank    bool           `json:"keep_tank,omitempty"`
 	KeepBattery bool           `json:"keep_battery,omitempty"`
@@ -61,7 +61,7 @@ var verbs = []verb{
 	{name: mission.Choose, required: []string{"system"}},
 }
 
-func (a *api) serveWord(v verb) http.HandlerFunc {
+func (a *api) serveCommand(v verb) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, bodyLimit))
 		if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
@@ -72,14 +72,14 @@ func (a *api) serveWord(v verb) http.HandlerFunc {
 			fail(w, http.StatusBadRequest, "the body did not arrive whole")
 			return
 		}
-		word, err := a.readWord(v, body)
+		command, err := a.readCommand(v, body)
 		if err != nil {
 			fail(w, http.StatusBadRequest, err.Error())
 			return
 		}
 		ctx, cancel := context.WithTimeout(r.Context(), tellLimit)
 		defer cancel()
-		if err := a.daemon.Tell(ctx, word); err != nil {
+		if err := a.daemon.Tell(ctx, command); err != nil {
 			code, reason := explain(err)
 			fail(w, code, reason)
 			return
@@ -95,12 +95,13 @@ func explain(err error) (code int, reason string) {
 	if bad, ok := errors.AsType[*mission.BadWord](err); ok {
 		return http.StatusBadRequest, bad.Reason
 	}
-	return http.StatusServiceUnavailable, fmt.Sprintf("the supervisor did not confirm it: check the status before you try again (%v)", err)
+	const unconfirmed = "the supervisor did not confirm it: check the status before you try again (%v)"
+	return http.StatusServiceUnavailable, fmt.Sprintf(unconfirmed, err)
 }
 
 // decode is strict about keys: a misspelt "litres" must not pass for a full tank.
-func (v verb) decode(body []byte) (Particulars, error) {
-	var p Particulars
+func (v verb) decode(body []byte) (Arguments, error) {
+	var p Arguments
 	if len(bytes.TrimSpace(body)) == 0 {
 		body = []byte("{}")
 	}
@@ -126,37 +127,43 @@ func (v verb) decode(body []byte) (Particulars, error) {
 	}
 	err := json.Unmarshal(body, &p)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return p, fmt.Errorf("%s cannot be %s: give a value of type %s", wrong.Field, given[wrong.Field], wrong.Type.Kind())
+		return p, fmt.Errorf("%s cannot be %s: give a value of type %s",
+			wrong.Field, given[wrong.Field], wrong.Type.Kind())
 	}
 	return p, err
 }
 
-func (a *api) readWord(v verb, body []byte) (mission.Word, error) {
+func (a *api) readCommand(v verb, body []byte) (mission.Word, error) {
 	p, err := v.decode(body)
 	if err != nil {
 		return mission.Word{}, err
 	}
-	word := mission.Word{Verb: v.name, Litres: p.Litres, KeepTank: p.KeepTank, KeepBattery: p.KeepBattery, Likely: p.Likely, Resume: p.Resume}
+	command := mission.Word{
+		Verb: v.name, Litres: p.Litres, KeepTank: p.KeepTank, KeepBattery: p.KeepBattery,
+		Likely: p.Likely, Resume: p.Resume,
+	}
 	switch {
 	case p.Litres != nil && p.KeepTank:
 		err = errors.New("give either litres or keep_tank, not both")
 	case p.Sortie != nil:
-		if word.Sortie = *p.Sortie; word.Sortie < 1 {
+		command.Sortie = *p.Sortie
+		if command.Sortie < 1 {
 			err = errors.New("sorties are numbered from 1")
 		}
 	case p.System != nil:
-		if word.System = uint8(*p.System); *p.System < 1 || *p.System > 255 {
+		command.System = uint8(*p.System)
+		if *p.System < 1 || *p.System > 255 {
 			err = errors.New("a system id is from 1 to 255")
 		}
 	case p.Run != nil:
-		word.Stretch, err = p.stretch(a.daemon.Scene().Runs)
+		command.Stretch, err = p.stretch(a.daemon.Scene().Runs)
 	case slices.Contains(v.required, "field"):
-		word.Field, err = findField(a.site().Fields, p.Field)
+		command.Field, err = findField(a.site().Fields, p.Field)
 	}
-	return word, err
+	return command, err
 }
 
-func (p Particulars) stretch(runs []planner.Run) (planner.Stretch, error) {
+func (p Arguments) stretch(runs []planner.Run) (planner.Stretch, error) {
 	if *p.Run < 1 || *p.Run > len(runs) {
 		return planner.Stretch{}, fmt.Errorf("there is no run %d: they are numbered 1 to %d", *p.Run, len(runs))
 	}
@@ -165,7 +172,7 @@ func (p Particulars) stretch(runs []planner.Run) (planner.Stretch, error) {
 	if p.FromM != nil {
 		stretch.From = *p.FromM
 	}
-	// A client sees rounded lengths, so it may overshoot a little.
+	// A client sees rounded lengths, so it may overshoot a little. The margin was chosen.
 	const slackM = 0.5
 	if p.ToM != nil && (*p.ToM < length || *p.ToM > length+slackM) {
 		stretch.To = *p.ToM
