@@ -24,7 +24,8 @@ func (g *ground) said(text string) {
 
 func (g *ground) param(name string) (value *mav.MessageParamValue) {
 	before := len(all[*mav.MessageParamValue](g))
-	if g.send(&mav.MessageParamRequestRead{TargetSystem: 1, ParamId: name, ParamIndex: -1}); len(all[*mav.MessageParamValue](g)) == before {
+	g.send(&mav.MessageParamRequestRead{TargetSystem: 1, ParamId: name, ParamIndex: -1})
+	if len(all[*mav.MessageParamValue](g)) == before {
 		return nil
 	}
 	return last[*mav.MessageParamValue](g)
@@ -76,9 +77,15 @@ func TestPumpsDeliverTheRate(t *testing.T) {
 	}{
 		"sprayer":            {sim.Config{}, do(cmdSprayer, 1, 0), do(cmdSprayer, 0, 0)},
 		"calibrated sprayer": {sim.Config{FullFlowLMin: 8}, do(cmdSprayer, 1, 0), do(cmdSprayer, 0, 0)},
-		"servo":              {sim.Config{Pump: sim.PumpServo}, do(mav.MAV_CMD_DO_SET_SERVO, 9, 2000), do(mav.MAV_CMD_DO_SET_SERVO, 9, 1000)},
-		"relay":              {sim.Config{Pump: sim.PumpRelay, PumpRelay: 2}, do(mav.MAV_CMD_DO_SET_RELAY, 2, 1), do(mav.MAV_CMD_DO_SET_RELAY, 2, 0)},
-		"actuator":           {cfg: sim.Config{Firmware: sim.PX4}},
+		"servo": {
+			sim.Config{Pump: sim.PumpServo}, do(mav.MAV_CMD_DO_SET_SERVO, 9, 2000),
+			do(mav.MAV_CMD_DO_SET_SERVO, 9, 1000),
+		},
+		"relay": {
+			sim.Config{Pump: sim.PumpRelay, PumpRelay: 2}, do(mav.MAV_CMD_DO_SET_RELAY, 2, 1),
+			do(mav.MAV_CMD_DO_SET_RELAY, 2, 0),
+		},
+		"actuator": {cfg: sim.Config{Firmware: sim.PX4}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c.cfg.CruiseFlowLMin = litresPerMetre * 5 * 60
@@ -91,8 +98,10 @@ func TestPumpsDeliverTheRate(t *testing.T) {
 			g.untilDisarmed()
 			equal(t, "traces", len(g.v.Traces()), 1)
 			trace := g.v.Traces()[0]
-			a, b, end := trace.Points[len(trace.Points)/2], trace.Points[len(trace.Points)*3/4], trace.Points[len(trace.Points)-1]
-			near(t, "the rate, against the job's", (b.Litres-a.Litres)/(north(b.Position)-north(a.Position))/litresPerMetre, 1, 0.04)
+			a, b, end := trace.Points[len(trace.Points)/2], trace.Points[len(trace.Points)*3/4],
+				trace.Points[len(trace.Points)-1]
+			near(t, "the rate, against the job's",
+				(b.Litres-a.Litres)/(north(b.Position)-north(a.Position))/litresPerMetre, 1, 0.04)
 			near(t, "the start", north(trace.Points[0].Position), 20.7, 0.9)
 			near(t, "the end", north(end.Position), 80.2, 0.4)
 			near(t, "the height", a.Height, 3, 0.1)
@@ -124,8 +133,10 @@ func TestUploadIsNotAtomic(t *testing.T) {
 
 	g.offer(missionList, len(old))
 	g.give(missionList, 0, old[0])
-	equal(t, "a duplicate", g.give(missionList, 0, old[0]).(*mav.MessageMissionAck).Type, mav.MAV_MISSION_INVALID_SEQUENCE)
-	equal(t, "the next request", g.give(missionList, 1, at(mav.MAV_CMD_NAV_TAKEOFF, 0, 0, 15, 0)).(*mav.MessageMissionRequest).Seq, 2)
+	equal(t, "a duplicate", g.give(missionList, 0, old[0]).(*mav.MessageMissionAck).Type,
+		mav.MAV_MISSION_INVALID_SEQUENCE)
+	equal(t, "the next request",
+		g.give(missionList, 1, at(mav.MAV_CMD_NAV_TAKEOFF, 0, 0, 15, 0)).(*mav.MessageMissionRequest).Seq, 2)
 	g.writer.From.System = 255
 	equal(t, "another sender", g.offer(missionList, 3).(*mav.MessageMissionAck).Type, mav.MAV_MISSION_DENIED)
 	g.wait(9 * time.Second)
@@ -136,7 +147,8 @@ func TestUploadIsNotAtomic(t *testing.T) {
 	equal(t, "an old waypoint", mixed[4].X, old[4].X)
 
 	g.load(old)
-	equal(t, "the last item again", g.give(missionList, len(old)-1, old[len(old)-1]).(*mav.MessageMissionAck).Type, mav.MAV_MISSION_ERROR)
+	equal(t, "the last item again", g.give(missionList, len(old)-1, old[len(old)-1]).(*mav.MessageMissionAck).Type,
+		mav.MAV_MISSION_ERROR)
 }
 
 func TestReadBackIsWhatArduPilotStores(t *testing.T) {
@@ -260,7 +272,8 @@ func TestFenceActsOnlyOnceEnabledAndCrossed(t *testing.T) {
 
 func TestReturnHazards(t *testing.T) {
 	g := start(t, sim.Config{Params: map[string]float64{"RTL_ALT": 3000, "RTL_CONE_SLOPE": 0.5, "RTL_ALT_FINAL": 200}})
-	equal(t, "the rally upload", g.upload(mav.MAV_MISSION_TYPE_RALLY, []item{at(mav.MAV_CMD_NAV_RALLY_POINT, 10, 76, 10, 0)}), mav.MAV_MISSION_ACCEPTED)
+	rally := []item{at(mav.MAV_CMD_NAV_RALLY_POINT, 10, 76, 10, 0)}
+	equal(t, "the rally upload", g.upload(mav.MAV_MISSION_TYPE_RALLY, rally), mav.MAV_MISSION_ACCEPTED)
 	g.midSwath()
 	g.setMode(rtl)
 	g.until("it was half-way", func() bool { return g.now.north > 68 })
@@ -332,7 +345,9 @@ func TestDataStreamRequestOverwritesIntervals(t *testing.T) {
 		return float64(len(g.track)) / 10
 	}
 	near(t, "the rate asked for", rate(), 5, 0.15)
-	g.send(&mav.MessageRequestDataStream{TargetSystem: 1, ReqStreamId: mav.MAV_DATA_STREAM_POSITION, ReqMessageRate: 3, StartStop: 1})
+	g.send(&mav.MessageRequestDataStream{
+		TargetSystem: 1, ReqStreamId: mav.MAV_DATA_STREAM_POSITION, ReqMessageRate: 3, StartStop: 1,
+	})
 	near(t, "the station's rate", rate(), 3, 0.15)
 }
 

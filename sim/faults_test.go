@@ -113,7 +113,8 @@ func TestTankSensors(t *testing.T) {
 	equal(t, "the flight battery beside it", g.battery(0).ChargeState, mav.MAV_BATTERY_CHARGE_STATE_UNHEALTHY)
 	equal(t, "a flow meter", half(sim.Config{TankSensor: sim.SensorFlow}).battery(1).BatteryRemaining, 100)
 	eachFirmware(t, func(t *testing.T, firmware sim.Firmware) {
-		equal(t, "FUEL_STATUS", last[*mav.MessageFuelStatus](half(sim.Config{Firmware: firmware, TankSensor: sim.SensorFuel})).RemainingFuel, 4000)
+		withFuelSensor := half(sim.Config{Firmware: firmware, TankSensor: sim.SensorFuel})
+		equal(t, "FUEL_STATUS", last[*mav.MessageFuelStatus](withFuelSensor).RemainingFuel, 4000)
 	})
 	g = half(sim.Config{TankSensor: sim.SensorSwitch, TankButton: 3})
 	g.inject(sim.Fault{Kind: sim.FaultDryTank})
@@ -234,7 +235,8 @@ func TestCrew(t *testing.T) {
 			equal(t, "filling in flight", g.v.Fill(1), sim.ErrInUse)
 			g.until("it disarmed", func() bool { return !g.v.State().Armed })
 			down := g.v.State().Time
-			equal(t, "forcing it to arm before the service", g.command(mav.MAV_CMD_COMPONENT_ARM_DISARM, 1, 21196) == accepted, false)
+			equal(t, "forcing it to arm before the service",
+				g.command(mav.MAV_CMD_COMPONENT_ARM_DISARM, 1, 21196) == accepted, false)
 			g.until("the crew had done", func() bool { return !g.v.State().AwaitingCrew })
 			state := g.v.State()
 			near(t, "seconds of service", (state.Time - down).Seconds(), want.seconds, 0.2)
@@ -249,7 +251,9 @@ func TestCrew(t *testing.T) {
 }
 
 func TestParseFault(t *testing.T) {
-	want := sim.Fault{Kind: sim.FaultLinkDrop, Sortie: 2, At: 45 * time.Second, SprayedM: 120, For: time.Minute, Amount: 0.5}
+	want := sim.Fault{
+		Kind: sim.FaultLinkDrop, Sortie: 2, At: 45 * time.Second, SprayedM: 120, For: time.Minute, Amount: 0.5,
+	}
 	for _, text := range []string{want.String(), "Link-Drop, sortie=2, at=45, sprayed=120m, for=1m, amount=0.5"} {
 		got, err := sim.ParseFault(text)
 		equal(t, "the error", err, nil)

@@ -108,7 +108,8 @@ func (g *ground) hear(from wire.Address, m message.Message) {
 	case *mav.MessageMissionCurrent:
 		g.current = *m
 	case *mav.MessageServoOutputRaw:
-		if g.now.pump = m.Servo9Raw; g.px4 {
+		g.now.pump = m.Servo9Raw
+		if g.px4 {
 			g.now.pump = m.Servo5Raw
 		}
 	case *mav.MessageGlobalPositionInt:
@@ -120,7 +121,8 @@ func (g *ground) hear(from wire.Address, m message.Message) {
 		}
 		g.now = sample{
 			t: float64(m.TimeBootMs) / 1000, pump: g.now.pump, speed: math.Hypot(float64(m.Vx), float64(m.Vy)) / 100,
-			east: float64(m.Lon-g.origin.Lon) / 1e7 * perLon, north: float64(m.Lat-g.origin.Lat) / 1e7 * perLat, up: float64(m.Alt-g.origin.Alt) / 1000,
+			east: float64(m.Lon-g.origin.Lon) / 1e7 * perLon, north: float64(m.Lat-g.origin.Lat) / 1e7 * perLat,
+			up: float64(m.Alt-g.origin.Alt) / 1000,
 		}
 		g.track = append(g.track, g.now)
 	}
@@ -147,8 +149,10 @@ func (g *ground) wait(d time.Duration) {
 func (g *ground) until(what string, done func() bool) {
 	g.t.Helper()
 	for waited := time.Duration(0); !done(); waited += step {
-		if g.wait(step); waited > 10*time.Minute {
-			g.t.Fatalf("waited in vain until %s; last seen %+v in mode %d at item %d; it said %q", what, g.now, g.beat.CustomMode, g.current.Seq, g.texts())
+		g.wait(step)
+		if waited > 10*time.Minute {
+			g.t.Fatalf("waited in vain until %s; last seen %+v in mode %d at item %d; it said %q",
+				what, g.now, g.beat.CustomMode, g.current.Seq, g.texts())
 		}
 	}
 }
@@ -215,7 +219,8 @@ func (g *ground) command(id mav.MAV_CMD, params ...float32) mav.MAV_RESULT {
 	var p [7]float32
 	copy(p[:], params)
 	return g.ask(&mav.MessageCommandLong{
-		TargetSystem: 1, TargetComponent: 1, Command: id, Param1: p[0], Param2: p[1], Param3: p[2], Param4: p[3], Param5: p[4], Param6: p[5], Param7: p[6],
+		TargetSystem: 1, TargetComponent: 1, Command: id, Param1: p[0], Param2: p[1], Param3: p[2], Param4: p[3],
+		Param5: p[4], Param6: p[5], Param7: p[6],
 	})
 }
 
@@ -241,7 +246,8 @@ func requested(m message.Message) bool {
 
 func (g *ground) offer(list mav.MAV_MISSION_TYPE, count int) message.Message {
 	g.t.Helper()
-	return g.exchange(&mav.MessageMissionCount{TargetSystem: 1, TargetComponent: 1, Count: uint16(count), MissionType: list}, requested)
+	m := &mav.MessageMissionCount{TargetSystem: 1, TargetComponent: 1, Count: uint16(count), MissionType: list}
+	return g.exchange(m, requested)
 }
 
 func (g *ground) give(list mav.MAV_MISSION_TYPE, seq int, it item) message.Message {
@@ -261,7 +267,8 @@ func (g *ground) upload(list mav.MAV_MISSION_TYPE, items []item) mav.MAV_MISSION
 
 func (g *ground) download() (items []item) {
 	g.t.Helper()
-	count := g.exchange(&mav.MessageMissionRequestList{TargetSystem: 1}, is[*mav.MessageMissionCount]).(*mav.MessageMissionCount).Count
+	count := g.exchange(&mav.MessageMissionRequestList{TargetSystem: 1},
+		is[*mav.MessageMissionCount]).(*mav.MessageMissionCount).Count
 	for seq := range count {
 		items = append(items, *g.exchange(&mav.MessageMissionRequestInt{TargetSystem: 1, Seq: seq}, is[*item]).(*item))
 	}
@@ -280,7 +287,8 @@ func (g *ground) load(items []item) {
 // launch uploads a mission and starts it.
 func (g *ground) launch(items []item) {
 	g.t.Helper()
-	if g.load(items); !g.px4 {
+	g.load(items)
+	if !g.px4 {
 		g.must(mav.MAV_CMD_DO_SET_MISSION_CURRENT, 0)
 		g.setMode(guided)
 		g.must(mav.MAV_CMD_COMPONENT_ARM_DISARM, 1)
@@ -340,18 +348,25 @@ func swath(n int) (east, from, to float64) {
 }
 
 func copterSwaths(swaths int, on, off item) []item {
-	items := []item{waypoint(0, 0, 0, 0), at(mav.MAV_CMD_NAV_TAKEOFF, 0, 0, 8, 0), do(mav.MAV_CMD_DO_CHANGE_SPEED, 1, 5), off, waypoint(10, 20, 8, 1)}
+	items := []item{
+		waypoint(0, 0, 0, 0), at(mav.MAV_CMD_NAV_TAKEOFF, 0, 0, 8, 0), do(mav.MAV_CMD_DO_CHANGE_SPEED, 1, 5), off,
+		waypoint(10, 20, 8, 1),
+	}
 	for n := range swaths {
 		east, from, to := swath(n)
 		items = append(items, waypoint(east, from, 3, 0), on, waypoint(east, to, 3, 0), off)
 	}
 	items[5].Param1, items[len(items)-2].Param1 = 1, 1
 	east, _, to := swath(swaths - 1)
-	return append(items, waypoint(east, to, 8, 1), at(mav.MAV_CMD_DO_LAND_START, 0, 0, 8, 0), off, do(mav.MAV_CMD_NAV_RETURN_TO_LAUNCH, 0, 0))
+	return append(items, waypoint(east, to, 8, 1), at(mav.MAV_CMD_DO_LAND_START, 0, 0, 8, 0), off,
+		do(mav.MAV_CMD_NAV_RETURN_TO_LAUNCH, 0, 0))
 }
 
 func actuator(value float32) item {
-	return item{Command: mav.MAV_CMD_DO_SET_ACTUATOR, Frame: mav.MAV_FRAME_MISSION, Param1: value, Param2: nan, Param3: nan, Param4: nan}
+	return item{
+		Command: mav.MAV_CMD_DO_SET_ACTUATOR, Frame: mav.MAV_FRAME_MISSION, Param1: value, Param2: nan, Param3: nan,
+		Param4: nan,
+	}
 }
 
 func px4Swaths(swaths int) []item {
@@ -361,7 +376,10 @@ func px4Swaths(swaths int) []item {
 		return it
 	}
 	const wp, gate = mav.MAV_CMD_NAV_WAYPOINT, mav.MAV_CMD_CONDITION_GATE
-	items := []item{point(mav.MAV_CMD_NAV_TAKEOFF, 0, 0, 8, 0), actuator(-1), do(mav.MAV_CMD_DO_CHANGE_SPEED, 1, 5), point(wp, 10, 10, 8, 1)}
+	items := []item{
+		point(mav.MAV_CMD_NAV_TAKEOFF, 0, 0, 8, 0), actuator(-1), do(mav.MAV_CMD_DO_CHANGE_SPEED, 1, 5),
+		point(wp, 10, 10, 8, 1),
+	}
 	items[0].Current = 1
 	for n := range swaths {
 		east, from, to := swath(n)

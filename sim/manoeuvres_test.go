@@ -58,7 +58,10 @@ func manoeuvres(g *ground) (figures []figure) {
 	measure("GUIDED at 5 m/s: overrun", g.farthest(6*time.Second).north-from.north, 0.7)
 	from = g.now
 	back := waypoint(10, from.north-12, homeAlt+3, 0)
-	g.ask(&mav.MessageCommandInt{TargetSystem: 1, Command: mav.MAV_CMD_DO_REPOSITION, Param1: -1, Param2: 1, Param4: nan, X: back.X, Y: back.Y, Z: back.Z})
+	g.ask(&mav.MessageCommandInt{
+		TargetSystem: 1, Command: mav.MAV_CMD_DO_REPOSITION, Param1: -1, Param2: 1, Param4: nan, X: back.X, Y: back.Y,
+		Z: back.Z,
+	})
 	g.until("it was back", func() bool { return g.now.north < from.north-11.5 })
 	measure("reposition: seconds for 12 m", g.now.t-from.t, 0.8)
 	g.wait(4 * time.Second)
@@ -94,7 +97,9 @@ func simulatedManoeuvres(t *testing.T) []figure {
 }
 
 // arduCopterManoeuvres is what TestManoeuvresAgainstRealArduCopter measured on ArduCopter 4.7.0-dev.
-var arduCopterManoeuvres = []float64{2.70, 6.94, 4, 1.15, 7.60, 5.60, 2.96, 11.05, 4.94, 6.87, 4.50, 5.14, 6.90, 7.98, 4, 80.65}
+var arduCopterManoeuvres = []float64{
+	2.70, 6.94, 4, 1.15, 7.60, 5.60, 2.96, 11.05, 4.94, 6.87, 4.50, 5.14, 6.90, 7.98, 4, 80.65,
+}
 
 func TestManoeuvresAsMeasured(t *testing.T) {
 	var measured []figure
@@ -122,7 +127,8 @@ func (s *sitl) Step(time.Duration) {
 		if err != nil {
 			g.t.Fatal(err)
 		}
-		if g.reader.Push(buffer[:n], g.hear); len(g.track) == 0 {
+		g.reader.Push(buffer[:n], g.hear)
+		if len(g.track) == 0 {
 			return
 		}
 	}

@@ -86,7 +86,8 @@ func TestPX4DownloadsOnlyInOrder(t *testing.T) {
 	g := start(t, px4)
 	g.load(px4Swaths(1))
 	g.send(&mav.MessageMissionRequestList{TargetSystem: 1})
-	equal(t, "an upload during a download", g.offer(missionList, 3).(*mav.MessageMissionAck).Type, mav.MAV_MISSION_ERROR)
+	equal(t, "an upload during a download", g.offer(missionList, 3).(*mav.MessageMissionAck).Type,
+		mav.MAV_MISSION_ERROR)
 	g.heard = nil
 	g.send(&mav.MessageMissionRequestInt{TargetSystem: 1, Seq: 2})
 	equal(t, "a request out of turn", last[*mav.MessageMissionAck](g).Type, mav.MAV_MISSION_ERROR)
@@ -131,15 +132,20 @@ func TestPX4AcknowledgesAnyModeTwice(t *testing.T) {
 	equal(t, "acknowledgements", len(all[*mav.MessageCommandAck](g)), 2)
 	equal(t, "the mode", g.v.State().Mode, "Hold")
 	g.must(mav.MAV_CMD_REQUEST_MESSAGE, 148)
-	equal(t, "the uid", last[*mav.MessageAutopilotVersion](g).Uid, last[*mav.MessageAutopilotVersion](readRecording(t, "px4-return.tlog", true).heard).Uid)
+	equal(t, "the uid", last[*mav.MessageAutopilotVersion](g).Uid,
+		last[*mav.MessageAutopilotVersion](readRecording(t, "px4-return.tlog", true).heard).Uid)
 }
 
 func TestPX4IntegerParametersAreBytewise(t *testing.T) {
 	g := start(t, px4)
 	equal(t, "PWM_MAIN_FUNC5", math.Float32bits(g.param("PWM_MAIN_FUNC5").ParamValue), 301)
-	g.send(&mav.MessageParamSet{TargetSystem: 1, ParamId: "RTL_TYPE", ParamValue: 1, ParamType: mav.MAV_PARAM_TYPE_REAL32})
+	g.send(&mav.MessageParamSet{
+		TargetSystem: 1, ParamId: "RTL_TYPE", ParamValue: 1, ParamType: mav.MAV_PARAM_TYPE_REAL32,
+	})
 	equal(t, "after a set of the wrong type", g.param("RTL_TYPE").ParamValue, 0)
-	g.send(&mav.MessageParamSet{TargetSystem: 1, ParamId: "RTL_TYPE", ParamValue: 1, ParamType: mav.MAV_PARAM_TYPE_INT32})
+	g.send(&mav.MessageParamSet{
+		TargetSystem: 1, ParamId: "RTL_TYPE", ParamValue: 1, ParamType: mav.MAV_PARAM_TYPE_INT32,
+	})
 	equal(t, "after a set of 1.0", math.Float32bits(g.param("RTL_TYPE").ParamValue), 1065353216)
 }
 

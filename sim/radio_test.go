@@ -115,7 +115,9 @@ func TestServeRunsAtItsSpeedAndLogs(t *testing.T) {
 		near(t, "simulated seconds", (g.v.State().Time - began).Seconds(), 200, 0.2)
 		equal(t, "the events", strings.Join(events, ", "), "took off, fault, mode, landed, disarmed")
 
-		codec := &dialect.ReadWriter{Dialect: &dialect.Dialect{Messages: []message.Message{&mav.MessageHeartbeat{}, &mav.MessageParamValue{}}}}
+		codec := &dialect.ReadWriter{
+			Dialect: &dialect.Dialect{Messages: []message.Message{&mav.MessageHeartbeat{}, &mav.MessageParamValue{}}},
+		}
 		equal(t, "the dialect's error", codec.Initialize(), nil)
 		reader := tlog.Reader{ByteReader: &log, DialectRW: codec}
 		equal(t, "the reader's error", reader.Initialize(), nil)
@@ -138,7 +140,8 @@ func TestServeEndsWithItsLinkOrItsLog(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		aircraft, station := net.Pipe()
 		v := start(t, sim.Config{}).v
-		equal(t, "a full disk is reported", errors.Is(sim.Serve(t.Context(), v, aircraft, sim.ServeOptions{Log: fullDisk{}}), errDiskFull), true)
+		equal(t, "a full disk is reported",
+			errors.Is(sim.Serve(t.Context(), v, aircraft, sim.ServeOptions{Log: fullDisk{}}), errDiskFull), true)
 		station.Close()
 		equal(t, "the error after a hang-up", sim.Serve(t.Context(), v, aircraft, sim.ServeOptions{}), nil)
 	})

@@ -42,8 +42,11 @@ func readRecording(t *testing.T, name string, px4 bool) recording {
 	for len(log) > 0 && (!flown || g.armed()) {
 		stamp, size := binary.BigEndian.Uint64(log), 8+12+int(log[9])
 		g.reader.Push(log[8:size], func(from wire.Address, m message.Message) {
-			if g.hear(from, m); from.System == 254 && !is[*mav.MessageHeartbeat](m) {
-				r.orders = append(r.orders, order{time.Duration(stamp-previous) * time.Microsecond, m, g.now.up > 1, g.current.Seq, g.now.north})
+			g.hear(from, m)
+			if from.System == 254 && !is[*mav.MessageHeartbeat](m) {
+				r.orders = append(r.orders, order{
+					time.Duration(stamp-previous) * time.Microsecond, m, g.now.up > 1, g.current.Seq, g.now.north,
+				})
 				previous = stamp
 			}
 		})
@@ -58,7 +61,9 @@ func readRecording(t *testing.T, name string, px4 bool) recording {
 // replay sends the simulator the same orders: at the same intervals on the ground, and at the same place in the air.
 func (r recording) replay(t *testing.T, firmware sim.Firmware) *ground {
 	o := r.heard.origin
-	cfg := sim.Config{Firmware: firmware, Lat: float64(o.Lat) / 1e7, Lon: float64(o.Lon) / 1e7, Alt: float64(o.Alt) / 1000}
+	cfg := sim.Config{
+		Firmware: firmware, Lat: float64(o.Lat) / 1e7, Lon: float64(o.Lon) / 1e7, Alt: float64(o.Alt) / 1000,
+	}
 	if firmware == sim.PX4 {
 		cfg.Params = map[string]float64{"RTL_RETURN_ALT": 8}
 	}

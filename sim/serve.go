@@ -10,6 +10,9 @@ import (
 	"io"
 	"slices"
 	"time"
+
+	"sprayd/sim/internal/config"
+	"sprayd/sim/internal/motion"
 )
 
 // ServeOptions says how to run a vehicle in real time.
@@ -29,7 +32,7 @@ type ServeOptions struct {
 // Like a radio, it drops what the other end is too slow to read. The vehicle is Serve's alone until it returns.
 func Serve(ctx context.Context, v *Vehicle, link io.ReadWriter, opts ServeOptions) (err error) {
 	speedup := cmp.Or(opts.Speedup, 1)
-	if err := checkBounds(bounds{"the speed-up", speedup, 0.01, 10000}); err != nil {
+	if err := config.CheckBounds(config.Within("the speed-up", speedup, 0.01, 10000)); err != nil {
 		return err
 	}
 	log := bufio.NewWriter(cmp.Or(opts.Log, io.Discard))
@@ -50,9 +53,7 @@ func Serve(ctx context.Context, v *Vehicle, link io.ReadWriter, opts ServeOption
 			return err
 		}
 	}
-	if v.cfg.Firmware == ArduPilot {
-		v.params.put("SIM_SPEEDUP", speedup)
-	}
+	v.autopilot.Firmware.NoteSpeedup(speedup)
 
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
@@ -60,7 +61,7 @@ func Serve(ctx context.Context, v *Vehicle, link io.ReadWriter, opts ServeOption
 	go func() { broken <- readLink(ctx, link, in) }()
 	go func() { broken <- writeLink(ctx, link, out) }()
 
-	period := max(time.Duration(float64(tick)/speedup), 2*time.Millisecond)
+	period := max(time.Duration(float64(motion.Tick)/speedup), 2*time.Millisecond)
 	ticker, last := time.NewTicker(period), time.Now()
 	defer ticker.Stop()
 	for {
@@ -78,8 +79,9 @@ func Serve(ctx context.Context, v *Vehicle, link io.ReadWriter, opts ServeOption
 			// On a starved machine the simulation slows down, rather than leap past a supervisor that is starved too.
 			now := time.Now()
 			radio.Step(time.Duration(float64(min(now.Sub(last), 4*period)) * speedup))
-			if last = now; flush() != nil {
-				return flush()
+			last = now
+			if err := flush(); err != nil {
+				return err
 			}
 		}
 		for _, frame := range radio.Drain() {
@@ -98,7 +100,8 @@ func Serve(ctx context.Context, v *Vehicle, link io.ReadWriter, opts ServeOption
 func logged(cfg RadioConfig, log *bufio.Writer) RadioConfig {
 	tap := cfg.Tap
 	cfg.Tap = func(at time.Duration, frame []byte) {
-		_, _ = log.Write(append(binary.BigEndian.AppendUint64(log.AvailableBuffer(), uint64(time.Now().UnixMicro())), frame...))
+		stamp := binary.BigEndian.AppendUint64(log.AvailableBuffer(), uint64(time.Now().UnixMicro()))
+		_, _ = log.Write(append(stamp, frame...))
 		if tap != nil {
 			tap(at, frame)
 		}

@@ -9,8 +9,11 @@ import (
 	"sprayd/sim"
 )
 
-// secondSwath flies three 60 m swaths, joined as turn says, and returns the spray of the middle one and the cost of a turn.
-func secondSwath(t *testing.T, cfg sim.Config, spacing float64, join func(g *ground, east, from, to float64) []item) (lateOn, lateOff, turnS float64) {
+// secondSwath flies three 60 m swaths, joined as turn says, and returns the spray of the middle one and the cost of a
+// turn.
+func secondSwath(
+	t *testing.T, cfg sim.Config, spacing float64, join func(g *ground, east, from, to float64) []item,
+) (lateOn, lateOff, turnS float64) {
 	g := start(t, cfg)
 	usual := g.mission(1)
 	items := slices.Clone(usual[:4])
@@ -26,7 +29,8 @@ func secondSwath(t *testing.T, cfg sim.Config, spacing float64, join func(g *gro
 	}
 	first, second := traces[0].Points, traces[1].Points
 	end := second[len(second)-1]
-	return 80 - north(second[0].Position), 20 - north(end.Position), (end.Time - first[len(first)-1].Time).Seconds() - 60/5
+	return 80 - north(second[0].Position), 20 - north(end.Position),
+		(end.Time - first[len(first)-1].Time).Seconds() - 60/5
 }
 
 // The wanted values were measured on ArduCopter SITL at 5 m/s. Metres are along the swath; positive is late.
@@ -48,13 +52,15 @@ func TestArduPilotSwathEdges(t *testing.T) {
 				return func(_ *ground, east, from, to float64) []item {
 					items := []item{waypoint(east, from, 3, c.hold), on, waypoint(east, to, 3, c.hold), off}
 					if beyond := c.runIn * (to - from) / 60; beyond != 0 {
-						items = slices.Concat([]item{waypoint(east, from-beyond, 3, 0)}, items, []item{waypoint(east, to+beyond, 3, 0)})
+						items = slices.Concat([]item{waypoint(east, from-beyond, 3, 0)}, items,
+							[]item{waypoint(east, to+beyond, 3, 0)})
 					}
 					return items
 				}
 			}
 			on, off, turnS := secondSwath(t, sim.Config{}, c.spacing, with(do(cmdSprayer, 1, 0), do(cmdSprayer, 0, 0)))
-			servoOn, _, _ := secondSwath(t, sim.Config{Pump: sim.PumpServo}, c.spacing, with(do(mav.MAV_CMD_DO_SET_SERVO, 9, 2000), do(mav.MAV_CMD_DO_SET_SERVO, 9, 1000)))
+			servoOn, _, _ := secondSwath(t, sim.Config{Pump: sim.PumpServo}, c.spacing,
+				with(do(mav.MAV_CMD_DO_SET_SERVO, 9, 2000), do(mav.MAV_CMD_DO_SET_SERVO, 9, 1000)))
 			t.Logf("on %.2f off %.2f servo on %.2f turn %.1f s", on, off, servoOn, turnS)
 			near(t, "sprayer on", on, c.on, 0.7)
 			near(t, "sprayer off", off, c.off, 0.5)
@@ -86,7 +92,10 @@ func TestPX4SwathEdges(t *testing.T) {
 				}
 				const wp, gate = mav.MAV_CMD_NAV_WAYPOINT, mav.MAV_CMD_CONDITION_GATE
 				if beyond := c.runIn * (to - from) / 60; beyond != 0 {
-					return []item{point(wp, from-beyond), point(gate, from), actuator(1), point(gate, to), actuator(-1), point(wp, to+beyond)}
+					return []item{
+						point(wp, from-beyond), point(gate, from), actuator(1), point(gate, to), actuator(-1),
+						point(wp, to+beyond),
+					}
 				}
 				return []item{point(wp, from), actuator(1), point(wp, to), actuator(-1)}
 			})

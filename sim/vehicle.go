@@ -1,232 +1,105 @@
-// Package sim simulates a spraying multicopter, its crew and its telemetry radio.
-//
-// A [Vehicle] speaks MAVLink as ArduCopter or PX4 does, awkward ways included, and keeps its own record of where
-// it flew, where liquid fell and who was in command, by which a supervisor can be judged. Vehicle and [Radio]
-// have no goroutines and no clock: the same Config and the same calls give the same bytes. [Serve] runs them in real time.
-// Neither is safe for concurrent use.
 package sim
 
 import (
+	"cmp"
 	"fmt"
-	"math/rand/v2"
 	"time"
 
-	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-	"github.com/bluenviron/gomavlib/v3/pkg/message"
-
-	"sprayd/sim/internal/motion"
-	"sprayd/sim/internal/wire"
+	"sprayd/sim/internal/aircraft"
+	"sprayd/sim/internal/ardupilot"
+	"sprayd/sim/internal/autopilot"
+	"sprayd/sim/internal/config"
+	"sprayd/sim/internal/fault"
+	"sprayd/sim/internal/px4"
 )
-
-const (
-	// tick is the only step that the world takes, so that a coarse Step flies the same as a fine one.
-	tick  = 50 * time.Millisecond
-	tickS = float64(tick) / float64(time.Second)
-	// warmUptime is how long a new vehicle has been switched on: long enough to be ready to arm.
-	warmUptime = time.Minute
-
-	autopilotComponent = 1
-	stationSystem      = 255
-)
-
-// autopilot is a firmware. It keeps what survives a reboot; boot forgets the rest.
-type autopilot interface {
-	boot()
-	// step runs one tick, and says where the airframe should be.
-	step() motion.Setpoint
-	paramsChanged()
-	receive(from wire.Address, m message.Message)
-	command(from wire.Address, c command) mav.MAV_RESULT
-	modeName() string
-	missionItem() int
-	// pumpRelay says whether the pump's relay is closed.
-	pumpRelay() bool
-
-	pilotSelects(pilotMode)
-	provoke(kind FaultKind, until time.Duration)
-	// stationJump moves the mission on by some waypoints, or to its landing when that is 0.
-	stationJump(waypoints int)
-	stationOverwrite(shiftM float64)
-}
 
 // Vehicle is a simulated aircraft with its autopilot, tank and battery.
 type Vehicle struct {
-	cfg    Config
-	earth  earth
-	random *rand.Rand
-	fw     autopilot
-
-	now, owed time.Duration // owed: stepped, but short of a tick
-	bootedAt  time.Duration
-	powered   bool
-	armed     bool
-
-	airframe
-	params  paramTable
-	streams streamTable
-	faults  faultState
-	crew    crewState
-	pilot   pilotState
-	agenda  []appointment // in order of time
-	record  record
-
-	longTexts uint16
-
-	reader     wire.Reader
-	writer     wire.Writer
-	peripheral wire.Writer // a tank sensor that speaks for itself
-	scratch    wire.Packed
-	out        [][]byte
+	aircraft  *aircraft.Aircraft
+	autopilot *autopilot.Base
+	faults    fault.Schedule
 }
 
-// appointment is something that the world will do.
-type appointment struct {
-	at time.Duration
-	do func()
+// firmwares holds what each firmware's package offers.
+var firmwares = map[Firmware]struct {
+	defaults func(Config) Config
+	check    func(Config) error
+	install  func(*autopilot.Base)
+}{
+	ArduPilot: {ardupilot.WithDefaults, ardupilot.Check, ardupilot.Install},
+	PX4:       {px4.WithDefaults, px4.Check, px4.Install},
 }
 
 // New returns an aircraft standing at the depot, switched on and ready to arm, with a full tank and battery.
 func New(cfg Config) (*Vehicle, error) {
-	cfg = cfg.withDefaults()
-	if err := cfg.check(); err != nil {
+	cfg.Firmware = cmp.Or(cfg.Firmware, ArduPilot)
+	firmware, known := firmwares[cfg.Firmware]
+	if !known {
+		return nil, fmt.Errorf("simulator: unknown firmware %q: use ardupilot or px4", cfg.Firmware)
+	}
+	cfg = config.WithDefaults(firmware.defaults(cfg))
+	if err := cmp.Or(firmware.check(cfg), config.Check(cfg)); err != nil {
 		return nil, fmt.Errorf("simulator: %w", err)
 	}
-	v := &Vehicle{
-		cfg: cfg, earth: newEarth(&cfg), random: rand.New(rand.NewPCG(cfg.Seed, 1)),
-		airframe:   airframe{tankL: cfg.TankL, charge: 1},
-		reader:     wire.Reader{Key: cfg.SigningKey},
-		writer:     wire.Writer{From: wire.Address{System: cfg.System, Component: autopilotComponent}, Key: cfg.SigningKey},
-		peripheral: wire.Writer{From: wire.Address{System: cfg.System, Component: uint8(mav.MAV_COMP_ID_PERIPHERAL)}, Key: cfg.SigningKey},
-		scratch:    make(wire.Packed, 0, 64),
-	}
-	if cfg.Firmware == PX4 {
-		v.fw = newPX4(v)
-	} else {
-		v.fw = newArduPilot(v)
-	}
-	if err := v.params.override(cfg.Params); err != nil {
+	v := &Vehicle{aircraft: aircraft.New(cfg)}
+	v.autopilot = autopilot.NewBase(v.aircraft)
+	firmware.install(v.autopilot)
+	if err := v.autopilot.Params.Override(cfg.Params); err != nil {
 		return nil, fmt.Errorf("simulator: %w", err)
 	}
-	v.powerOn(warmUptime)
+	v.faults = fault.NewSchedule(v.autopilot)
+	v.aircraft.OnTick = v.faults.Fire
+	v.aircraft.StartWarm()
 	return v, nil
 }
 
 // Receive takes bytes from the link: any part of a frame, or many frames. Replies are ready for Drain at once.
-func (v *Vehicle) Receive(data []byte) {
-	if v.powered && v.uptime() >= v.streams.silence {
-		v.reader.Push(data, v.handle)
-	}
-}
+func (v *Vehicle) Receive(data []byte) { v.autopilot.Receive(data) }
 
 // Step lets time pass.
-func (v *Vehicle) Step(dt time.Duration) {
-	for v.owed += max(dt, 0); v.owed >= tick; v.owed -= tick {
-		v.step()
-	}
-}
+func (v *Vehicle) Step(dt time.Duration) { v.aircraft.Run(dt, nil) }
 
 // Drain returns the whole frames sent since the last call. The caller may keep them.
-func (v *Vehicle) Drain() [][]byte { return cut(&v.out) }
+func (v *Vehicle) Drain() [][]byte { return v.autopilot.Drain() }
 
-// cut empties a queue and returns what it held, leaving the spare capacity to the queue.
-func cut(queue *[][]byte) [][]byte {
-	n := len(*queue)
-	if n == 0 {
-		return nil
-	}
-	all := (*queue)[:n:n]
-	if *queue = (*queue)[n:]; cap(*queue) < 8 {
-		*queue = make([][]byte, 0, 256)
-	}
-	return all
-}
+// Inject schedules a fault. Faults of the link act through a [Radio].
+func (v *Vehicle) Inject(f Fault) error { return v.faults.Inject(f) }
 
-func (v *Vehicle) step() {
-	v.now += tick
-	v.fireFaults()
-	for len(v.agenda) > 0 && v.agenda[0].at <= v.now {
-		due := v.agenda[0]
-		v.agenda = v.agenda[1:]
-		due.do()
-	}
-	var sp motion.Setpoint
-	if v.powered {
-		sp = v.fw.step()
-	}
-	v.move(sp)
-	v.pump()
-	v.drain()
-	if v.powered {
-		v.sendDue()
-	}
-}
+// State returns the truth now.
+func (v *Vehicle) State() State { return v.aircraft.State() }
 
-// after has the world do something later.
-func (v *Vehicle) after(wait time.Duration, do func()) {
-	v.agenda = append(v.agenda, appointment{v.now + wait, do})
-	for i := len(v.agenda) - 1; i > 0 && v.agenda[i-1].at > v.agenda[i].at; i-- {
-		v.agenda[i-1], v.agenda[i] = v.agenda[i], v.agenda[i-1]
-	}
-}
+// Events returns all that has happened, oldest first. The caller must not change it.
+func (v *Vehicle) Events() []Event { return v.aircraft.Events() }
 
-func (v *Vehicle) uptime() time.Duration { return v.now - v.bootedAt }
+// Traces returns where liquid has fallen, oldest first. The last may still grow, and the caller must not change them.
+func (v *Vehicle) Traces() []Trace { return v.aircraft.Traces() }
 
-func (v *Vehicle) bootMs() uint32 { return uint32(v.uptime() / time.Millisecond) }
+// ErrInUse is returned for work on an aircraft that is armed or in the air.
+var ErrInUse = aircraft.ErrInUse
 
-// every is true on one tick in each period, for the autopilot's slower tasks.
-func (v *Vehicle) every(period time.Duration) bool { return v.uptime()%period < tick }
+// Fill leaves this many litres in the tank, or as many as it holds.
+func (v *Vehicle) Fill(litres float64) error { return v.aircraft.Fill(litres) }
 
-func (v *Vehicle) powerOn(uptime time.Duration) {
-	v.powered, v.bootedAt = true, v.now-uptime
-	v.usedMAh, v.meteredL, v.params.listing = 0, 0, nil
-	v.writer.Restart()
-	v.fw.boot()
-}
+// SwapBattery fits a battery with this share of a full charge. The autopilot stays on and keeps its count,
+// as in a hot swap; call Reboot as well for the usual kind.
+func (v *Vehicle) SwapBattery(charge float64) error { return v.aircraft.SwapBattery(charge) }
 
-func (v *Vehicle) powerOff(cause Cause) {
-	v.disarm(cause)
-	v.powered, v.outputs = false, [16]uint16{}
-}
+// Reboot switches the aircraft off for a while and on again. It also mends a crashed one.
+func (v *Vehicle) Reboot(off time.Duration) error { return v.aircraft.Reboot(off) }
 
-func (v *Vehicle) arm(cause Cause) {
-	v.armed = true
-	v.takeCommand(Event{Kind: EventArmed, Cause: cause}, cause)
-}
+// Carry sets the aircraft down at another place.
+func (v *Vehicle) Carry(lat, lon float64) error { return v.aircraft.Carry(lat, lon) }
 
-func (v *Vehicle) disarm(cause Cause) {
-	if !v.armed {
-		return
-	}
-	v.armed, v.pilot.onSticks = false, false
-	if v.cfg.Firmware == PX4 {
-		v.params.put("COM_FLIGHT_UUID", v.params.get("COM_FLIGHT_UUID")+1)
-	} else if v.record.ended < v.record.sortie {
-		v.params.put("STAT_FLTTIME", v.params.get("STAT_FLTTIME")+(v.now-v.record.liftedAt).Round(time.Second).Seconds())
-	}
-	v.takeCommand(Event{Kind: EventDisarmed, Cause: cause}, Cause{})
-	if !v.flying {
-		v.flightOver()
-	}
-}
+// TakeOver has the pilot switch to LOITER, or Position on PX4, and hover. Like all the pilot's acts, it does nothing on
+// the ground.
+func (v *Vehicle) TakeOver() { v.aircraft.TakeOver() }
 
-func (v *Vehicle) send(m message.Message) { v.out = append(v.out, v.writer.Message(m)) }
+// PilotFlyTo has the pilot take over and fly to a place. At a height of 0 the pilot flies there level, lands and
+// disarms.
+func (v *Vehicle) PilotFlyTo(p Position) { v.aircraft.PilotFlyTo(p) }
 
-func (v *Vehicle) sendPacked(id uint32, p wire.Packed) {
-	v.out = append(v.out, v.writer.Payload(id, p))
-}
+// HandBack has the pilot switch back to the mission.
+func (v *Vehicle) HandBack() { v.aircraft.HandBack() }
 
-// say sends a STATUSTEXT, or a numbered series of them that a short one ends.
-func (v *Vehicle) say(severity mav.MAV_SEVERITY, text string) {
-	if v.cfg.Firmware == PX4 {
-		text += "\t" // its mark on a text that also goes out as an event
-	}
-	const chunk = 50
-	if len(text) <= chunk {
-		v.send(&mav.MessageStatustext{Severity: severity, Text: text})
-		return
-	}
-	v.longTexts++
-	for at := 0; at <= len(text); at += chunk {
-		v.send(&mav.MessageStatustext{Severity: severity, Text: text[at:min(len(text), at+chunk)], Id: v.longTexts, ChunkSeq: uint8(at / chunk)})
-	}
-}
+// PilotReturn has the pilot switch to return-to-launch.
+func (v *Vehicle) PilotReturn() { v.aircraft.PilotReturn() }

@@ -78,13 +78,17 @@ func TestRandomMissionsAreFlownThroughTheirWaypoints(t *testing.T) {
 	eachFirmware(t, func(t *testing.T, firmware sim.Firmware) {
 		for seed := range uint64(60) {
 			r := rand.New(rand.NewPCG(seed, 0))
-			g := start(t, sim.Config{Firmware: firmware, RangeM: 1e6, Speed: 2 + 10*r.Float64(), Accel: 1 + 3*r.Float64(), ClimbRate: 0.5 + 3*r.Float64(), Seed: seed})
+			g := start(t, sim.Config{
+				Firmware: firmware, RangeM: 1e6, Speed: 2 + 10*r.Float64(), Accel: 1 + 3*r.Float64(),
+				ClimbRate: 0.5 + 3*r.Float64(), Seed: seed,
+			})
 			usual := g.mission(1)
 			items := usual[:2:2]
 			var route []sample
 			for at := (sample{up: 8}); len(route) < 8; route = append(route, at) {
 				reach := []float64{0, 0.5, 5, 80}[r.IntN(4)]
-				if at.east, at.north = at.east+reach*(r.Float64()-0.5), at.north+reach*(r.Float64()-0.5); r.IntN(3) == 0 {
+				at.east, at.north = at.east+reach*(r.Float64()-0.5), at.north+reach*(r.Float64()-0.5)
+				if r.IntN(3) == 0 {
 					at.up = 11 - at.up
 				}
 				it := waypoint(at.east, at.north, float32(homeAlt+at.up), float32(r.IntN(2)))
@@ -118,12 +122,15 @@ func TestRandomFaultsEndInALanding(t *testing.T) {
 			var faults []sim.Fault
 			for len(faults) < 3 {
 				if k := kinds[r.IntN(len(kinds))]; !k.Preparation && k.Kind != sim.FaultDryTank {
-					faults = append(faults, sim.Fault{Kind: k.Kind, Sortie: 1, At: time.Duration(r.IntN(130000)) * time.Millisecond})
+					faults = append(faults, sim.Fault{
+						Kind: k.Kind, Sortie: 1, At: time.Duration(r.IntN(130000)) * time.Millisecond,
+					})
 					g.inject(faults[len(faults)-1])
 				}
 			}
 			g.v.Step(10 * time.Minute)
-			if s := g.v.State(); s.Armed || s.Flying || len(g.events(sim.EventCrashed)) > 0 || math.Abs(10-s.TankL-g.litres()) > 1e-6 {
+			if s := g.v.State(); s.Armed || s.Flying || len(g.events(sim.EventCrashed)) > 0 ||
+				math.Abs(10-s.TankL-g.litres()) > 1e-6 {
 				t.Errorf("seed %d, %v: it ended as %+v after %v", seed, faults, s, g.v.Events())
 			}
 		}
@@ -136,7 +143,10 @@ func nonsense(r *rand.Rand, mission []item) message.Message {
 		return []float32{0, 0, 1, 1, 2, 3, 4, 9, -1, 0.5, 33, 1e30, -1e30, nan, float32(math.Inf(1))}[r.IntN(15)]
 	}
 	list, seq := mav.MAV_MISSION_TYPE(r.IntN(8)/5*r.IntN(4)), uint16(r.IntN(4))
-	commands := []mav.MAV_CMD{16, 17, 19, 20, 21, 22, 93, 112, 114, 115, 176, 178, 179, 181, 183, 187, 189, 192, 193, 207, 216, 224, 246, 300, 400, 511, 512, 4501, 5001, 5003, 5100, 42651}
+	commands := []mav.MAV_CMD{
+		16, 17, 19, 20, 21, 22, 93, 112, 114, 115, 176, 178, 179, 181, 183, 187, 189, 192, 193, 207, 216, 224, 246, 300,
+		400, 511, 512, 4501, 5001, 5003, 5100, 42651,
+	}
 	command := commands[r.IntN(len(commands))]
 	switch it := mission[r.IntN(len(mission))]; r.IntN(12) {
 	case 0:
@@ -145,17 +155,30 @@ func nonsense(r *rand.Rand, mission []item) message.Message {
 		it.Seq, it.MissionType = seq, list
 		return &it
 	case 3:
-		return &item{Seq: seq, MissionType: list, Command: command, Frame: it.Frame, Param1: odd(), Param2: odd(), Param4: odd(), Z: odd(), X: it.X, Y: it.Y}
+		return &item{
+			Seq: seq, MissionType: list, Command: command, Frame: it.Frame, Param1: odd(), Param2: odd(), Param4: odd(),
+			Z: odd(), X: it.X, Y: it.Y,
+		}
 	case 4:
 		return []message.Message{
-			&mav.MessageMissionRequestList{MissionType: list}, &mav.MessageMissionRequest{Seq: seq, MissionType: list}, &mav.MessageMissionAck{MissionType: list},
-			&mav.MessageMissionClearAll{MissionType: list}, &mav.MessageMissionSetCurrent{Seq: uint16(r.IntN(30))}, &mav.MessageSetMode{BaseMode: 1, CustomMode: uint32(r.IntN(30))},
+			&mav.MessageMissionRequestList{MissionType: list}, &mav.MessageMissionRequest{Seq: seq, MissionType: list},
+			&mav.MessageMissionAck{MissionType: list},
+			&mav.MessageMissionClearAll{MissionType: list}, &mav.MessageMissionSetCurrent{Seq: uint16(r.IntN(30))},
+			&mav.MessageSetMode{BaseMode: 1, CustomMode: uint32(r.IntN(30))},
 		}[r.IntN(6)]
 	case 5:
-		names := []string{"WPNAV_SPEED", "WPNAV_ACCEL", "WPNAV_JERK", "RTL_SPEED", "RTL_ALT", "BATT_MONITOR", "BATT_CAPACITY", "MPC_ACC_HOR", "MPC_XY_CRUISE", "RTL_RETURN_ALT"}
-		return &mav.MessageParamSet{ParamId: names[r.IntN(len(names))], ParamValue: odd(), ParamType: mav.MAV_PARAM_TYPE_REAL32}
+		names := []string{
+			"WPNAV_SPEED", "WPNAV_ACCEL", "WPNAV_JERK", "RTL_SPEED", "RTL_ALT", "BATT_MONITOR", "BATT_CAPACITY",
+			"MPC_ACC_HOR", "MPC_XY_CRUISE", "RTL_RETURN_ALT",
+		}
+		return &mav.MessageParamSet{
+			ParamId: names[r.IntN(len(names))], ParamValue: odd(), ParamType: mav.MAV_PARAM_TYPE_REAL32,
+		}
 	}
-	return &mav.MessageCommandLong{Command: command, Param1: odd(), Param2: odd(), Param3: odd(), Param4: odd(), Param5: odd(), Param6: odd(), Param7: odd()}
+	return &mav.MessageCommandLong{
+		Command: command, Param1: odd(), Param2: odd(), Param3: odd(), Param4: odd(), Param5: odd(), Param6: odd(),
+		Param7: odd(),
+	}
 }
 
 func TestNonsenseFromTheGroundLeavesTheWorldFinite(t *testing.T) {
@@ -194,4 +217,20 @@ func BenchmarkTenMinutes(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestOnlyMessagesForTheAutopilotAreAnswered(t *testing.T) {
+	eachFirmware(t, func(t *testing.T, firmware sim.Firmware) {
+		g := start(t, sim.Config{Firmware: firmware})
+		for to, answers := range map[wire.Address]int{
+			{}: 1, {System: 1}: 1, {System: 1, Component: 1}: 1,
+			{System: 1, Component: 100}: 0, {System: 2, Component: 1}: 0,
+		} {
+			before := len(all[*mav.MessageParamValue](g))
+			g.send(&mav.MessageParamRequestRead{TargetSystem: to.System, TargetComponent: to.Component})
+			if got := len(all[*mav.MessageParamValue](g)) - before; got != answers {
+				t.Errorf("a request to %v drew %d answers, want %d", to, got, answers)
+			}
+		}
+	})
 }

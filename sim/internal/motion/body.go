@@ -1,4 +1,5 @@
-// Package motion moves a multicopter: the airframe under its position controller, and each firmware's way of steering it.
+// Package motion moves a multicopter: the airframe under its position controller, and each firmware's way of steering
+// it.
 // Units are metres and seconds; X is east, Y north and Z up.
 package motion
 
@@ -78,13 +79,16 @@ type Body struct {
 	correction Vec
 }
 
+// Apart from gravity, these were chosen. The tests hold the flights that result against recordings of SITL.
 const (
-	leanLag  = 0.15 // seconds for the airframe to take up a lean
-	maxLean  = 9.0  // m/s²
-	maxDrag  = 5.0  // so that any speed can be flown
-	gravity  = 9.81
-	zPosGain = 2.0
-	zVelGain = 5.0
+	leanLag        = 0.15 // seconds for the airframe to take up a lean
+	maxLean        = 9.0  // m/s²
+	maxDrag        = 5.0  // so that any speed can be flown
+	gravity        = 9.81
+	zPosGain       = 2.0
+	zVelGain       = 5.0
+	zMaxCorrection = 3 // m/s
+	zMaxAccel      = 5 // m/s²
 )
 
 // Follow moves the body for dt towards the setpoint.
@@ -105,7 +109,8 @@ func (b *Body) Follow(sp Setpoint, t *Tuning, dt float64) {
 	b.thrust = b.thrust.Add(demand.Sub(b.thrust).Scale(dt / leanLag))
 
 	acc := b.thrust.Sub(b.Vel.Flat().Scale(t.Drag).Limit(maxDrag))
-	acc.Z = Clamp(sp.Acc.Z+zVelGain*(sp.Vel.Z+Clamp(zPosGain*miss.Z, -3, 3)-b.Vel.Z), -5, 5)
+	climb := sp.Vel.Z + Clamp(zPosGain*miss.Z, -zMaxCorrection, zMaxCorrection)
+	acc.Z = Clamp(sp.Acc.Z+zVelGain*(climb-b.Vel.Z), -zMaxAccel, zMaxAccel)
 	b.move(acc, dt)
 }
 

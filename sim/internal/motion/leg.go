@@ -2,7 +2,7 @@ package motion
 
 import "math"
 
-// jerkRise is the time in which ArduPilot builds up its jerk.
+// jerkRise is the time in which ArduPilot builds up its jerk. It was chosen.
 const jerkRise = 0.3
 
 // ramp is a change of speed whose acceleration is a symmetric trapezoid.
@@ -42,8 +42,8 @@ func (r *ramp) at(t float64) (s, v, a float64) {
 type leg struct {
 	dir                Vec
 	length             float64
-	start              float64 // the distance already flown when the profile was laid
-	limit              float64 // the speed that it was laid for
+	start              float64 // the distance already flown when the profile was planned
+	limit              float64 // the speed that it was planned for
 	accel, jerk        float64
 	up, down           ramp
 	brakeAt, end, time float64
@@ -55,7 +55,7 @@ func newLeg(span Vec, l *Limits) leg {
 		return leg{}
 	}
 	g.accel = along(g.dir, l.Accel, l.AccelZ, l.AccelZ)
-	g.lay(0, along(g.dir, l.Speed, l.Up, l.Down))
+	g.plan(0, along(g.dir, l.Speed, l.Up, l.Down))
 	return g
 }
 
@@ -67,8 +67,8 @@ func along(dir Vec, flat, up, down float64) float64 {
 	return 1 / max(dir.Flat().Len()/flat, math.Abs(dir.Z)/up)
 }
 
-// lay plans the rest of the leg from a steady speed, as fast as the limit and its length allow.
-func (g *leg) lay(speed, limit float64) {
+// plan works out the rest of the leg from a steady speed, as fast as the limit and its length allow.
+func (g *leg) plan(speed, limit float64) {
 	left := g.length - g.start
 	fits := func(peak float64) bool {
 		g.up, g.down = newRamp(speed, peak, g.accel, g.jerk), newRamp(peak, 0, g.accel, g.jerk)
@@ -77,7 +77,8 @@ func (g *leg) lay(speed, limit float64) {
 	if peak := limit; !fits(peak) {
 		good, bad := speed, limit
 		for range 24 {
-			if peak = (good + bad) / 2; fits(peak) {
+			peak = (good + bad) / 2
+			if fits(peak) {
 				good = peak
 			} else {
 				bad = peak
@@ -97,7 +98,7 @@ func (g *leg) setLimit(limit float64) {
 	}
 	s, v, _ := g.at(g.time)
 	g.start = s
-	g.lay(v, limit)
+	g.plan(v, limit)
 }
 
 func (g *leg) at(t float64) (s, v, a float64) {

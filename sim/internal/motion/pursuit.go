@@ -3,7 +3,7 @@ package motion
 import "math"
 
 // Pursuit steers as PX4 does, and much as a pilot does: it heads for the target at the speed from which it can still
-// slow down for the turn there, and smooths that wish.
+// slow down for the turn there, and smooths that velocity.
 type Pursuit struct {
 	Limits
 	From, Target Vec
@@ -13,10 +13,17 @@ type Pursuit struct {
 	turnSpeed float64
 }
 
+// These were chosen. The tests hold the flights that result against recordings of SITL.
 const (
-	maxLag     = 2.0 // metres by which the setpoint may lead before it waits
-	lookAhead  = 5.0
-	turnMargin = 0.5 // the share of the acceleration that a turn may use
+	maxLag       = 2.0 // metres by which the setpoint may lead before it waits
+	lookAhead    = 5.0
+	turnMargin   = 0.5 // the share of the acceleration that a turn may use
+	stopDelay    = 0.6 // seconds before braking takes hold
+	velocityGain = 4   // m/s² for each m/s that the setpoint is short of
+	// It counts as turning above this speed, when the cosine between its course and the target is below straightCos.
+	leastTurningSpeed, straightCos = 0.2, 0.98
+	leastTurnSpeed                 = 1   // m/s that a turn may always be flown at
+	creepSpeed                     = 0.5 // m/s below which the sideways and vertical limits do not cut each other
 )
 
 // Sync takes up the body's motion, after something else has steered it.
@@ -32,8 +39,7 @@ func (p *Pursuit) Go(target, next Vec) {
 
 // Stop heads for where the body can come to rest.
 func (p *Pursuit) Stop(b *Body) {
-	const delay = 0.6
-	stop := b.Pos.Add(b.Vel.Flat().Scale(b.Vel.Flat().Len()/(2*p.Accel) + delay))
+	stop := b.Pos.Add(b.Vel.Flat().Scale(b.Vel.Flat().Len()/(2*p.Accel) + stopDelay))
 	p.From, p.Target, p.Next = b.Pos, stop, stop
 }
 
@@ -42,22 +48,23 @@ func (p *Pursuit) Advance(b *Body, dt float64) Setpoint {
 	if lead := p.sp.Pos.Sub(b.Pos).Flat(); lead.Dot(p.sp.Vel) > 0 {
 		dt *= 1 - Clamp(lead.Len()/maxLag, 0, 1)
 	}
-	gap := p.wish().Sub(p.sp.Vel)
+	gap := p.wantedVelocity().Sub(p.sp.Vel)
 	size := gap.Len()
-	acc := gap.Unit().Scale(min(p.Accel, math.Sqrt(p.Jerk*size), 4*size))
+	acc := gap.Unit().Scale(min(p.Accel, math.Sqrt(p.Jerk*size), velocityGain*size))
 	p.sp.Acc = p.sp.Acc.Add(acc.Sub(p.sp.Acc).Limit(p.Jerk * dt))
 	p.sp.Vel = p.sp.Vel.Add(p.sp.Acc.Scale(dt))
 	p.sp.Pos = p.sp.Pos.Add(p.sp.Vel.Scale(dt))
 	return p.sp
 }
 
-// wish is the velocity wanted now.
-func (p *Pursuit) wish() Vec {
+// wantedVelocity is what the setpoint is smoothed towards.
+func (p *Pursuit) wantedVelocity() Vec {
 	to := p.Target.Sub(p.sp.Pos)
 	distance, heading := to.Flat().Len(), to.Flat().Unit()
 	speed := min(p.Speed, p.approach(p.Accel, distance, p.cornerSpeed(heading)))
 	aim := to
-	if moving := p.sp.Vel.Flat(); moving.Len() > 0.2 && distance > p.Radius && moving.Unit().Dot(heading) < 0.98 {
+	moving := p.sp.Vel.Flat()
+	if moving.Len() > leastTurningSpeed && distance > p.Radius && moving.Unit().Dot(heading) < straightCos {
 		// While turning it does not speed up, and makes for the line rather than the target.
 		speed = min(speed, p.turnSpeed)
 		line := p.Target.Sub(p.From).Unit()
@@ -67,24 +74,25 @@ func (p *Pursuit) wish() Vec {
 			aim = abeam.Add(line.Scale(ahead))
 		}
 	} else {
-		p.turnSpeed = max(speed, 1)
+		p.turnSpeed = max(speed, leastTurnSpeed)
 	}
 	climb := p.Up
 	if to.Z < 0 {
 		climb = p.Down
 	}
 	climb = min(climb, p.approach(p.AccelZ, math.Abs(to.Z), 0))
-	if aim = aim.Unit(); aim == (Vec{}) {
+	aim = aim.Unit()
+	if aim == (Vec{}) {
 		return aim
 	}
-	wish := aim.Scale(math.Sqrt(speed*speed + climb*climb))
-	if flat := wish.Flat().Len(); flat > max(speed, 0.5) {
-		wish = wish.Scale(speed / flat)
+	wanted := aim.Scale(math.Sqrt(speed*speed + climb*climb))
+	if flat := wanted.Flat().Len(); flat > max(speed, creepSpeed) {
+		wanted = wanted.Scale(speed / flat)
 	}
-	if math.Abs(wish.Z) > max(climb, 0.5) {
-		wish = wish.Scale(climb / math.Abs(wish.Z))
+	if math.Abs(wanted.Z) > max(climb, creepSpeed) {
+		wanted = wanted.Scale(climb / math.Abs(wanted.Z))
 	}
-	return wish
+	return wanted
 }
 
 func (p *Pursuit) cornerSpeed(heading Vec) float64 {
@@ -97,7 +105,8 @@ func (p *Pursuit) cornerSpeed(heading Vec) float64 {
 	return min(math.Sqrt(turnMargin*p.Accel*p.Radius*math.Sqrt((1+cos)/(1-cos))), p.approach(p.Accel, length, 0))
 }
 
-// approach is the speed from which the final speed can be reached within the distance, allowing for the time to lean back.
+// approach is the speed from which the final speed can be reached within the distance, allowing for the time to lean
+// back.
 func (p *Pursuit) approach(accel, distance, final float64) float64 {
 	delay := 2 * accel * accel / p.Jerk
 	return max(final, math.Sqrt(delay*delay+2*accel*distance+final*final)-delay)

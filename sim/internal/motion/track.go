@@ -10,7 +10,14 @@ type Limits struct {
 	Radius          float64 // how near to a waypoint counts as there
 }
 
-// Track steers as ArduCopter does. Every leg is an S-curve from rest to rest, and a corner is two legs that overlap in time.
+// These were chosen. The tests hold a pause's run-on, and the flights that result, against SITL.
+const (
+	leastClockShare = 0.05 // added to the share of the clock that the aircraft keeps up with
+	pauseJerk       = 3.5  // m/s³
+)
+
+// Track steers as ArduCopter does. Every leg is an S-curve from rest to rest, and a corner is two legs that overlap in
+// time.
 type Track struct {
 	Limits
 	Paused bool // slows the track's clock to a stop
@@ -19,13 +26,13 @@ type Track struct {
 	prev, this, next leg
 	through, reached bool    // through: the destination is passed without stopping
 	pace, paceRate   float64 // the pause's share of the clock
-	patience         float64 // the share of the clock left after waiting for an aircraft that lags
+	keepUp           float64 // the share of the clock left after waiting for an aircraft that lags
 	last             Vec     // the setpoint's velocity
 }
 
 // Reset abandons the track and holds p.
 func (t *Track) Reset(p Vec) {
-	*t = Track{Limits: t.Limits, origin: p, dest: p, reached: true, pace: 1, patience: 1}
+	*t = Track{Limits: t.Limits, origin: p, dest: p, reached: true, pace: 1, keepUp: 1}
 }
 
 // Dest returns the end of the current leg.
@@ -37,7 +44,8 @@ func (t *Track) Reached() bool { return t.reached }
 // Go starts a leg from the last destination.
 func (t *Track) Go(dest Vec) {
 	t.prev, t.origin, t.dest = t.this, t.dest, dest
-	if t.this = t.next; !t.through || t.next.time == 0 || t.next.span().Sub(dest.Sub(t.origin)).Len() > 0.01 {
+	t.this = t.next
+	if !t.through || t.next.time == 0 || t.next.span().Sub(dest.Sub(t.origin)).Len() > 0.01 {
 		t.this = newLeg(dest.Sub(t.origin), &t.Limits)
 	}
 	t.next, t.through, t.reached = leg{}, false, false
@@ -80,24 +88,24 @@ func (t *Track) Advance(b *Body, dt float64) Setpoint {
 func (t *Track) clock(b *Body, dt float64) float64 {
 	want := 1.0
 	if square := t.last.Dot(t.last); square > 1e-4 {
-		want = Clamp(0.05+b.Vel.Sub(b.correction).Dot(t.last)/square, 0, 1)
+		want = Clamp(leastClockShare+b.Vel.Sub(b.correction).Dot(t.last)/square, 0, 1)
 	}
-	t.patience += (want - t.patience) * min(1, dt*t.Jerk/t.Accel)
+	t.keepUp += (want - t.keepUp) * min(1, dt*t.Jerk/t.Accel)
 
 	goal := 1.0
 	if t.Paused {
 		goal = 0
 	}
 	if t.pace != goal {
-		const pauseJerk = 3.5
 		gap, jerk := goal-t.pace, pauseJerk/t.Speed
 		rate := math.Copysign(min(t.Accel/t.Speed, math.Sqrt(jerk*math.Abs(gap))), gap)
 		t.paceRate += Clamp(rate-t.paceRate, -jerk*dt, jerk*dt)
-		if t.pace = Clamp(t.pace+t.paceRate*dt, 0, 1); t.pace == goal {
+		t.pace = Clamp(t.pace+t.paceRate*dt, 0, 1)
+		if t.pace == goal {
 			t.paceRate = 0
 		}
 	}
-	return t.patience * t.pace
+	return t.keepUp * t.pace
 }
 
 // mayTurn says whether starting the next leg now keeps the middle of the corner within the limits.

@@ -29,16 +29,18 @@ var codecs = sync.OnceValue(func() *[idLimit]*message.ReadWriter {
 	var table [idLimit]*message.ReadWriter
 	for _, m := range []message.Message{
 		&mav.MessageHeartbeat{}, &mav.MessageSysStatus{}, &mav.MessageSystemTime{}, &mav.MessageSetMode{},
-		&mav.MessageParamRequestRead{}, &mav.MessageParamRequestList{}, &mav.MessageParamValue{}, &mav.MessageParamSet{},
-		&mav.MessageGpsRawInt{}, &mav.MessageAttitude{}, &mav.MessageGlobalPositionInt{}, &mav.MessageServoOutputRaw{},
-		&mav.MessageMissionItem{}, &mav.MessageMissionRequest{}, &mav.MessageMissionSetCurrent{}, &mav.MessageMissionCurrent{},
-		&mav.MessageMissionRequestList{}, &mav.MessageMissionCount{}, &mav.MessageMissionClearAll{}, &mav.MessageMissionItemReached{},
-		&mav.MessageMissionAck{}, &mav.MessageMissionRequestInt{}, &mav.MessageMissionItemInt{}, &mav.MessageRequestDataStream{},
-		&mav.MessageVfrHud{}, &mav.MessageCommandInt{}, &mav.MessageCommandLong{}, &mav.MessageCommandAck{},
-		&mav.MessageRadioStatus{}, &mav.MessageTimesync{}, &mav.MessageDistanceSensor{}, &mav.MessageBatteryStatus{},
-		&mav.MessageAutopilotVersion{}, &mav.MessageFenceStatus{}, &mav.MessageHomePosition{}, &mav.MessageExtendedSysState{},
-		&mav.MessageStatustext{}, &mav.MessageButtonChange{}, &mav.MessageFuelStatus{}, &mav.MessageRelayStatus{},
-		&mav.MessageEvent{}, &mav.MessageCurrentMode{}, &ardupilotmega.MessageRangefinder{}, &ardupilotmega.MessageEkfStatusReport{},
+		&mav.MessageParamRequestRead{}, &mav.MessageParamRequestList{}, &mav.MessageParamValue{},
+		&mav.MessageParamSet{}, &mav.MessageGpsRawInt{}, &mav.MessageAttitude{}, &mav.MessageGlobalPositionInt{},
+		&mav.MessageServoOutputRaw{}, &mav.MessageMissionItem{}, &mav.MessageMissionRequest{},
+		&mav.MessageMissionSetCurrent{}, &mav.MessageMissionCurrent{}, &mav.MessageMissionRequestList{},
+		&mav.MessageMissionCount{}, &mav.MessageMissionClearAll{}, &mav.MessageMissionItemReached{},
+		&mav.MessageMissionAck{}, &mav.MessageMissionRequestInt{}, &mav.MessageMissionItemInt{},
+		&mav.MessageRequestDataStream{}, &mav.MessageVfrHud{}, &mav.MessageCommandInt{}, &mav.MessageCommandLong{},
+		&mav.MessageCommandAck{}, &mav.MessageRadioStatus{}, &mav.MessageTimesync{}, &mav.MessageDistanceSensor{},
+		&mav.MessageBatteryStatus{}, &mav.MessageAutopilotVersion{}, &mav.MessageFenceStatus{},
+		&mav.MessageHomePosition{}, &mav.MessageExtendedSysState{}, &mav.MessageStatustext{},
+		&mav.MessageButtonChange{}, &mav.MessageFuelStatus{}, &mav.MessageRelayStatus{}, &mav.MessageEvent{},
+		&mav.MessageCurrentMode{}, &ardupilotmega.MessageRangefinder{}, &ardupilotmega.MessageEkfStatusReport{},
 	} {
 		codec := &message.ReadWriter{Message: m}
 		if err := codec.Initialize(); err != nil {
@@ -81,7 +83,8 @@ func (w *Writer) Payload(id uint32, payload []byte) []byte {
 	if w.Key != nil {
 		flags = flagSigned
 	}
-	f := append(w.block, magicV2, byte(len(payload)), flags, 0, w.seq, w.From.System, w.From.Component, byte(id), byte(id>>8), 0)
+	f := append(w.block, magicV2, byte(len(payload)), flags, 0, w.seq, w.From.System, w.From.Component)
+	f = append(f, byte(id), byte(id>>8), 0)
 	f = append(f, payload...)
 	f = binary.LittleEndian.AppendUint16(f, checksum(f[1:], codecs()[id]))
 	if w.Key != nil {

@@ -1,0 +1,59 @@
+package ardupilot
+
+import (
+	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"sprayd/sim/internal/autopilot"
+	"sprayd/sim/internal/wire"
+)
+
+// enableFences applies FENCE_ENABLE, or what DO_FENCE_ENABLE asked until the next reboot. Uploading a fence does not
+// enable it.
+func (a *arduPilot) enableFences() {
+	a.settings.fences = 0
+	if asked := a.failsafe.fenceSwitch; asked > 0 || asked == 0 && a.value("FENCE_ENABLE") != 0 {
+		a.settings.fences = int(a.value("FENCE_TYPE"))
+	}
+}
+
+func (a *arduPilot) fenceBreach() mav.FENCE_BREACH {
+	switch on, from := a.settings.fences, a.Body.Pos.Sub(a.Home); {
+	case on&fenceHeight != 0 && from.Z > a.settings.fenceTop:
+		return mav.FENCE_BREACH_MAXALT
+	case on&fenceCircle != 0 && from.Flat().Len() > a.settings.fenceRange,
+		on&fencePolygon != 0 && !a.fence.Allows(a.Body.Pos):
+		return mav.FENCE_BREACH_BOUNDARY
+	}
+	return mav.FENCE_BREACH_NONE
+}
+
+// watchFence acts only once the aircraft is over the line, and again if it gets much further from home.
+func (a *arduPilot) watchFence() {
+	const furtherM = 20 // chosen
+	f, breach := &a.failsafe, a.fenceBreach()
+	if breach != mav.FENCE_BREACH_NONE &&
+		(f.breach == mav.FENCE_BREACH_NONE || a.Body.Pos.Sub(a.Home).Len() > f.breachedAt.Sub(a.Home).Len()+furtherM) {
+		a.fenceFailsafe(breach)
+	}
+	f.breach = breach
+}
+
+func (a *arduPilot) fenceFailsafe(breach mav.FENCE_BREACH) {
+	a.failsafe.breaches++
+	a.failsafe.breachedAt = a.Body.Pos
+	if breach == mav.FENCE_BREACH_MAXALT {
+		a.Say(mav.MAV_SEVERITY_NOTICE, "Max Alt fence breached")
+	} else {
+		a.Say(mav.MAV_SEVERITY_NOTICE, "Polygon fence breached")
+	}
+	a.fail("Fence", autopilot.ActionOf(a.value("FENCE_ACTION"), fenceActions))
+}
+
+func (a *arduPilot) fenceStatus() {
+	if f := &a.failsafe; a.settings.fences != 0 {
+		a.Send(&mav.MessageFenceStatus{
+			BreachStatus: uint8(wire.Flag(f.breach != mav.FENCE_BREACH_NONE)), BreachCount: f.breaches,
+			BreachType: f.breach,
+		})
+	}
+}

@@ -1,0 +1,165 @@
+package ardupilot
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"sprayd/sim/internal/aircraft"
+	"sprayd/sim/internal/autopilot"
+	"sprayd/sim/internal/config"
+	"sprayd/sim/internal/param"
+	"sprayd/sim/internal/wire"
+)
+
+// Values of ArduPilot's parameters.
+const (
+	functionPump, functionSpinner = 22, 23
+	functionMotor1                = 33
+
+	monitorVoltsAmps, monitorFlow, monitorLevel = 4, 11, 24
+
+	fenceHeight, fenceCircle, fencePolygon = 1, 2, 4
+)
+
+// renamed is a parameter's form in release 4.7.
+type renamed struct {
+	name  string
+	scale float64 // from the old unit
+}
+
+var names47 = map[string]renamed{
+	"SYSID_THISMAV": {"MAV_SYSID", 1}, "SYSID_MYGCS": {"MAV_GCS_SYSID", 1},
+	"RTL_ALT": {"RTL_ALT_M", 0.01}, "RTL_ALT_FINAL": {"RTL_ALT_FINAL_M", 0.01},
+	"RTL_SPEED": {"RTL_SPEED_MS", 0.01}, "RTL_CLIMB_MIN": {"RTL_CLIMB_MIN_M", 0.01},
+	"WPNAV_SPEED": {"WP_SPD", 0.01}, "WPNAV_SPEED_UP": {"WP_SPD_UP", 0.01}, "WPNAV_SPEED_DN": {"WP_SPD_DN", 0.01},
+	"WPNAV_RADIUS": {"WP_RADIUS_M", 0.01}, "WPNAV_ACCEL": {"WP_ACC", 0.01}, "WPNAV_ACCEL_Z": {"WP_ACC_Z", 0.01},
+	"WPNAV_JERK": {"WP_JERK", 1}, "WPNAV_RFND_USE": {"WP_RFND_USE", 1},
+	"LAND_SPEED": {"LAND_SPD_MS", 0.01}, "LAND_ALT_LOW": {"LAND_ALT_LOW_M", 0.01},
+	"RNGFND1_MIN_CM": {"RNGFND1_MIN", 0.01}, "RNGFND1_MAX_CM": {"RNGFND1_MAX", 0.01},
+	"ARMING_CHECK": {"ARMING_SKIPCHK", 0}, // inverted: checking all is skipping none
+}
+
+// defaultParams are those of an aircraft that is rightly set up for c.
+func defaultParams(c *config.Config) []param.Param {
+	const landingSequence = 6 // the failsafe action that flies the mission's own landing
+	all := []param.Param{
+		param.Int16("SYSID_THISMAV", float64(c.System)), param.Int16("SYSID_MYGCS", autopilot.StationSystem),
+		param.Int8("FRAME_CLASS", 1), param.Int16("STAT_BOOTCNT", 0), param.Int32("STAT_FLTTIME", 0),
+		param.Real("SIM_SPEEDUP", 1),
+		param.Int32("ARMING_CHECK", 1), param.Int8("DISARM_DELAY", 10), param.Int32("AUTO_OPTIONS", 0),
+		param.Int16("MIS_TOTAL", 0), param.Int8("MIS_RESTART", 0), param.Int16("MIS_OPTIONS", 0),
+		param.Real("WPNAV_SPEED", c.Speed*100), param.Real("WPNAV_RADIUS", 200),
+		param.Real("WPNAV_SPEED_UP", cmp.Or(c.ClimbRate, 2.5)*100),
+		param.Real("WPNAV_SPEED_DN", cmp.Or(c.ClimbRate, 1.5)*100),
+		param.Real("WPNAV_ACCEL", cmp.Or(c.Accel, 2.5)*100), param.Real("WPNAV_ACCEL_Z", 100),
+		param.Real("WPNAV_JERK", 1),
+		param.Int8("WPNAV_RFND_USE", 1), param.Int8("WP_YAW_BEHAVIOR", 0),
+		param.Int16("LAND_SPEED", 50), param.Int16("LAND_ALT_LOW", 1000),
+		param.Int32("RTL_ALT", math.Ceil(c.SafeHeight*100-1e-6)), param.Int16("RTL_ALT_FINAL", 0),
+		param.Int8("RTL_ALT_TYPE", wire.Flag(c.Rangefinder)),
+		param.Real("RTL_CONE_SLOPE", 0), param.Int16("RTL_CLIMB_MIN", 0), param.Int16("RTL_SPEED", 0),
+		param.Int32("RTL_LOIT_TIME", 1000),
+		param.Int8("RALLY_TOTAL", 0), param.Real("RALLY_LIMIT_KM", 0.3), param.Int8("RALLY_INCL_HOME", 1),
+		param.Int8("FS_THR_ENABLE", landingSequence), param.Int8("FS_GCS_ENABLE", landingSequence),
+		param.Real("FS_GCS_TIMEOUT", 5),
+		param.Int32("FS_OPTIONS", 16), param.Int8("FS_EKF_ACTION", 1), param.Real("FS_EKF_THRESH", 0.8),
+		param.Int8("FENCE_ENABLE", 0), param.Int8("FENCE_TYPE", fenceHeight|fencePolygon),
+		param.Int8("FENCE_ACTION", 1),
+		param.Real("FENCE_ALT_MAX", max(100, 2*c.SafeHeight)), param.Real("FENCE_RADIUS", 300),
+		param.Real("FENCE_MARGIN", 2),
+		param.Int8("FENCE_TOTAL", 0), param.Int8("FENCE_AUTOENABLE", 0),
+		param.Int8("TERRAIN_ENABLE", 0), param.Int8("RNGFND1_TYPE", 100*wire.Flag(c.Rangefinder)),
+		param.Real("MOT_BAT_VOLT_MAX", 4.2*float64(c.Cells)), param.Real("MOT_BAT_VOLT_MIN", 3.3*float64(c.Cells)),
+		param.Int8("SPRAY_ENABLE", wire.Flag(c.Pump == config.PumpSprayer)),
+		param.Real("SPRAY_PUMP_RATE", 100*c.CruiseFlowLMin/c.FullFlowLMin/c.Speed),
+		param.Int8("SPRAY_PUMP_MIN", 0), param.Real("SPRAY_SPEED_MIN", min(100, c.Speed*50)),
+		param.Int16("SPRAY_SPINNER", 1300),
+		param.Int8("BTN_ENABLE", wire.Flag(c.TankSensor == config.SensorSwitch)),
+	}
+	if c.Rangefinder {
+		all = append(all, param.Int8("RNGFND1_ORIENT", 25), param.Int16("RNGFND1_MIN_CM", 20),
+			param.Int16("RNGFND1_MAX_CM", 4000))
+	}
+	for n := 1; n <= 4 && c.TankSensor == config.SensorSwitch; n++ {
+		all = append(all, param.Int8(fmt.Sprint("BTN_PIN", n), 55*wire.Flag(n == c.TankButton)-1))
+	}
+	all = append(append(all, outputParams(c)...), monitorParams(c)...)
+	for i, p := range all {
+		if r, ok := names47[p.Name]; ok && c.Names47 {
+			all[i].Name, all[i].Value = r.name, p.Value*r.scale
+			if r.scale == 0.01 {
+				all[i].Kind = mav.MAV_PARAM_TYPE_REAL32
+			}
+		}
+	}
+	return all
+}
+
+func outputParams(c *config.Config) []param.Param {
+	var all []param.Param
+	for n := 1; n <= 16; n++ {
+		function, lo, hi, reversed := 0, 1100, 1900, false
+		if n <= config.MotorOutputs {
+			function = functionMotor1 + n - 1
+		} else if n == c.PumpOutput && c.Pump != config.PumpRelay {
+			lo, hi, reversed = min(c.OffUS, c.FullUS), max(c.OffUS, c.FullUS), c.OffUS > c.FullUS
+			function = functionPump * int(wire.Flag(c.Pump == config.PumpSprayer))
+		}
+		p := fmt.Sprint("SERVO", n)
+		all = append(all, param.Int16(p+"_FUNCTION", float64(function)), param.Int16(p+"_MIN", float64(lo)),
+			param.Int16(p+"_MAX", float64(hi)), param.Int16(p+"_TRIM", 1500),
+			param.Int8(p+"_REVERSED", wire.Flag(reversed)))
+	}
+	for n := range 6 {
+		p, used := fmt.Sprint("RELAY", n+1), wire.Flag(c.Pump == config.PumpRelay && n == c.PumpRelay)
+		all = append(all, param.Int8(p+"_FUNCTION", used))
+		if used == 1 {
+			all = append(all, param.Int16(p+"_PIN", 54), param.Int8(p+"_DEFAULT", 0), param.Int8(p+"_INVERTED", 0))
+		}
+	}
+	return all
+}
+
+func monitorPrefix(id int) string {
+	if id == 0 {
+		return "BATT_"
+	}
+	return fmt.Sprintf("BATT%d_", id+1)
+}
+
+// ladenVolts is the pack's voltage in laden flight, rounded down to a tenth.
+func ladenVolts(c *config.Config, charge float64) float64 {
+	return math.Floor(10*aircraft.PackVolts(c, charge, aircraft.LadenAmps, aircraft.SagPerCell)) / 10
+}
+
+// monitorParams gives the battery monitors. One that is switched off has no parameter but its type.
+func monitorParams(c *config.Config) []param.Param {
+	var all []param.Param
+	for id := range 9 {
+		p := monitorPrefix(id)
+		var kind, capacity, lowMAh, criticalMAh, lowVolts, criticalVolts, lowAction, criticalAction float64
+		switch {
+		case id == 0:
+			kind, capacity, lowAction, criticalAction = monitorVoltsAmps, aircraft.CapacityMAh(c), 6, 1
+			lowMAh, criticalMAh = math.Round(aircraft.LowCharge*capacity), math.Round(aircraft.CriticalCharge*capacity)
+			lowVolts = ladenVolts(c, aircraft.LowCharge)
+			criticalVolts = ladenVolts(c, aircraft.CriticalCharge)
+		case id == c.TankBatteryID && c.TankSensor == config.SensorFlow:
+			kind, capacity = monitorFlow, math.Round(c.TankL*1000)
+		case id == c.TankBatteryID && c.TankSensor == config.SensorLevel:
+			kind, capacity = monitorLevel, math.Round(c.TankL*1000)
+		}
+		all = append(all, param.Int8(p+"MONITOR", kind))
+		if kind != 0 {
+			all = append(all, param.Int32(p+"CAPACITY", capacity), param.Int8(p+"LOW_TIMER", 10),
+				param.Real(p+"LOW_MAH", lowMAh), param.Real(p+"CRT_MAH", criticalMAh),
+				param.Real(p+"LOW_VOLT", lowVolts), param.Real(p+"CRT_VOLT", criticalVolts),
+				param.Int8(p+"FS_LOW_ACT", lowAction), param.Int8(p+"FS_CRT_ACT", criticalAction),
+				param.Int8(p+"FS_VOLTSRC", 0), param.Real(p+"ARM_VOLT", 0), param.Int32(p+"ARM_MAH", 0))
+		}
+	}
+	return all
+}

@@ -1,0 +1,114 @@
+package config
+
+import (
+	"cmp"
+	"time"
+)
+
+// Firmware names the autopilot to imitate.
+type Firmware string
+
+// The firmwares.
+const (
+	ArduPilot Firmware = "ardupilot"
+	PX4       Firmware = "px4"
+)
+
+// PumpKind says how the autopilot drives the pump.
+type PumpKind string
+
+// The ways to drive a pump.
+const (
+	PumpSprayer  PumpKind = "sprayer"  // ArduPilot's sprayer, which follows the ground speed
+	PumpServo    PumpKind = "servo"    // ArduPilot's DO_SET_SERVO
+	PumpRelay    PumpKind = "relay"    // ArduPilot's DO_SET_RELAY
+	PumpActuator PumpKind = "actuator" // PX4's DO_SET_ACTUATOR
+)
+
+// TankSensor says how the aircraft reports its tank.
+type TankSensor string
+
+// The tank sensors. PX4 has only SensorNone and SensorFuel.
+const (
+	SensorNone   TankSensor = "none"
+	SensorFlow   TankSensor = "flow"   // a flow meter as a battery monitor: it reads full after any reboot
+	SensorLevel  TankSensor = "level"  // a level sensor as a battery monitor
+	SensorFuel   TankSensor = "fuel"   // FUEL_STATUS
+	SensorSwitch TankSensor = "switch" // a button whose bit is set while the tank is empty
+)
+
+// Config describes an aircraft. A field left at zero takes the default named beside it,
+// and the autopilot's parameters are those of an aircraft rightly set up for these values.
+type Config struct {
+	Firmware Firmware // ArduPilot
+	System   uint8    // MAVLink system id; 1
+	// Names47 gives ArduPilot the parameter names and units of release 4.7.
+	Names47 bool
+	// Params overrides parameters by name.
+	Params map[string]float64
+	// SigningKey, 32 bytes, makes the autopilot sign its frames and drop those not signed with it.
+	SigningKey []byte
+
+	// Lat and Lon place the depot, where the aircraft starts. Alt is metres above sea level.
+	Lat, Lon, Alt float64
+	// SlopeEast and SlopeNorth tilt the ground, in metres of rise per metre.
+	SlopeEast, SlopeNorth float64
+
+	TankL       float64 // 10
+	RangeM      float64 // what a full battery flies at Speed with a full tank; 4000
+	EmptyRangeM float64 // the same with an empty tank; 1.4 × RangeM
+	Cells       int     // in series; 12
+	Speed       float64 // m/s; 5
+	Accel       float64 // m/s²; the firmware's default
+	ClimbRate   float64 // m/s, up and down; the firmware's defaults
+	SafeHeight  float64 // metres, which the return height is set from; 8
+	MaxItems    int     // mission capacity; 650 on ArduPilot, 500 on PX4
+	Rangefinder bool    // a downward one, on ArduPilot
+
+	Pump          PumpKind // PumpSprayer on ArduPilot, PumpActuator on PX4
+	PumpOutput    int      // 1 to 16; 9 on ArduPilot, 5 on PX4
+	PumpRelay     int      // 0 to 5
+	PumpActuator  int      // 1 to 6; 1
+	OffUS, FullUS int      // pulse widths for no flow and full flow; 1000 and 2000
+	// CruiseFlowLMin is the flow wanted at Speed, which the sprayer's rate is set from; 2.7.
+	CruiseFlowLMin float64
+	// FullFlowLMin is the flow at full output; CruiseFlowLMin, or twice that for PumpSprayer.
+	FullFlowLMin float64
+
+	TankSensor    TankSensor // SensorNone
+	TankBatteryID int        // BATTERY_STATUS id of a flow or level sensor, 1 to 8; 1
+	TankButton    int        // 1 to 4; 1
+
+	// Crew services the aircraft after every flight. Without it the caller does, with Fill, SwapBattery, Reboot and
+	// Carry.
+	Crew bool
+	// ServiceTime is how long the crew keeps the power off; 5 s.
+	ServiceTime time.Duration
+	// Seed chooses all that is random.
+	Seed uint64
+}
+
+// emptyRangeShare is how much further an aircraft flies with an empty tank. It was chosen.
+const emptyRangeShare = 1.4
+
+// WithDefaults fills in the defaults that all firmwares share. The firmware's own must be filled in already.
+func WithDefaults(c Config) Config {
+	c.System = cmp.Or(c.System, 1)
+	c.TankL = cmp.Or(c.TankL, 10)
+	c.RangeM = cmp.Or(c.RangeM, 4000)
+	c.EmptyRangeM = cmp.Or(c.EmptyRangeM, emptyRangeShare*c.RangeM)
+	c.Cells = cmp.Or(c.Cells, 12)
+	c.Speed = cmp.Or(c.Speed, 5)
+	c.SafeHeight = cmp.Or(c.SafeHeight, 8)
+	c.PumpActuator = cmp.Or(c.PumpActuator, 1)
+	c.OffUS, c.FullUS = cmp.Or(c.OffUS, 1000), cmp.Or(c.FullUS, 2000)
+	c.CruiseFlowLMin = cmp.Or(c.CruiseFlowLMin, 2.7)
+	if c.Pump == PumpSprayer {
+		c.FullFlowLMin = cmp.Or(c.FullFlowLMin, 2*c.CruiseFlowLMin)
+	}
+	c.FullFlowLMin = cmp.Or(c.FullFlowLMin, c.CruiseFlowLMin)
+	c.TankSensor = cmp.Or(c.TankSensor, SensorNone)
+	c.TankBatteryID, c.TankButton = cmp.Or(c.TankBatteryID, 1), cmp.Or(c.TankButton, 1)
+	c.ServiceTime = cmp.Or(c.ServiceTime, 5*time.Second)
+	return c
+}

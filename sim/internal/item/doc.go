@@ -1,0 +1,2 @@
+// Package item holds the items of missions, fences and rally lists, and what they mean to every firmware.
+package item
