@@ -39,13 +39,18 @@ func newSite(t *testing.T, layout field.Layout) *field.Site {
 
 func Example() {
 	fields, _, err := field.Group([]field.Ring{
-		{Name: "pond", Points: []field.LatLon{{Lat: 47.0004, Lon: 8.0004}, {Lat: 47.0006, Lon: 8.0004}, {Lat: 47.0005, Lon: 8.0007}}},
-		{Name: "North", Points: []field.LatLon{{Lat: 47, Lon: 8}, {Lat: 47, Lon: 8.002}, {Lat: 47.001, Lon: 8.002}, {Lat: 47.001, Lon: 8}}},
+		{Name: "pond", Points: []field.LatLon{
+			{Lat: 47.0004, Lon: 8.0004}, {Lat: 47.0006, Lon: 8.0004}, {Lat: 47.0005, Lon: 8.0007},
+		}},
+		{Name: "North", Points: []field.LatLon{
+			{Lat: 47, Lon: 8}, {Lat: 47, Lon: 8.002}, {Lat: 47.001, Lon: 8.002}, {Lat: 47.001, Lon: 8},
+		}},
 	})
 	if err != nil {
 		log.Fatal(err)
 	}
-	site, err := field.NewSite(field.Layout{Origin: field.LatLon{Lat: 47, Lon: 8}, Fields: fields, Margin: 1.5, SafetyDistance: 1})
+	origin := field.LatLon{Lat: 47, Lon: 8}
+	site, err := field.NewSite(field.Layout{Origin: origin, Fields: fields, Margin: 1.5, SafetyDistance: 1})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -63,10 +68,22 @@ func TestFrameAgreesWithAzimuthalEquidistant(t *testing.T) {
 		want      field.Point
 	}{
 		{field.LatLon{Lat: 47, Lon: 8}, field.LatLon{Lat: 47.01, Lon: 8.02}, field.Point{X: 1520.8361, Y: 1111.9035}},
-		{field.LatLon{Lat: 47, Lon: 8}, field.LatLon{Lat: 47.12, Lon: 7.83}, field.Point{X: -12900.5419, Y: 13354.6474}},
-		{field.LatLon{Lat: -43.5, Lon: 172.6}, field.LatLon{Lat: -43.55, Lon: 172.7}, field.Point{X: 8080.9899, Y: -5560.0043}},
-		{field.LatLon{Lat: 0.001, Lon: 179.99}, field.LatLon{Lat: -0.02, Lon: -179.98}, field.Point{X: 3339.5846, Y: -2322.0599}},
-		{field.LatLon{Lat: 69.6, Lon: 19}, field.LatLon{Lat: 69.65, Lon: 18.9}, field.Point{X: -3882.6195, Y: 5581.0384}},
+		{
+			field.LatLon{Lat: 47, Lon: 8}, field.LatLon{Lat: 47.12, Lon: 7.83},
+			field.Point{X: -12900.5419, Y: 13354.6474},
+		},
+		{
+			field.LatLon{Lat: -43.5, Lon: 172.6}, field.LatLon{Lat: -43.55, Lon: 172.7},
+			field.Point{X: 8080.9899, Y: -5560.0043},
+		},
+		{
+			field.LatLon{Lat: 0.001, Lon: 179.99}, field.LatLon{Lat: -0.02, Lon: -179.98},
+			field.Point{X: 3339.5846, Y: -2322.0599},
+		},
+		{
+			field.LatLon{Lat: 69.6, Lon: 19}, field.LatLon{Lat: 69.65, Lon: 18.9},
+			field.Point{X: -3882.6195, Y: 5581.0384},
+		},
 	} {
 		f := field.NewFrame(c.origin)
 		if got := f.ToLocal(c.p); got.Dist(c.want) > 1e-3 {
@@ -86,17 +103,32 @@ func TestGroup(t *testing.T) {
 		areas []float64
 		note  string
 	}{
-		"hole":                 {[]r{{Points: hole}, {Points: big}}, []float64{8400}, ""},
-		"island in a hole":     {[]r{{Points: square(30, 30, 10)}, {Points: big}, {Points: hole}}, []float64{100, 8400}, ""},
-		"field fills a hole":   {[]r{{Points: big, Shape: 1}, {Points: hole, Shape: 1}, {Points: square(19.9, 19.9, 40.2), Shape: 2}}, []float64{8400, 40.2 * 40.2}, ""},
-		"obstacle drawn apart": {[]r{{Points: big, Shape: 1}, {Points: hole, Shape: 2, Name: "pond"}}, []float64{8400}, `"pond" lies inside`},
-		"two parts, one shape": {[]r{{Points: big, Shape: 1}, {Points: square(100, 0, 10), Shape: 1}}, []float64{10000, 100}, ""},
-		"overlapping":          {[]r{{Points: big}, {Points: square(95, 10, 50)}}, []float64{10000, 2500}, ""},
-		"pond on the edge":     {[]r{{Points: big}, {Points: square(82, 10, 20)}}, []float64{9600}, "mostly inside"},
-		"drawn twice":          {[]r{{Points: big}, {Points: big}}, []float64{10000}, "repeats"},
-		"twice, once holed":    {[]r{{Points: big, Shape: 1}, {Points: big, Shape: 2}, {Points: hole, Shape: 2}}, []float64{8400}, "repeats"},
-		"a line":               {[]r{{Points: big}, {Points: ring(200, 0, 300, 0, 200, 0)}}, []float64{10000}, "encloses no area"},
-		"touches itself":       {[]r{{Points: ring(0, 0, 50, 0, 40, 20, 60, 20, 50, 0, 100, 0, 100, 100, 0, 100)}}, []float64{9800}, ""},
+		"hole": {[]r{{Points: hole}, {Points: big}}, []float64{8400}, ""},
+		"island in a hole": {
+			[]r{{Points: square(30, 30, 10)}, {Points: big}, {Points: hole}}, []float64{100, 8400}, "",
+		},
+		"field fills a hole": {
+			[]r{{Points: big, Shape: 1}, {Points: hole, Shape: 1}, {Points: square(19.9, 19.9, 40.2), Shape: 2}},
+			[]float64{8400, 40.2 * 40.2}, "",
+		},
+		"obstacle drawn apart": {
+			[]r{{Points: big, Shape: 1}, {Points: hole, Shape: 2, Name: "pond"}}, []float64{8400}, `"pond" lies inside`,
+		},
+		"two parts, one shape": {
+			[]r{{Points: big, Shape: 1}, {Points: square(100, 0, 10), Shape: 1}}, []float64{10000, 100}, "",
+		},
+		"overlapping":      {[]r{{Points: big}, {Points: square(95, 10, 50)}}, []float64{10000, 2500}, ""},
+		"pond on the edge": {[]r{{Points: big}, {Points: square(82, 10, 20)}}, []float64{9600}, "mostly inside"},
+		"drawn twice":      {[]r{{Points: big}, {Points: big}}, []float64{10000}, "repeats"},
+		"twice, once holed": {
+			[]r{{Points: big, Shape: 1}, {Points: big, Shape: 2}, {Points: hole, Shape: 2}}, []float64{8400}, "repeats",
+		},
+		"a line": {
+			[]r{{Points: big}, {Points: ring(200, 0, 300, 0, 200, 0)}}, []float64{10000}, "encloses no area",
+		},
+		"touches itself": {
+			[]r{{Points: ring(0, 0, 50, 0, 40, 20, 60, 20, 50, 0, 100, 0, 100, 100, 0, 100)}}, []float64{9800}, "",
+		},
 	} {
 		for turn := range 4 {
 			// Order of points, winding and closing must not matter.
@@ -109,7 +141,8 @@ func TestGroup(t *testing.T) {
 				rings[i].Points = points
 			}
 			outlines, notes, err := field.Group(rings)
-			if err != nil || !slices.EqualFunc(outlines, c.areas, func(o field.Outline, area float64) bool { return math.Abs(o.Area()-area) < 0.01 }) {
+			hasArea := func(o field.Outline, area float64) bool { return math.Abs(o.Area()-area) < 0.01 }
+			if err != nil || !slices.EqualFunc(outlines, c.areas, hasArea) {
 				t.Errorf("%s: %d fields, error %v, want areas %v", name, len(outlines), err, c.areas)
 			}
 			if all := strings.Join(notes, "; "); !strings.Contains(all, c.note) || c.note == "" && all != "" {
@@ -125,7 +158,8 @@ func TestACrossingIsLocated(t *testing.T) {
 		"through a corner": ring(0, 0, 50, 50, 120, 120, 120, -20, 50, 50, 0, 100),
 	} {
 		where := frame.ToLatLon(field.Point{X: 50, Y: 50}).String()
-		if _, _, err := field.Group([]field.Ring{{Name: "East", Points: points}}); err == nil || !strings.Contains(err.Error(), `"East" crosses itself at `+where) {
+		_, _, err := field.Group([]field.Ring{{Name: "East", Points: points}})
+		if err == nil || !strings.Contains(err.Error(), `"East" crosses itself at `+where) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
@@ -136,9 +170,13 @@ func TestSiteSaysWhatItLeavesOut(t *testing.T) {
 		{Name: "A", Outer: square(0, 0, 100)},
 		{Name: "A", Outer: square(90, 0, 100)},
 		{Outer: square(0, 110, 3)},
-		{Name: "waist", Outer: ring(0, 200, 30, 200, 30, 214, 40, 214, 40, 200, 70, 200, 70, 230, 40, 230, 40, 216, 30, 216, 30, 230, 0, 230)},
+		{Name: "waist", Outer: ring(
+			0, 200, 30, 200, 30, 214, 40, 214, 40, 200, 70, 200,
+			70, 230, 40, 230, 40, 216, 30, 216, 30, 230, 0, 230,
+		)},
 	}})
-	for i, want := range []string{`"A (2)" shares 576 m2`, `"field 3" (9 m2) is left out`, `"waist" is split into 2 parts`} {
+	notes := []string{`"A (2)" shares 576 m2`, `"field 3" (9 m2) is left out`, `"waist" is split into 2 parts`}
+	for i, want := range notes {
 		if len(site.Notes) != 3 || !strings.Contains(site.Notes[i], want) {
 			t.Fatalf("notes %q, want %q", site.Notes, want)
 		}
@@ -149,7 +187,8 @@ func TestSiteSaysWhatItLeavesOut(t *testing.T) {
 }
 
 func TestObstaclesAreNeverInTheLowZone(t *testing.T) {
-	site := newSite(t, field.Layout{SafetyDistance: 3, Fields: []field.Outline{{Outer: square(0, 0, 100)}}, Obstacles: []field.Obstacle{
+	fields := []field.Outline{{Outer: square(0, 0, 100)}}
+	site := newSite(t, field.Layout{SafetyDistance: 3, Fields: fields, Obstacles: []field.Obstacle{
 		{Points: ring(20, 20), Radius: 1}, {Points: ring(50, -10, 50, 110)}, {Points: square(70, 70, 2), Closed: true},
 	}})
 	for _, p := range []field.Point{{X: 20.9, Y: 20}, {X: 50, Y: 40}, {X: 71, Y: 71}} {
@@ -164,8 +203,11 @@ func TestObstaclesAreNeverInTheLowZone(t *testing.T) {
 
 func TestTheSafetyDistanceDoesNotCloseAHole(t *testing.T) {
 	holes := [][]field.LatLon{square(20, 20, 2.1), square(50, 50, 30)}
-	site := newSite(t, field.Layout{SafetyDistance: 1, Fields: []field.Outline{{Outer: square(0, 0, 100), Holes: holes}}})
-	for p, want := range map[field.Point]bool{{X: 20.1, Y: 21}: false, {X: 20, Y: 21}: true, {X: 50.9, Y: 60}: true, {X: 51.1, Y: 60}: false} {
+	fields := []field.Outline{{Outer: square(0, 0, 100), Holes: holes}}
+	site := newSite(t, field.Layout{SafetyDistance: 1, Fields: fields})
+	for p, want := range map[field.Point]bool{
+		{X: 20.1, Y: 21}: false, {X: 20, Y: 21}: true, {X: 50.9, Y: 60}: true, {X: 51.1, Y: 60}: false,
+	} {
 		if site.Low(p) != want {
 			t.Errorf("%v in the low zone: want %v", p, want)
 		}
@@ -175,14 +217,16 @@ func TestTheSafetyDistanceDoesNotCloseAHole(t *testing.T) {
 func TestBadLayoutsAreRefusedByName(t *testing.T) {
 	good := []field.Outline{{Outer: square(0, 0, 50)}}
 	for want, layout := range map[string]field.Layout{
-		"no field":          {},
-		"margin":            {Fields: good, Margin: -1},
-		"safety distance":   {Fields: good, SafetyDistance: math.NaN()},
-		"500 km from":       {Fields: []field.Outline{{Outer: square(500e3, 0, 50)}}},
-		"no latitude":       {Fields: []field.Outline{{Outer: []field.LatLon{{Lat: 5e6}, {}, {}}}}},
-		"encloses no area":  {Fields: []field.Outline{{}}},
-		"hole that crosses": {Fields: []field.Outline{{Outer: square(0, 0, 50), Holes: [][]field.LatLon{ring(5, 5, 20, 20, 20, 5, 5, 20)}}}},
-		"obstacle 1 has 0":  {Fields: good, Obstacles: []field.Obstacle{{}}},
+		"no field":         {},
+		"margin":           {Fields: good, Margin: -1},
+		"safety distance":  {Fields: good, SafetyDistance: math.NaN()},
+		"500 km from":      {Fields: []field.Outline{{Outer: square(500e3, 0, 50)}}},
+		"no latitude":      {Fields: []field.Outline{{Outer: []field.LatLon{{Lat: 5e6}, {}, {}}}}},
+		"encloses no area": {Fields: []field.Outline{{}}},
+		"hole that crosses": {Fields: []field.Outline{
+			{Outer: square(0, 0, 50), Holes: [][]field.LatLon{ring(5, 5, 20, 20, 20, 5, 5, 20)}},
+		}},
+		"obstacle 1 has 0": {Fields: good, Obstacles: []field.Obstacle{{}}},
 	} {
 		layout.Origin = frame.Origin()
 		if _, err := field.NewSite(layout); err == nil || !strings.Contains(err.Error(), want) {

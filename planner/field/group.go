@@ -9,7 +9,7 @@ import (
 )
 
 // Shares of a ring's area that must be in another for it to count as inside.
-// Real boundaries poke over each other a little, so neither is 1.
+// Real boundaries poke over each other a little, so none is 1. All are chosen.
 const (
 	insideOwnShape = 0.5
 	insideOther    = 0.95
@@ -97,12 +97,15 @@ func Group(rings []Ring) ([]Outline, []string, error) {
 		} else if outer := container(i, insideOther, standing); outer != nil && outer.holeOf == nil {
 			m.holeOf = outer
 			if m.Shape != 0 {
-				notes = append(notes, fmt.Sprintf("%s lies inside %s and is taken as an obstacle in it", m.label, outer.label))
+				notes = append(notes,
+					fmt.Sprintf("%s lies inside %s and is taken as an obstacle in it", m.label, outer.label))
 			}
 		} else if outer == nil {
-			m.holeOf = container(i, insideLarger, func(o *member) bool { return standing(o) && o.holeOf == nil && o.area > 2*m.area })
+			largerField := func(o *member) bool { return standing(o) && o.holeOf == nil && o.area > 2*m.area }
+			m.holeOf = container(i, insideLarger, largerField)
 			if m.holeOf != nil {
-				notes = append(notes, fmt.Sprintf("%s lies mostly inside %s and is taken as an obstacle in it; if it is a field, redraw it", m.label, m.holeOf.label))
+				notes = append(notes, fmt.Sprintf("%s lies mostly inside %s and is taken as an obstacle in it; "+
+					"if it is a field, redraw it", m.label, m.holeOf.label))
 			}
 		}
 	}
@@ -174,7 +177,7 @@ type sample struct {
 // sampleArea spreads points over the inside of a ring. Unlike its vertices,
 // they do not lie on the boundary that it shares with a neighbour.
 func sampleArea(ring []Point, bounds box) []sample {
-	const lines, perSpan = 16, 8
+	const lines, perSpan = 16, 8 // chosen, so that a sample stands for about 1 % of the area
 	var samples []sample
 	total := 0.0
 	for line := range lines {

@@ -42,7 +42,8 @@ func TestRealClustersKeepTheirFieldsAndHoles(t *testing.T) {
 		}
 		outlines, notes, err := field.Group(rings)
 		if err != nil || len(outlines) != len(collection.Features) {
-			t.Fatalf("%s: %d fields of %d, notes %q, error %v", path, len(outlines), len(collection.Features), notes, err)
+			t.Fatalf("%s: %d fields of %d, notes %q, error %v",
+				path, len(outlines), len(collection.Features), notes, err)
 		}
 		site, err := field.NewSite(field.Layout{Origin: outlines[0].Outer[0], Fields: outlines, SafetyDistance: 1})
 		if err != nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/peterstace/simplefeatures/geom"
 )
 
-// noiseM2 is an area that rounded coordinates alone can make or fold over.
+// noiseM2 is a chosen bound on the area that rounded coordinates alone can make or fold over.
 const noiseM2 = 0.01
 
 var errNoArea = errors.New("encloses no area")
@@ -49,7 +49,8 @@ func tidyRing(points []LatLon) ([]LatLon, float64, error) {
 func checkPositions(points []LatLon) error {
 	for _, p := range points {
 		if !p.onEarth() {
-			return fmt.Errorf("has the point %v, which is no latitude and longitude: check their order and that they are degrees", p)
+			return fmt.Errorf("has the point %v, which is no latitude and longitude: "+
+				"check their order and that they are degrees", p)
 		}
 	}
 	return nil

@@ -123,7 +123,7 @@ func toGeometry(p Polygon) geom.Geometry {
 
 // toPolygons drops the lines, points and specks that overlays leave behind.
 func toPolygons(g geom.Geometry) []Polygon {
-	const speckM2 = 1e-4
+	const speckM2 = 1e-4 // chosen: a square centimetre is only rounding
 	var polygons []Polygon
 	for _, part := range g.Dump() {
 		polygon, ok := part.AsPolygon()

@@ -59,15 +59,17 @@ type Site struct {
 }
 
 const (
-	// hairM keeps the crop's own edge strictly inside the low zone.
-	hairM = 0.01
+	// edgeSlackM is a chosen margin that keeps the crop's own edge strictly inside the low zone.
+	edgeSlackM = 0.01
 	// Chords of a margin's round corners lie on the crop's side, so they must be fine.
-	// Those of the low zone lie inside it and may be coarser.
+	// Those of the low zone lie inside it and may be coarser. Both are chosen, in chords to a quarter circle.
 	fineArcs, coarseArcs = 16, 6
-	// noticeM2 is the least lost area that is worth a note.
+	// noticeM2 is chosen as the least lost area that is worth a note.
 	noticeM2 = 1.0
-	// farthestM is far beyond any sprayer's range, and keeps the frame true.
+	// farthestM is chosen to be far beyond any sprayer's range, and keeps the frame true.
 	farthestM = 100e3
+	// openShare is chosen: a hole is narrow if the low zone would leave no more than this share of it open.
+	openShare = 0.25
 )
 
 // NewSite projects a layout to metres and works out its crop and low zone.
@@ -82,7 +84,7 @@ func NewSite(layout Layout) (*Site, error) {
 	if err != nil {
 		return nil, err
 	}
-	keepOut := algebra.grow(obstacles, layout.Margin+2*hairM, fineArcs)
+	keepOut := algebra.grow(obstacles, layout.Margin+2*edgeSlackM, fineArcs)
 
 	var shrunk, grown []geom.Geometry
 	var crops []Polygon
@@ -97,7 +99,7 @@ func NewSite(layout Layout) (*Site, error) {
 			crop = algebra.minus(crop, earlier)
 		}
 		shrunk = append(shrunk, own)
-		grown = append(grown, algebra.grow(own, max(layout.SafetyDistance, hairM), coarseArcs))
+		grown = append(grown, algebra.grow(own, max(layout.SafetyDistance, edgeSlackM), coarseArcs))
 		if algebra.err != nil {
 			return nil, fmt.Errorf("field %q has a shape that cannot be offset: redraw it (%w)", name, algebra.err)
 		}
@@ -123,11 +125,11 @@ func (s *Site) narrowHoles(algebra *shapes, reachM float64) geom.Geometry {
 	for _, f := range s.Fields {
 		for _, ring := range f.Drawn.Holes {
 			hole := algebra.area(Polygon{Outer: ring})
-			if algebra.grow(hole, -reachM, coarseArcs).Area() > hole.Area()/4 {
+			if algebra.grow(hole, -reachM, coarseArcs).Area() > openShare*hole.Area() {
 				continue
 			}
-			// The hair keeps the crop's edge in the low zone.
-			hole = algebra.grow(hole, -2*hairM, coarseArcs)
+			// The slack keeps the crop's edge in the low zone.
+			hole = algebra.grow(hole, -2*edgeSlackM, coarseArcs)
 			if !slices.ContainsFunc(s.Fields, func(other Field) bool { return meets(other.Crop, hole) }) {
 				narrow = append(narrow, hole)
 			}
@@ -184,7 +186,8 @@ func (s *Site) draw(outline Outline) (Polygon, error) {
 	drawn := tidy.project(s.Frame).wound()
 	for _, p := range drawn.Outer {
 		if p.Len() > farthestM {
-			return Polygon{}, fmt.Errorf("reaches %.0f km from the depot at %v, and the limit is %.0f km: check the depot's position, or leave the field out",
+			return Polygon{}, fmt.Errorf("reaches %.0f km from the depot at %v, and the limit is %.0f km: "+
+				"check the depot's position, or leave the field out",
 				p.Len()/1000, s.Frame.Origin(), farthestM/1000)
 		}
 	}
@@ -207,12 +210,13 @@ func (s *Site) addObstacles(algebra *shapes, obstacles []Obstacle) (geom.Geometr
 }
 
 func (o Obstacle) shape(algebra *shapes, frame Frame) (geom.Geometry, error) {
-	const thinnestM = 0.05 // a pole or a wire is in the way even with no radius
+	const thinnestM = 0.05 // chosen: a pole or a wire is in the way even with no radius
 	if err := checkPositions(o.Points); err != nil {
 		return geom.Geometry{}, err
 	}
 	if len(o.Points) == 0 || !isDistance(o.Radius) {
-		return geom.Geometry{}, fmt.Errorf("has %d points and a radius of %v: give at least one point and metres, 0 or more", len(o.Points), o.Radius)
+		return geom.Geometry{}, fmt.Errorf("has %d points and a radius of %v: "+
+			"give at least one point and metres, 0 or more", len(o.Points), o.Radius)
 	}
 	points, radius := frame.project(o.Points), max(o.Radius, thinnestM)
 	core := geom.NewLineStringXY(coordinates(points)...).AsGeometry()
@@ -240,10 +244,12 @@ func (s *Site) noteLosses(f Field, alone []Polygon) {
 	case len(alone) == 0:
 		note("field %q (%.0f m2) is left out: the margin and obstacles leave nothing of it", f.Name, f.Drawn.Area())
 	case len(alone) > 1:
-		note("field %q is split into %d parts by the margin or obstacles; the ground between them is left out", f.Name, len(alone))
+		note("field %q is split into %d parts by the margin or obstacles; the ground between them is left out",
+			f.Name, len(alone))
 	}
 	if shared := totalArea(alone) - f.CropArea(); shared >= noticeM2 {
-		note("field %q shares %.0f m2 with an earlier field; that ground is sprayed once, with the earlier one", f.Name, shared)
+		note("field %q shares %.0f m2 with an earlier field; that ground is sprayed once, with the earlier one",
+			f.Name, shared)
 	}
 }
 
@@ -274,7 +280,7 @@ func (s *Site) InObstacle(p Point) bool {
 
 // InCrop reports whether p is in some field's crop, or on its edge.
 func (s *Site) InCrop(p Point) bool {
-	for _, nudge := range [...]Point{{}, {hairM, 0}, {-hairM, 0}, {0, hairM}, {0, -hairM}} {
+	for _, nudge := range [...]Point{{}, {edgeSlackM, 0}, {-edgeSlackM, 0}, {0, edgeSlackM}, {0, -edgeSlackM}} {
 		if s.crop.contains(p.Add(nudge)) {
 			return true
 		}

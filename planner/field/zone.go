@@ -34,6 +34,7 @@ type cell struct {
 	centreInside bool
 }
 
+// cellsPerEdge is chosen so that most cells hold few edges and a leg crosses few cells.
 const cellsPerEdge = 2
 
 func newZone(polygons ...Polygon) *zone {

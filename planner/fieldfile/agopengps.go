@@ -49,7 +49,8 @@ func (r *reader) agOpenGPS(f file, text string) error {
 func agOpenGPSOrigin(f file) (field.LatLon, error) {
 	about, found := f.beside("Field.txt")
 	if !found {
-		return field.LatLon{}, errors.New("an AgOpenGPS boundary is in metres from the origin in Field.txt, which is not beside it")
+		return field.LatLon{}, errors.New("an AgOpenGPS boundary is in metres from the origin in Field.txt, " +
+			"which is not beside it")
 	}
 	data, err := about.read()
 	if err != nil {

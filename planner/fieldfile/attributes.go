@@ -10,8 +10,9 @@ import (
 
 // nameKeys are the attributes that name a field, best first, as plainKey spells them.
 var nameKeys = []string{
-	"name", "fieldname", "field", "paddock", "paddockname", "parcelname", "plotname", "blockname", "schlagname", "schlag",
-	"bezeichnung", "nom", "nombre", "nome", "naam", "navn", "nazwa", "nazev", "název", "feld", "parcelle", "parcela", "talhao", "talhão",
+	"name", "fieldname", "field", "paddock", "paddockname", "parcelname", "plotname", "blockname",
+	"schlagname", "schlag", "bezeichnung", "nom", "nombre", "nome", "naam", "navn", "nazwa", "nazev", "název",
+	"feld", "parcelle", "parcela", "talhao", "talhão",
 	"название", "поле", "名称", "名前", "地块", "title", "label", "parcel", "plot", "block",
 }
 

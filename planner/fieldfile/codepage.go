@@ -8,8 +8,16 @@ import (
 	"golang.org/x/text/encoding/charmap"
 )
 
-// sampleBytes is how much of a file is weighed to guess its encoding.
-const sampleBytes = 1 << 20
+// The figures for guessing an encoding. All are chosen, not measured.
+const (
+	sampleBytes    = 1 << 20 // how much of a file is weighed
+	soundPerStray  = 2       // letters of UTF-8 for each stray byte, in text that still counts as UTF-8
+	fewestLetters  = 2       // above ASCII, to go by
+	mostForeign    = 0.05    // the share of them that may be outside a code page's script
+	mostlyInRuns   = 0.67    // the share that stands beside another, where whole words are in the script
+	lowerCaseShare = 0.66    // of Cyrillic text
+	commonShare    = 0.25    // of Korean text, in the syllables of field names
+)
 
 // mostlyUTF8 recognises UTF-8 into which an old editor has put a few bytes of its own.
 func mostlyUTF8(data []byte) bool {
@@ -21,7 +29,7 @@ func mostlyUTF8(data []byte) bool {
 			sound++
 		}
 	}
-	return sound >= 2*stray
+	return sound >= soundPerStray*stray
 }
 
 // mendUTF8 reads the stray bytes as Western letters.
@@ -77,17 +85,20 @@ func guessCodePage(data []byte) string {
 		share   float64 // of the letters that must be typical
 		inRuns  float64 // and that must stand beside another
 	}{
-		{"windows-1251", unicode.Cyrillic, func(c rune) bool { return c >= 'а' && c <= 'я' }, 0.66, 0.67},
-		{"shift_jis", unicode.Han, always, 1, 0.67},
+		{"windows-1251", unicode.Cyrillic, func(c rune) bool {
+			return c >= 'а' && c <= 'я'
+		}, lowerCaseShare, mostlyInRuns},
+		{"shift_jis", unicode.Han, always, 1, mostlyInRuns},
 		// Any Korean text also reads as Chinese, so it must show syllables that are common in the names of fields.
 		{"euc-kr", unicode.Hangul, func(c rune) bool {
 			return strings.ContainsRune("밭논번지리농장필구동전답산면이위도경름", c)
-		}, 0.25, 0},
-		{"gbk", unicode.Han, always, 1, 0.67},
+		}, commonShare, 0},
+		{"gbk", unicode.Han, always, 1, mostlyInRuns},
 	} {
 		r := readAs(candidate.page, data, candidate.script, candidate.typical)
 		share := func(n int) float64 { return float64(n) / float64(r.letters) }
-		if r.letters >= 2 && share(r.foreign) <= 0.05 && share(r.inRuns) >= candidate.inRuns && share(r.typical) >= candidate.share {
+		inScript := r.letters >= fewestLetters && share(r.foreign) <= mostForeign
+		if inScript && share(r.inRuns) >= candidate.inRuns && share(r.typical) >= candidate.share {
 			return candidate.page
 		}
 	}

@@ -22,7 +22,7 @@ func (c *cornerList) addShapes() error {
 	}
 	start, labels := 0, make([]string, len(grouping))
 	for i, row := range c.rows {
-		changed := row.parted == newRing
+		changed := row.separator == newRing
 		for k, column := range grouping {
 			// Merged cells leave a label only on its ring's first row.
 			if column < len(row.labels) && row.labels[column] != "" && !sameLabel(row.labels[column], labels[k]) {
@@ -57,7 +57,8 @@ func (c *cornerList) labelByBlocks() bool {
 		return false
 	}
 	for column, key := range c.header.keys {
-		if column == c.header.lat || column == c.header.lon || readingKey.MatchString(key) || hemisphereKey.MatchString(key) || !c.runsInBlocks(column) {
+		isPosition := column == c.header.lat || column == c.header.lon || hemisphereKey.MatchString(key)
+		if isPosition || readingKey.MatchString(key) || !c.runsInBlocks(column) {
 			continue
 		}
 		c.note("the column %q is taken to say which boundary a corner is in; if it does not, remove it", key)
@@ -92,9 +93,11 @@ func sameLabel(a, b string) bool { return a == b || strings.EqualFold(tidyName(a
 // dropReturnPoint recognises ArduPilot's older fence file, whose first line is not a corner.
 func (c *cornerList) dropReturnPoint() {
 	last := len(c.rows) - 1
-	plain := c.header == nil && !slices.ContainsFunc(c.rows[1:], func(row corner) bool { return row.parted == newRing || row.labels != nil })
+	marked := func(row corner) bool { return row.separator == newRing || row.labels != nil }
+	plain := c.header == nil && !slices.ContainsFunc(c.rows[1:], marked)
 	if plain && last >= 4 && c.rows[1].at == c.rows[last].at && c.rows[0].at != c.rows[1].at {
-		c.note("the first position is taken as a fence's return point, since the last one closes the ring on the second")
+		c.note("the first position is taken as a fence's return point, " +
+			"since the last one closes the ring on the second")
 		c.rows = c.rows[1:]
 	}
 }
@@ -169,7 +172,7 @@ func splitAtBlanks(rows []corner) ([][]corner, error) {
 	var pieces [][]corner
 	start := 0
 	for i := 1; i <= len(rows); i++ {
-		if i == len(rows) || rows[i].parted == blankLine {
+		if i == len(rows) || rows[i].separator == blankLine {
 			pieces, start = append(pieces, rows[start:i]), i
 		}
 	}
@@ -192,10 +195,15 @@ func isOneRing(rows []corner) bool {
 
 // The words count only at the end of a short label: "Pond by the fence" is no fence.
 var (
-	lineWords  = regexp.MustCompile(`(?i)^\W*(\w+\W+)?(wires?|lines?|powerlines?|cables?|fences?|hedges?|ditch)(\W+\w{0,2}\d*)?\W*$`)
-	pointWords = regexp.MustCompile(`(?i)^\W*(\w+\W+)?(poles?|posts?|pylons?|masts?|trees?|points?|towers?)(\W+\w{0,2}\d*)?\W*$`)
+	lineWords  = labelEndingIn(`wires?|lines?|powerlines?|cables?|fences?|hedges?|ditch`)
+	pointWords = labelEndingIn(`poles?|posts?|pylons?|masts?|trees?|points?|towers?`)
 	areaWords  = regexp.MustCompile(`(?i)^(area|polygon)$`)
 )
+
+// labelEndingIn matches one of the words, with at most a word before it and a number after it.
+func labelEndingIn(words string) *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^\W*(\w+\W+)?(` + words + `)(\W+\w{0,2}\d*)?\W*$`)
+}
 
 func (c *cornerList) addPiece(rows []corner, about attributes) (err error) {
 	points := pointsOf(rows)
@@ -203,12 +211,14 @@ func (c *cornerList) addPiece(rows []corner, about attributes) (err error) {
 	switch closed := len(points) > 3 && points[0] == points[len(points)-1]; {
 	case !c.AsObstacles && about.role != obstacle:
 		if len(points) < 3 {
-			return fmt.Errorf("line %d: a boundary needs three corners, and the one that starts here has %d; keep each field's rows together", rows[0].line, len(points))
+			return fmt.Errorf("line %d: a boundary needs three corners, and the one that starts here has %d; "+
+				"keep each field's rows together", rows[0].line, len(points))
 		}
 	case len(points) == 1:
 		form = point
 	case !closed && !c.saved:
-		if form, err = c.obstacleForm(rows, about.name); err != nil {
+		form, err = c.obstacleForm(rows, about.name)
+		if err != nil {
 			return err
 		}
 	}
@@ -229,7 +239,8 @@ func (c *cornerList) obstacleForm(rows []corner, name string) (form, error) {
 		}
 	}
 	if name == "" {
-		return 0, fmt.Errorf("line %d: it is unclear whether these positions are poles, a wire or an area; %s", rows[0].line, cure)
+		return 0, fmt.Errorf("line %d: it is unclear whether these positions are poles, a wire or an area; %s",
+			rows[0].line, cure)
 	}
 	form, hinted := formNamed(name)
 	if !hinted && !enclosesGround(rows) {
@@ -255,7 +266,7 @@ func formNamed(label string) (form, bool) {
 
 // enclosesGround is false for positions that lie nearly in a row.
 func enclosesGround(rows []corner) bool {
-	const thinnest = 0.02 // width over length
+	const thinnest = 0.02 // width over length; chosen
 	points := pointsOf(rows)
 	length := 0.0
 	for _, p := range points {
@@ -266,10 +277,11 @@ func enclosesGround(rows []corner) bool {
 
 // checkTogether catches a mistyped corner: one that lies much further from its neighbour than any field is long.
 func checkTogether(rows []corner) error {
-	const longestEdgeM = 30_000
+	const longestEdgeM = 30_000 // chosen
 	for i := 1; i < len(rows); i++ {
 		if a, b := rows[i-1].at, rows[i].at; onEarth(a) && onEarth(b) && roughDistance(a, b) > longestEdgeM {
-			return fmt.Errorf("the corners on lines %d and %d lie %.0f km apart; one of them is mistyped", rows[i-1].line, rows[i].line, roughDistance(a, b)/1000)
+			return fmt.Errorf("the corners on lines %d and %d lie %.0f km apart; one of them is mistyped",
+				rows[i-1].line, rows[i].line, roughDistance(a, b)/1000)
 		}
 	}
 	return nil

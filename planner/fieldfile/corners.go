@@ -13,22 +13,22 @@ import (
 
 // corner is one row of a corner list.
 type corner struct {
-	at      field.LatLon // until the order is settled, Lat is the first number of a bare row
-	line    int
-	about   attributes
-	labels  []string // the cells that may tell which ring it is in
-	cells   []string // all of them, under a header
-	parted  parting
-	heading string // the line of text above it, if any
+	at        field.LatLon // until the order is settled, Lat is the first number of a bare row
+	line      int
+	about     attributes
+	labels    []string // the cells that may tell which ring it is in
+	cells     []string // all of them, under a header
+	separator separator
+	heading   string // the line of text above it, if any
 }
 
-// parting is what stands between a row and the one before it.
-type parting int
+// separator is what stands between a row and the one before it.
+type separator int
 
 const (
-	adjoining parting = iota
-	blankLine         // may end a ring, or mean nothing
-	newRing           // NaN, a heading or a repeated header
+	noSeparator separator = iota
+	blankLine             // may end a ring, or mean nothing
+	newRing               // NaN, a heading or a repeated header
 )
 
 // cornerList reads CSV and plain text with a corner on each line, Mission Planner's .poly and .fen among them.
@@ -41,7 +41,7 @@ type cornerList struct {
 	rows       []corner
 	otherLines int // with text but no corner
 	heading    string
-	parted     parting
+	separator  separator
 	above      []numberedLine // passed over before a bare list's first row fixed its columns
 }
 
@@ -52,9 +52,10 @@ type numberedLine struct {
 
 var (
 	separatorRow = regexp.MustCompile(`(?i)^[\s,;|"]*(nan|end)([\s,;|"]+nan)*[\s,;|"]*$`)
-	totalRow     = regexp.MustCompile(`(?i)^[\s,;|"]*(totals?|sum|summe|gesamt|average|mean|итого|合计|合計)[:"]*\s*([,;|\t]|$)`)
-	errorCell    = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?])`) // a spreadsheet's, which must not pass for a comment
-	dates        = regexp.MustCompile(`\b\d{1,2}\.\d{1,2}\.\d{2,4}\b|\d:\d\d[.,]\d+`)
+	totalRow     = regexp.MustCompile(
+		`(?i)^[\s,;|"]*(totals?|sum|summe|gesamt|average|mean|итого|合计|合計)[:"]*\s*([,;|\t]|$)`)
+	errorCell = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?])`) // a spreadsheet's, which must not pass for a comment
+	dates     = regexp.MustCompile(`\b\d{1,2}\.\d{1,2}\.\d{2,4}\b|\d:\d\d[.,]\d+`)
 	// coordinateLike matches what must not be passed over as a title or a footer.
 	coordinateLike = regexp.MustCompile(`\d\.\d{4}|(^|[^\d.,])\d{1,3},\d{5}|\d°\s*\d`)
 )
@@ -67,7 +68,8 @@ func (r *reader) corners(f file, text string) error {
 	list := &cornerList{reader: r, column: -1}
 	unfinished := "" // a row whose quoted cell runs on to the next line
 	for number, line := range numberedLines(text) {
-		if line, unfinished = unfinished+line, ""; len(line) > maxLineBytes {
+		line, unfinished = unfinished+line, ""
+		if len(line) > maxLineBytes {
 			return errUnknownFormat
 		}
 		if list.header != nil && endsInQuotes(line, list.header.delimiter) {
@@ -78,7 +80,7 @@ func (r *reader) corners(f file, text string) error {
 			return fmt.Errorf("line %d: %w", number, err)
 		}
 		// Titles and headings are few. Text that is mostly something else is not a corner list.
-		const mostOtherLines = 500
+		const mostOtherLines = 500 // chosen
 		if list.otherLines > mostOtherLines+len(list.rows) {
 			return errUnknownFormat
 		}
@@ -102,7 +104,8 @@ func (r *reader) corners(f file, text string) error {
 			return err
 		}
 	} else if list.header == nil {
-		return errors.New("a list of grid positions needs a header that says which column is the easting and which the northing")
+		return errors.New("a list of grid positions needs a header that says which column is the easting and which " +
+			"the northing")
 	}
 	first := len(r.shapes)
 	if err := list.addShapes(); err != nil {
@@ -115,10 +118,10 @@ func (c *cornerList) line(number int, line string) error {
 	comment := strings.HasPrefix(line, "#") && !errorCell.MatchString(line) || strings.HasPrefix(line, "//")
 	switch {
 	case strings.Trim(line, " \t,;|\"-=_") == "":
-		c.parted = max(c.parted, blankLine)
+		c.separator = max(c.separator, blankLine)
 		return nil
 	case separatorRow.MatchString(line):
-		c.parted, c.heading = newRing, ""
+		c.separator, c.heading = newRing, ""
 		return nil
 	case len(c.rows) > 0 && totalRow.MatchString(line):
 		c.note("line %d is a spreadsheet's total and is left out", number)
@@ -137,13 +140,13 @@ func (c *cornerList) line(number int, line string) error {
 			return errors.New("a header stands below some of the corners; move it to the top")
 		}
 		// A header that only repeats, as on each printed page, is as weak a sign as a blank line.
-		c.header, c.ordered, c.parted, c.above = h, !h.xy, max(c.parted, blankLine), nil
+		c.header, c.ordered, c.separator, c.above = h, !h.xy, max(c.separator, blankLine), nil
 		return nil
 	}
 	switch {
 	case comment:
 		c.saved = c.saved || strings.Contains(strings.ToLower(line), "saved by")
-		c.parted = max(c.parted, blankLine)
+		c.separator = max(c.separator, blankLine)
 	case coordinateLike.MatchString(dates.ReplaceAllString(line, "")) || c.lacksPosition(line):
 		return damagedRow(line)
 	case len(c.rows) == 0 && c.header == nil:
@@ -151,7 +154,7 @@ func (c *cornerList) line(number int, line string) error {
 	default:
 		c.note("line %d, %q, holds no corner and is taken as a heading or a footer", number, clip(line))
 		if len(c.rows) > 0 {
-			c.heading, c.parted = strings.Trim(line, "\t,;|\":"), newRing
+			c.heading, c.separator = strings.Trim(line, "\t,;|\":"), newRing
 		}
 	}
 	return nil
@@ -161,9 +164,10 @@ func damagedRow(line string) error {
 	return fmt.Errorf("%q does not give a latitude and a longitude like the other rows; mend or remove it", clip(line))
 }
 
-// rereadAbove finds corners among the lines that passed for a title: one with a coordinate close to the first row's is no title.
+// rereadAbove finds corners among the lines that passed for a title: one with a
+// coordinate close to the first row's is no title.
 func (c *cornerList) rereadAbove(first parsedRow) error {
-	const closeDegrees = 0.3
+	const closeDegrees = 0.3 // chosen: about 30 km
 	above := c.above
 	c.above = nil
 	for _, line := range above {
@@ -173,11 +177,12 @@ func (c *cornerList) rereadAbove(first parsedRow) error {
 			return ok && math.Abs(a.degrees-to.degrees) < closeDegrees
 		}
 		lat, lon := isClose(c.column, first.lat), isClose(c.column+1, first.lon)
+		isFraction := func(column int) bool { return !wholeNumber.MatchString(cells[column]) }
 		if row, ok := c.row(line.text); ok && lat && lon {
 			if err := c.addRow(line.number, line.text, row); err != nil {
 				return err
 			}
-		} else if lat && !wholeNumber.MatchString(cells[c.column]) || lon && !wholeNumber.MatchString(cells[c.column+1]) {
+		} else if lat && isFraction(c.column) || lon && isFraction(c.column+1) {
 			return fmt.Errorf("above it, %w", damagedRow(line.text))
 		}
 	}
@@ -194,7 +199,8 @@ func (c *cornerList) lacksPosition(line string) bool {
 	cells := c.header.cells(line)
 	about, _ := rowAttributes(c.header.keys, cells) // a bad radius does not matter here
 	has := func(i int) bool { return i < len(cells) && isAngle(cells[i]) }
-	return has(c.header.lat) || has(c.header.lon) || len(c.rows) > 0 && about.name != "" && about.name == c.rows[len(c.rows)-1].about.name
+	sameName := len(c.rows) > 0 && about.name != "" && about.name == c.rows[len(c.rows)-1].about.name
+	return has(c.header.lat) || has(c.header.lon) || sameName
 }
 
 func isAngle(text string) bool {
@@ -214,7 +220,8 @@ func (c *cornerList) row(line string) (parsedRow, bool) {
 			return row, false
 		}
 		row.cells = cells
-		if row.lat, ok = c.angleIn(cells, lat); ok {
+		row.lat, ok = c.angleIn(cells, lat)
+		if ok {
 			row.lon, ok = c.angleIn(cells, lon)
 		}
 		return row, ok
@@ -245,7 +252,9 @@ func (c *cornerList) row(line string) (parsedRow, bool) {
 func bareCells(line string) []string {
 	cells := splitBare(strings.Trim(line, "()[],"))
 	for i := 0; i+3 < len(cells); i++ {
-		if lat, lon := cells[i]+cells[i+1], cells[i+2]+cells[i+3]; hemisphereCell.MatchString(cells[i+1]) && hemisphereCell.MatchString(cells[i+3]) && isAngle(lat) && isAngle(lon) {
+		lat, lon := cells[i]+cells[i+1], cells[i+2]+cells[i+3]
+		lettered := hemisphereCell.MatchString(cells[i+1]) && hemisphereCell.MatchString(cells[i+3])
+		if lettered && isAngle(lat) && isAngle(lon) {
 			return slices.Replace(cells, i, i+4, lat, lon)
 		}
 	}
@@ -272,10 +281,11 @@ func (c *cornerList) addRow(number int, line string, row parsedRow) (err error) 
 		return fmt.Errorf("%q gives two latitudes or two longitudes", clip(line))
 	}
 	c.ordered = c.ordered || row.lat.axis != eitherAxis || row.lon.axis != eitherAxis
-	next := corner{at: field.LatLon{Lat: row.lat.degrees, Lon: row.lon.degrees}, line: number, parted: c.parted}
+	next := corner{at: field.LatLon{Lat: row.lat.degrees, Lon: row.lon.degrees}, line: number, separator: c.separator}
 	switch {
 	case c.header != nil:
-		if next.about, err = rowAttributes(c.header.keys, row.cells); err != nil {
+		next.about, err = rowAttributes(c.header.keys, row.cells)
+		if err != nil {
 			return err
 		}
 		next.labels, next.cells = c.header.labels(row.cells), row.cells
@@ -285,7 +295,7 @@ func (c *cornerList) addRow(number int, line string, row parsedRow) (err error) 
 		next.about.name, next.labels = row.cells[2], row.cells[2:3]
 	}
 	next.heading = c.heading
-	c.rows, c.parted, c.heading = append(c.rows, next), adjoining, ""
+	c.rows, c.separator, c.heading = append(c.rows, next), noSeparator, ""
 	return c.count(1)
 }
 
@@ -298,23 +308,28 @@ func (c *cornerList) settleOrder() error {
 	case !asIs && (c.ordered || !turned):
 		row := c.rows[slices.IndexFunc(c.rows, func(row corner) bool { return !onEarth(row.at) })]
 		if onEarth(swapped(row.at)) {
-			return fmt.Errorf("line %d: %g is no latitude; the latitude and longitude columns seem to be swapped", row.line, row.at.Lat)
+			return fmt.Errorf("line %d: %g is no latitude; the latitude and longitude columns seem to be swapped",
+				row.line, row.at.Lat)
 		}
-		return fmt.Errorf("line %d: %.10g and %.10g are not degrees; give degrees, or for a grid put its .prj file beside this one", row.line, row.at.Lat, row.at.Lon)
+		return fmt.Errorf("line %d: %.10g and %.10g are not degrees; "+
+			"give degrees, or for a grid put its .prj file beside this one", row.line, row.at.Lat, row.at.Lon)
 	case c.ordered || c.saved && asIs || !turned:
 	case !asIs:
 		swap = true
 	case c.Depot != nil:
 		straight, crossed := roughDistance(*c.Depot, first), roughDistance(*c.Depot, swapped(first))
 		swap = crossed < straight
-		const eitherM = 10_000
-		if max(straight, crossed) < eitherM {
-			return errors.New("here latitude and longitude are so alike that the depot cannot tell which comes first; put the header lat,lon or lon,lat above the corners")
+		const plausibleM = 10_000 // chosen: a field may well be this far from its depot
+		if max(straight, crossed) < plausibleM {
+			return errors.New("here latitude and longitude are so alike that the depot cannot tell which comes " +
+				"first; put the header lat,lon or lon,lat above the corners")
 		}
 	case c.header != nil:
-		c.note("x is taken as the longitude and y as the latitude, which puts the first corner at %v; if that is wrong, call the columns lat and lon", first)
+		c.note("x is taken as the longitude and y as the latitude, which puts the first corner at %v; "+
+			"if that is wrong, call the columns lat and lon", first)
 	default:
-		c.note("nothing says whether latitude or longitude comes first. Latitude is assumed, which puts the first corner at %v and not at %v; "+
+		c.note("nothing says whether latitude or longitude comes first. "+
+			"Latitude is assumed, which puts the first corner at %v and not at %v; "+
 			"a depot or the header lat,lon settles it", first, swapped(first))
 	}
 	if swap {

@@ -55,10 +55,14 @@ func (r *reader) openTable(shp file) (dbfTable, error) {
 	}
 	table := dbfTable{rows: data[headerBytes:], rowBytes: rowBytes}
 	offset := 1 // after the deletion flag
-	for at := descriptorBytes; at+descriptorBytes <= headerBytes && data[at] != endOfDescriptors; at += descriptorBytes {
+	for at := descriptorBytes; at+descriptorBytes <= headerBytes; at += descriptorBytes {
+		if data[at] == endOfDescriptors {
+			break
+		}
 		name, _, _ := bytes.Cut(data[at:at+11], []byte{0})
 		key, width := plainKey(string(name)), int(data[at+16])
-		if table.keys = append(table.keys, key); isAttribute(key) && width > 0 {
+		table.keys = append(table.keys, key)
+		if isAttribute(key) && width > 0 {
 			table.columns = append(table.columns, dbfColumn{key, offset, offset + width})
 		}
 		offset += width
@@ -87,7 +91,8 @@ func (r *reader) tablePage(shp file, table dbfTable, language byte) encoding.Enc
 		data, _ := cpg.read() // it is only a hint
 		name := strings.TrimPrefix(strings.ToLower(clip(string(data))), "ansi ")
 		aliases := map[string]string{"932": "shift_jis", "936": "gbk", "949": "euc-kr", "950": "big5"}
-		for _, name := range []string{aliases[strings.TrimPrefix(name, "cp")], name, "windows-" + name, "iso-8859-" + strings.TrimPrefix(name, "8859")} {
+		alias, iso := aliases[strings.TrimPrefix(name, "cp")], "iso-8859-"+strings.TrimPrefix(name, "8859")
+		for _, name := range []string{alias, name, "windows-" + name, iso} {
 			if page := codePage(name); page != nil {
 				return page
 			}
@@ -130,14 +135,15 @@ func (t dbfTable) row(index int) (about attributes, deleted bool, err error) {
 
 // isMachineLog recognises the record of a sprayer, a seeder or a combine by its columns.
 func (t dbfTable) isMachineLog() bool {
-	const fewestRows = 20
+	const fewestRows, fewestSigns = 20, 2 // chosen, so that a few fields with one such column are still read
+	prefixes := []string{"swath", "swth", "sectionid", "appliedrat", "rtapd", "heading", "yld", "vryield", "passnum"}
 	signs := 0
 	for _, key := range t.keys {
-		for _, sign := range []string{"swath", "swth", "sectionid", "appliedrat", "rtapd", "heading", "yld", "vryield", "passnum"} {
+		for _, sign := range prefixes {
 			if strings.HasPrefix(key, sign) {
 				signs++
 			}
 		}
 	}
-	return signs >= 2 && len(t.rows) >= fewestRows*t.rowBytes
+	return signs >= fewestSigns && len(t.rows) >= fewestRows*t.rowBytes
 }

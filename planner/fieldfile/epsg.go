@@ -13,6 +13,8 @@ var (
 	dhdn   = datumShift{598.1, 73.7, 418.2, 0.202, 0.045, -2.455, 6.7}
 	ggrs87 = datumShift{-199.87, 74.79, 246.62}
 	irish  = datumShift{482.5, -130.6, 564.6, -1.042, -0.214, -0.631, 8.15}
+	mgi    = datumShift{577.326, 90.129, 463.919, 5.137, 1.474, 5.297, 2.4232}
+	agd84  = datumShift{-117.763, -51.51, 139.061, 0.292, 0.443, 0.277, -0.191}
 )
 
 // localDatums finds a shift by a datum's name in a .prj file, as plainKey spells it.
@@ -24,12 +26,12 @@ var localDatums = []struct {
 	{regexp.MustCompile(`deutscheshauptdreiecksnetz|dhdn`), dhdn},
 	{regexp.MustCompile(`ggrs|greekgeodeticreferencesystem1987`), ggrs87},
 	{regexp.MustCompile(`tm[67]5|geodeticdatumof1965`), irish},
-	{regexp.MustCompile(`^d?mgi$|militargeographischeinstitute?$`), datumShift{577.326, 90.129, 463.919, 5.137, 1.474, 5.297, 2.4232}},
+	{regexp.MustCompile(`^d?mgi$|militargeographischeinstitute?$`), mgi},
 	{regexp.MustCompile(`european(datum)?1950$`), datumShift{-87, -98, -121}},
 	{regexp.MustCompile(`pulkovo1942$`), datumShift{23.57, -140.95, -79.8, 0, 0.35, 0.79, -0.22}},
 	{regexp.MustCompile(`montemario$`), datumShift{-104.1, -49.1, -9.9, 0.971, -2.917, 0.714, -11.68}},
 	{regexp.MustCompile(`israel(1993)?$`), datumShift{23.772, 17.49, 17.859, -0.3132, -1.85274, 1.67299, -5.4262}},
-	{regexp.MustCompile(`australian(geodeticdatum)?1984`), datumShift{-117.763, -51.51, 139.061, 0.292, 0.443, 0.277, -0.191}},
+	{regexp.MustCompile(`australian(geodeticdatum)?1984`), agd84},
 }
 
 // utmFamilies are runs of EPSG codes that count up with the UTM zone, all on datums close to WGS84.
@@ -75,7 +77,8 @@ func namedSystem(name string) (*referenceSystem, error) {
 	}
 	for _, family := range utmFamilies {
 		if code >= family.first && code <= family.last {
-			system.grid = &transverseMercator{meridian: float64(6*(code-family.first+family.firstZone) - 183), scale: 0.9996, east: 500000, unit: 1}
+			zone := code - family.first + family.firstZone
+			system.grid = &transverseMercator{meridian: float64(6*zone - 183), scale: 0.9996, east: 500000, unit: 1}
 			if family.south {
 				system.grid.north = 10_000_000
 			}
@@ -83,17 +86,20 @@ func namedSystem(name string) (*referenceSystem, error) {
 		}
 	}
 	switch code {
-	case 4326, 4979, 4258, 4269, 4283, 7844, 4167, 4674, 4490, 4612, 6668, 4617, 6318: // degrees, on WGS84 or close to it
-		system.name = "WGS84"
+	case 4326, 4979, 4258, 4269, 4283, 7844, 4167, 4674, 4490, 4612, 6668, 4617, 6318:
+		system.name = "WGS84" // these are degrees, on WGS84 or close to it
 	case 2100:
 		system.grid, system.shift = &transverseMercator{0, 24, 0.9996, 500000, 0, 1}, &ggrs87
 	case 27700:
-		system.ellipsoid, system.grid, system.shift = airy, &transverseMercator{49, -2, 0.9996012717, 400000, -100000, 1}, &osgb36
+		system.ellipsoid, system.shift = airy, &osgb36
+		system.grid = &transverseMercator{49, -2, 0.9996012717, 400000, -100000, 1}
 	case 31466, 31467, 31468, 31469:
 		zone := float64(code - 31464)
-		system.ellipsoid, system.grid, system.shift = bessel, &transverseMercator{0, 3 * zone, 1, zone*1e6 + 500000, 0, 1}, &dhdn
+		system.ellipsoid, system.shift = bessel, &dhdn
+		system.grid = &transverseMercator{0, 3 * zone, 1, zone*1e6 + 500000, 0, 1}
 	default:
-		return nil, fmt.Errorf("the reference system %q is not one that sprayd knows by its code; %s", name, howToConvert)
+		return nil, fmt.Errorf("the reference system %q is not one that sprayd knows by its code; %s",
+			name, howToConvert)
 	}
 	return system, nil
 }

@@ -40,11 +40,13 @@ func (r *reader) fenceItems(text string) error {
 		if !ok || size <= 0 || size > maxVertices {
 			err = fmt.Errorf("%q is no vertex count or radius", clip(cells[param1]))
 		}
-		if err = errors.Join(err, r.count(1)); err != nil {
+		if err := errors.Join(err, r.count(1)); err != nil {
 			return fmt.Errorf("line %d: %w", number, err)
 		}
+		sameRole := (kind == fenceInclusionVertex) == (ring.role == boundary)
 		if len(ring.points) == 0 {
-			switch wanted = int(size); kind {
+			wanted = int(size)
+			switch kind {
 			case fenceInclusionVertex:
 				ring = shape{role: boundary}
 			case fenceExclusionVertex:
@@ -52,10 +54,11 @@ func (r *reader) fenceItems(text string) error {
 			default:
 				ring, wanted = exclusion(r, point, size), 1
 			}
-		} else if int(size) != wanted || kind == fenceExclusionCircle || (kind == fenceInclusionVertex) != (ring.role == boundary) {
+		} else if int(size) != wanted || kind == fenceExclusionCircle || !sameRole {
 			break
 		}
-		if ring.points = append(ring.points, at); len(ring.points) == wanted {
+		ring.points = append(ring.points, at)
+		if len(ring.points) == wanted {
 			if err := r.add(ring); err != nil {
 				return err
 			}
@@ -63,10 +66,12 @@ func (r *reader) fenceItems(text string) error {
 		}
 	}
 	if len(ring.points) > 0 {
-		return fmt.Errorf("the fence polygon at %v has %d of its %d vertices; save the fence again", ring.points[0], len(ring.points), wanted)
+		return fmt.Errorf("the fence polygon at %v has %d of its %d vertices; save the fence again",
+			ring.points[0], len(ring.points), wanted)
 	}
 	if len(r.shapes) == first {
-		return errors.New("this is a mission of waypoints, not a boundary; in Mission Planner draw a polygon and save that")
+		return errors.New("this is a mission of waypoints, not a boundary; " +
+			"in Mission Planner draw a polygon and save that")
 	}
 	return nil
 }

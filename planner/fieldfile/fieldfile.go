@@ -18,8 +18,8 @@ import (
 	"sprayd/planner/field"
 )
 
-// Limits on one file, with its companions. They lie far above real use and bound the time and memory that a wrong file
-// can take.
+// Limits on one file, with its companions. They are chosen to lie far above real use, and bound the time and memory
+// that a wrong file can take.
 const (
 	maxFileBytes     = 100 << 20
 	maxUnzippedBytes = 200 << 20
@@ -119,11 +119,13 @@ func (r *reader) parse(f file, data []byte, zipDepth int) error {
 	}
 	text := r.decode(data)
 	head := strings.TrimLeft(text, " \t\n\x1e")
-	head = head[:min(len(head), 4096)]
+	// Both are chosen. Text may hold a stray zero byte, and a binary file holds many.
+	const headBytes, bytesPerZero = 4096, 50
+	head = head[:min(len(head), headBytes)]
 	switch {
 	case head == "":
 		return errors.New("the file is empty")
-	case strings.Count(head, "\x00") > 1+len(head)/50:
+	case strings.Count(head, "\x00") > 1+len(head)/bytesPerZero:
 		return errUnknownFormat
 	case jsonStart.MatchString(head):
 		return r.json(text)
@@ -139,12 +141,14 @@ func (r *reader) parse(f file, data []byte, zipDepth int) error {
 	return r.corners(f, text)
 }
 
-var errUnknownFormat = errors.New("this is no boundary format that sprayd knows; save the fields as KML, GeoJSON, a shapefile, ISOXML, GPX, WKT or CSV")
+var errUnknownFormat = errors.New("this is no boundary format that sprayd knows; " +
+	"save the fields as KML, GeoJSON, a shapefile, ISOXML, GPX, WKT or CSV")
 
 // refuseForeign names the formats that people try and sprayd does not read.
 func refuseForeign(data []byte) error {
 	for _, format := range []struct{ magic, advice string }{
-		{"SQLite format 3", "this is a GeoPackage or another SQLite file; convert it with 'ogr2ogr -t_srs EPSG:4326 fields.geojson FILE'"},
+		{"SQLite format 3", "this is a GeoPackage or another SQLite file; " +
+			"convert it with 'ogr2ogr -t_srs EPSG:4326 fields.geojson FILE'"},
 		{"\xd0\xcf\x11\xe0", "this is an Excel or Word file; save the corners as CSV"},
 		{"%PDF", "this is a PDF, which holds no coordinates; ask for the boundaries as KML or a shapefile"},
 		{"\x1f\x8b", "this is a gzip file; unpack it first"},

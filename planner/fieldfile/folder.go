@@ -119,7 +119,8 @@ func (z zipFolder) read(name string) ([]byte, error) {
 	}
 	// The zip reader fails a member that is longer than it claims to be.
 	size := int64(min(member.UncompressedSize64, maxUnzippedBytes+1))
-	if *z.unzipped += size; *z.unzipped > maxUnzippedBytes {
+	*z.unzipped += size
+	if *z.unzipped > maxUnzippedBytes {
 		return nil, fmt.Errorf("the archive unpacks to over %d MB, the limit; %s", maxUnzippedBytes>>20, cutItDown)
 	}
 	content, err := member.Open()
@@ -157,7 +158,7 @@ func (r *reader) zip(data []byte, depth int) error {
 		switch {
 		case name == "[Content_Types].xml" || name == "META-INF/manifest.xml":
 			return errors.New("this is a spreadsheet or another office file; save the corners as CSV")
-		case member.FileInfo().IsDir(), strings.HasPrefix(path.Base(name), "._"): // the latter are macOS's resource forks
+		case member.FileInfo().IsDir(), strings.HasPrefix(path.Base(name), "._"): // a resource fork of macOS
 		case z.members[strings.ToLower(name)] != nil:
 			return fmt.Errorf("the archive holds %q twice; unpack it and name the right one", clip(name))
 		default:
@@ -189,7 +190,8 @@ func (r *reader) bundle(in folder, zipDepth int) error {
 	for _, wanted := range []func(string) bool{
 		func(name string) bool { return strings.EqualFold(path.Base(name), "taskdata.xml") },
 		hasExtension(".shp"), hasExtension(".kml", ".kmz"), hasExtension(".geojson"), needsCompanions,
-		hasExtension(".gpx", ".plan", ".poly", ".fen", ".wkt"), hasExtension(".zip"), hasExtension(".json"), hasExtension(".csv"),
+		hasExtension(".gpx", ".plan", ".poly", ".fen", ".wkt"),
+		hasExtension(".zip"), hasExtension(".json"), hasExtension(".csv"),
 		func(string) bool { return len(all) == 1 },
 	} {
 		names := slices.DeleteFunc(slices.Clone(all), func(name string) bool { return !wanted(name) })

@@ -66,7 +66,9 @@ func (g *geoJSON) value(depth int) error {
 	if depth > maxNesting {
 		return errTooNested
 	}
-	if g.values++; g.values > 4*maxShapes {
+	const valuesPerShape = 4 // a chosen margin, for the features and collections round each shape
+	g.values++
+	if g.values > valuesPerShape*maxShapes {
 		return fmt.Errorf("it has over %d shapes, the limit; %s", maxShapes, cutItDown)
 	}
 	token, err := g.decoder.Token()
@@ -163,7 +165,8 @@ func (g *geoJSON) properties(about *attributes) error {
 		return err
 	}
 	if token == json.Delim('[') { // PHP writes an empty object so
-		if token, err = g.decoder.Token(); err == nil && token != json.Delim(']') {
+		token, err = g.decoder.Token()
+		if err == nil && token != json.Delim(']') {
 			return errNotGeoJSON
 		}
 	}
@@ -221,7 +224,8 @@ func (g *geoJSON) geometry(kind string, coordinates json.RawMessage) error {
 	var polygons [][][]position
 	text = strings.Repeat("[", 3-layout.depth) + text + strings.Repeat("]", 3-layout.depth)
 	if err := json.Unmarshal([]byte(text), &polygons); err != nil {
-		return fmt.Errorf("the coordinates are not nested as those of a %s must be; check its brackets and its type", kind)
+		return fmt.Errorf("the coordinates are not nested as those of a %s must be; check its brackets and its type",
+			kind)
 	}
 	for _, rings := range polygons {
 		polygon := g.newPolygon()
@@ -258,7 +262,8 @@ func positions(ring []position) ([]field.LatLon, error) {
 	points := make([]field.LatLon, len(ring))
 	for i, p := range ring {
 		var err error
-		if points[i], err = parsePair(string(p[1]), string(p[0])); err != nil {
+		points[i], err = parsePair(string(p[1]), string(p[0]))
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -270,7 +275,8 @@ func parsePair(lat, lon string) (field.LatLon, error) {
 	y, okY := parseNumber(lat)
 	x, okX := parseNumber(lon)
 	if !okX || !okY {
-		return field.LatLon{}, fmt.Errorf("the position with latitude %q and longitude %q is not two numbers", clip(lat), clip(lon))
+		return field.LatLon{}, fmt.Errorf("the position with latitude %q and longitude %q is not two numbers",
+			clip(lat), clip(lon))
 	}
 	return field.LatLon{Lat: y, Lon: x}, nil
 }

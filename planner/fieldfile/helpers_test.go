@@ -21,8 +21,8 @@ import (
 //	48.200 +-----------+
 //	     15.100      15.102
 var (
-	outer = []field.LatLon{{Lat: 48.2, Lon: 15.1}, {Lat: 48.2, Lon: 15.102}, {Lat: 48.201, Lon: 15.102}, {Lat: 48.201, Lon: 15.1}}
-	pond  = []field.LatLon{{Lat: 48.2004, Lon: 15.1008}, {Lat: 48.2004, Lon: 15.1012}, {Lat: 48.2006, Lon: 15.1012}, {Lat: 48.2006, Lon: 15.1008}}
+	outer = latLons(48.2, 15.1, 48.2, 15.102, 48.201, 15.102, 48.201, 15.1)
+	pond  = latLons(48.2004, 15.1008, 48.2004, 15.1012, 48.2006, 15.1012, 48.2006, 15.1008)
 )
 
 // The areas inside outer, and inside it less the pond, on the WGS84 ellipsoid.
@@ -34,7 +34,8 @@ func shut(ring []field.LatLon) []field.LatLon { return append(slices.Clone(ring)
 func spell(points []field.LatLon, pattern, between string) string {
 	var parts []string
 	for i, p := range points {
-		parts = append(parts, strings.NewReplacer("LAT", fmt.Sprintf("%.6f", p.Lat), "LON", fmt.Sprintf("%.6f", p.Lon), "NUM", fmt.Sprint(i+1)).Replace(pattern))
+		lat, lon := fmt.Sprintf("%.6f", p.Lat), fmt.Sprintf("%.6f", p.Lon)
+		parts = append(parts, strings.NewReplacer("LAT", lat, "LON", lon, "NUM", fmt.Sprint(i+1)).Replace(pattern))
 	}
 	return strings.Join(parts, between)
 }
@@ -77,7 +78,8 @@ func shpOf(kind uint32, records ...[][]field.LatLon) string {
 		if kind > 10 {
 			body = append(body, make([]byte, 16+8*len(all))...)
 		}
-		data = append(binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(data, uint32(i+1)), uint32(len(body)/2)), body...)
+		data = binary.BigEndian.AppendUint32(data, uint32(i+1))
+		data = append(binary.BigEndian.AppendUint32(data, uint32(len(body)/2)), body...)
 	}
 	binary.BigEndian.PutUint32(data[24:], uint32(len(data)/2))
 	return string(data)
@@ -118,7 +120,8 @@ func wantField(t *testing.T, drawing *Drawing, name string, areaM2 float64) {
 	if err != nil || len(fields) != 1 {
 		t.Fatalf("got %d fields, %v; notes %q", len(fields), err, drawing.Notes)
 	}
-	if f := fields[0]; f.Name != name || math.Abs(f.Area()/areaM2-1) > 0.003 || roughDistance(f.Outer[0], outer[0]) > 200 {
+	f := fields[0]
+	if f.Name != name || math.Abs(f.Area()/areaM2-1) > 0.003 || roughDistance(f.Outer[0], outer[0]) > 200 {
 		t.Errorf("got %q, %.0f m2 at %v; want %q, %.0f m2 at %v", f.Name, f.Area(), f.Outer[0], name, areaM2, outer[0])
 	}
 }
@@ -128,4 +131,12 @@ func wantError(t *testing.T, err error, want string) {
 	if err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("got error %v, want one with %q", err, want)
 	}
+}
+
+// latLons turns pairs of a latitude and a longitude into positions.
+func latLons(pairs ...float64) (points []field.LatLon) {
+	for i := 0; i < len(pairs); i += 2 {
+		points = append(points, field.LatLon{Lat: pairs[i], Lon: pairs[i+1]})
+	}
+	return points
 }

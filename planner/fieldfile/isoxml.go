@@ -18,8 +18,9 @@ const (
 )
 
 var (
-	isoObstaclePolygons = []string{"3", "4", "5", "6", "11", "12"} // water, building, road, obstacle, buffer zone, windbreak
-	isoObstacleLines    = []string{"7", "9"}                       // fence, obstacle
+	// Water, building, road, obstacle, buffer zone and windbreak.
+	isoObstaclePolygons = []string{"3", "4", "5", "6", "11", "12"}
+	isoObstacleLines    = []string{"7", "9"} // fence, obstacle
 	isoExternalName     = regexp.MustCompile(`(?i)^PFD\w{1,20}$`)
 )
 
@@ -63,10 +64,12 @@ func (x *isoXML) point(parent string, attrs xmlAttrs) error {
 		return nil
 	}
 	if attrs.get("J") != "" {
-		return errors.New("its points are in a binary file, which sprayd does not read; export the task data as version 3")
+		return errors.New("its points are in a binary file, which sprayd does not read; " +
+			"export the task data as version 3")
 	}
 	at, err := parsePair(attrs.get("C"), attrs.get("D"))
-	if err = errors.Join(err, x.count(1)); err != nil {
+	err = errors.Join(err, x.count(1))
+	if err != nil {
 		return err
 	}
 	if parent == "lsg" {
@@ -123,7 +126,8 @@ func (x *isoXML) follow(name string) error {
 	if err != nil {
 		return err
 	}
-	err = walkXML(x.decode(data), func(string) (xmlFormat, error) { return &isoXML{reader: x.reader, external: true}, nil })
+	external := func(string) (xmlFormat, error) { return &isoXML{reader: x.reader, external: true}, nil }
+	err = walkXML(x.decode(data), external)
 	if err != nil {
 		return fmt.Errorf("%s: %w", part.name, err)
 	}

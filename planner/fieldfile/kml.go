@@ -57,7 +57,8 @@ func (k *kml) end(path xmlPath, text string) error {
 		return k.add(shape{form: track, points: points})
 	case len(path) == 1 && k.linked:
 		if len(k.shapes) == 0 {
-			return errors.New("this KML only links to other files; open it in Google Earth and save the places themselves, or export it without the network link")
+			return errors.New("this KML only links to other files; " +
+				"open it in Google Earth and save the places themselves, or export it without the network link")
 		}
 		k.note("it links to other files, which are not followed")
 	}
@@ -94,11 +95,13 @@ func kmlTuples(text string) ([]field.LatLon, error) {
 	for tuple := range strings.FieldsSeq(text) {
 		cells := strings.SplitN(strings.TrimSuffix(tuple, ","), ",", 7)
 		// An exporter in a decimal-comma locale writes 15,02,48,23,0.
-		if n := len(cells); n >= 4 && n <= 6 && !strings.Contains(tuple, ".") && len(cells[1]) > 3 && len(cells[3]) > 3 {
+		n, noPoint := len(cells), !strings.Contains(tuple, ".")
+		if n >= 4 && n <= 6 && noPoint && len(cells[1]) > 3 && len(cells[3]) > 3 {
 			cells = []string{cells[0] + "." + cells[1], cells[2] + "." + cells[3]}
 		} else if n < 2 || n > 3 {
-			return nil, fmt.Errorf("the coordinates %q are not longitude,latitude,height with spaces between the points", clip(tuple))
-		} else if n == 3 && !strings.Contains(tuple, ".") && len(cells[1]) > 3 {
+			return nil, fmt.Errorf("the coordinates %q are not longitude,latitude,height with spaces between "+
+				"the points", clip(tuple))
+		} else if n == 3 && noPoint && len(cells[1]) > 3 {
 			return nil, fmt.Errorf("the coordinates %q seem to have a decimal comma; write decimal points", clip(tuple))
 		}
 		at, err := parsePair(cells[1], cells[0])

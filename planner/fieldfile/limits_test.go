@@ -16,7 +16,8 @@ import (
 func TestLimitsAreNamed(t *testing.T) {
 	var bomb bytes.Buffer
 	archive := zip.NewWriter(&bomb)
-	if _, err := archive.CreateRaw(&zip.FileHeader{Name: "doc.kml", Method: zip.Deflate, UncompressedSize64: 1 << 40}); err != nil {
+	huge := &zip.FileHeader{Name: "doc.kml", Method: zip.Deflate, UncompressedSize64: 1 << 40}
+	if _, err := archive.CreateRaw(huge); err != nil {
 		t.Fatal(err)
 	}
 	if err := archive.Close(); err != nil {
@@ -69,7 +70,8 @@ func checkParse(t *testing.T, data []byte, asObstacles bool) {
 		check(ring.Points)
 	}
 	for _, o := range drawing.Obstacles {
-		if check(o.Points); !(o.Radius >= 0) {
+		check(o.Points)
+		if !(o.Radius >= 0) {
 			t.Fatalf("a radius is %v", o.Radius)
 		}
 	}
@@ -85,9 +87,11 @@ func FuzzParse(f *testing.F) {
 
 // FuzzShapefileCompanions reaches the .dbf and .prj readers, which a zip's checksums hide from FuzzParse.
 func FuzzShapefileCompanions(f *testing.F) {
-	f.Add(dbfOf([]string{"name", "radius"}, " S\xfcd"), `PROJCS["UTM",GEOGCS["G",DATUM["D",SPHEROID["S",6378137,298.257223563],TOWGS84[1,2,3]],UNIT["d",0.0174532925199433]],
-		PROJECTION["Transverse_Mercator"],PARAMETER["Central_Meridian",15],PARAMETER["False_Easting",500000],UNIT["m",1]]`)
-	shp := shpOf(5, [][]field.LatLon{{{Lat: 5338600, Lon: 529700}, {Lat: 5338600, Lon: 529800}, {Lat: 5338700, Lon: 529800}}})
+	f.Add(dbfOf([]string{"name", "radius"}, " S\xfcd"), `PROJCS["UTM",
+		GEOGCS["G",DATUM["D",SPHEROID["S",6378137,298.257223563],TOWGS84[1,2,3]],UNIT["d",0.0174532925199433]],
+		PROJECTION["Transverse_Mercator"],PARAMETER["Central_Meridian",15],
+		PARAMETER["False_Easting",500000],UNIT["m",1]]`)
+	shp := shpOf(5, [][]field.LatLon{latLons(5338600, 529700, 5338600, 529800, 5338700, 529800)})
 	f.Fuzz(func(t *testing.T, dbf, prj string) {
 		checkParse(t, []byte(zipOf("f.shp", shp, "f.dbf", dbf, "f.prj", prj)), false)
 	})
@@ -103,9 +107,12 @@ func BenchmarkRead(b *testing.B) {
 			return `{"geometry":{"type":"Polygon","coordinates":[` + geoJSONRing(ring) + "]}},\n"
 		})},
 		{"KML", eachRing("<kml>", "</kml>", func(_ int, ring []field.LatLon) string {
-			return "<Placemark><Polygon><outerBoundaryIs>" + kmlRing(ring) + "</outerBoundaryIs></Polygon></Placemark>\n"
+			return "<Placemark><Polygon><outerBoundaryIs>" + kmlRing(ring) +
+				"</outerBoundaryIs></Polygon></Placemark>\n"
 		})},
-		{"CSV", eachRing("name,lat,lon\n", "", func(i int, ring []field.LatLon) string { return rows(ring, fmt.Sprintf("f%d,LAT,LON", i)) })},
+		{"CSV", eachRing("name,lat,lon\n", "", func(i int, ring []field.LatLon) string {
+			return rows(ring, fmt.Sprintf("f%d,LAT,LON", i))
+		})},
 		{"shapefile", func(rings [][]field.LatLon) string {
 			var records [][][]field.LatLon
 			for i := range rings {
@@ -149,7 +156,8 @@ func roundFields(count int) [][]field.LatLon {
 	for i := range rings {
 		for k := range corners {
 			sin, cos := math.Sincos(2 * math.Pi * float64(k) / corners)
-			rings[i] = append(rings[i], field.LatLon{Lat: 48 + float64(i/perRow)/100 + sin/250, Lon: 15 + float64(i%perRow)/100 + cos/250})
+			lat, lon := 48+float64(i/perRow)/100+sin/250, 15+float64(i%perRow)/100+cos/250
+			rings[i] = append(rings[i], field.LatLon{Lat: lat, Lon: lon})
 		}
 	}
 	return rings

@@ -31,23 +31,25 @@ func length(points []field.LatLon) (metres float64) {
 
 // isLoop reports whether a line comes back to about where it began, and goes round something on the way.
 func isLoop(points []field.LatLon) bool {
-	const widestGapM, widestGapShare = 100, 0.1
+	const widestGapM, widestGapShare = 100, 0.1 // both chosen
 	// Out and back along one path encloses next to nothing. A strip 100 times as long as wide has 0.0025.
-	const leastRoundness = 0.001
+	const leastRoundness = 0.001 // chosen to be below that
 	if len(points) < 4 {
 		return false
 	}
 	metres := length(points)
-	return gap(points) <= min(widestGapM, widestGapShare*metres) && enclosed(flatten(points)) > leastRoundness*metres*metres
+	comesBack := gap(points) <= min(widestGapM, widestGapShare*metres)
+	return comesBack && enclosed(flatten(points)) > leastRoundness*metres*metres
 }
 
 // closeLine takes a line as a boundary if it is a loop.
 func (r *reader) closeLine(s shape) bool {
-	closed := len(s.points) >= 4 && gap(s.points) < 0.01
+	const roundingM, noticeM = 0.01, 1 // chosen: the gaps that count as none, and that are worth a note
+	closed := len(s.points) >= 4 && gap(s.points) < roundingM
 	if !closed && !isLoop(s.points) {
 		return false
 	}
-	if metres := gap(s.points); metres >= 1 {
+	if metres := gap(s.points); metres >= noticeM {
 		r.note("%s ends %.0f m from its start and is closed with a straight edge", s.label(), metres)
 	}
 	if !closed || s.form == track {
@@ -62,11 +64,12 @@ func (r *reader) closeLine(s shape) bool {
 
 // closeLoneLine takes a file's only line as its boundary, when only the last edge seems to have been left undrawn.
 func (r *reader) closeLoneLine(s shape) bool {
-	if len(s.points) < 4 || gap(s.points) > 0.8*length(s.points) {
+	const widestGapShare = 0.8 // chosen: a line with a wider gap is nearly straight
+	if len(s.points) < 4 || gap(s.points) > widestGapShare*length(s.points) {
 		return false
 	}
 	// A recorded track that stops far from its start is a walk, not a boundary. One fix at each corner is.
-	const mostCorners = 30
+	const mostCorners = 30 // chosen
 	if s.form == track && len(s.points) > mostCorners {
 		return false
 	}
@@ -88,7 +91,7 @@ func enclosed(ring []field.Point) float64 { return math.Abs(field.Polygon{Outer:
 // untangle cuts off the small loops that GPS scatter, a pause, or walking past the start leave in a ring. Larger
 // crossings stay, to be refused by name.
 func untangle(points []field.LatLon) (tidy []field.LatLon, cut bool) {
-	const reach, largestShare = 60, 0.01 // vertices in a loop, and its share of the ring's area
+	const reach, largestShare = 60, 0.01 // vertices in a loop, and its share of the ring's area; both chosen
 	points = slices.Compact(slices.Clone(points))
 	if len(points) > 1 && points[0] == points[len(points)-1] {
 		points = points[:len(points)-1]
@@ -111,7 +114,8 @@ func untangle(points []field.LatLon) (tidy []field.LatLon, cut bool) {
 					continue
 				}
 				a, b := kept[j], kept[j+1]
-				kept = append(kept[:j+1], field.LatLon{Lat: a.Lat + share*(b.Lat-a.Lat), Lon: a.Lon + share*(b.Lon-a.Lon)})
+				meeting := field.LatLon{Lat: a.Lat + share*(b.Lat-a.Lat), Lon: a.Lon + share*(b.Lon-a.Lon)}
+				kept = append(kept[:j+1], meeting)
 				keptFlat, cut = append(keptFlat[:j+1], at), true
 				break
 			}
@@ -133,12 +137,13 @@ func crossing(a, b, c, d field.Point) (share float64, crosses bool) {
 	return share, share >= 0 && share <= 1 && other >= 0 && other <= 1
 }
 
-var errAsApplied = errors.New("these are as-applied strips that a machine recorded, not a field boundary; export the field's boundary instead")
+var errAsApplied = errors.New("these are as-applied strips that a machine recorded, not a field boundary; " +
+	"export the field's boundary instead")
 
 // looksLikeStrips recognises a machine's coverage record by its shapes: hundreds of thin quadrilaterals, each hard
 // against the one before.
 func looksLikeStrips(rings []field.Ring) bool {
-	const fewest, thinM = 200, 6
+	const fewest, thinM, leastPct = 200, 6, 90 // all chosen
 	strips := 0
 	for i := 1; i < len(rings); i++ {
 		p, before := rings[i].Points, rings[i-1].Points
@@ -150,5 +155,5 @@ func looksLikeStrips(rings []field.Ring) bool {
 			strips++
 		}
 	}
-	return len(rings) >= fewest && strips > len(rings)*9/10
+	return len(rings) >= fewest && strips > len(rings)*leastPct/100
 }

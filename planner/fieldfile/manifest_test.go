@@ -42,7 +42,8 @@ func TestFilesOfRealTools(t *testing.T) {
 				holes, area = holes+len(f.Holes), area+f.Area()
 			}
 			wantArea, _ := strconv.ParseFloat(cells[8], 64)
-			if err != nil || strconv.Itoa(len(fields)) != cells[6] || strconv.Itoa(holes) != cells[7] || math.Abs(area/wantArea-1) > 0.001 {
+			sameCounts := strconv.Itoa(len(fields)) == cells[6] && strconv.Itoa(holes) == cells[7]
+			if err != nil || !sameCounts || math.Abs(area/wantArea-1) > 0.001 {
 				t.Errorf("got %d fields, %d holes, %.1f m2, %v; want %v", len(fields), holes, area, err, cells[6:])
 			}
 		})

@@ -21,7 +21,8 @@ func ParsePosition(text string) (field.LatLon, error) {
 		if a.axis == eastWest || b.axis == northSouth {
 			a, b = b, a
 		}
-		if at := (field.LatLon{Lat: a.degrees, Lon: b.degrees}); okA && okB && a.axis != eastWest && b.axis != northSouth && onEarth(at) {
+		at := field.LatLon{Lat: a.degrees, Lon: b.degrees}
+		if okA && okB && a.axis != eastWest && b.axis != northSouth && onEarth(at) {
 			return at, nil
 		}
 	}
@@ -44,10 +45,13 @@ type angle struct {
 const anglePart = `(\d+(?:[.,]\d+)?)`
 
 var (
-	angleMarks = strings.NewReplacer("−", "-", "–", "-", "º", "°", "˚", "°", "′", "'", "’", "'", "´", "'", "″", `"`, "”", `"`, "''", `"`, "\u00a0", " ")
-	angleForm  = regexp.MustCompile(`^([NSEW])?\s*([+-])?\s*` + anglePart + `(?:[\s°:]+` + anglePart + `(?:[\s':]+` + anglePart + `)?)?[\s°'"]*(?:,?\s*([NSEW]))?$`)
+	angleMarks = strings.NewReplacer("−", "-", "–", "-", "º", "°", "˚", "°",
+		"′", "'", "’", "'", "´", "'", "″", `"`, "”", `"`, "''", `"`, "\u00a0", " ")
+	angleForm = regexp.MustCompile(`^([NSEW])?\s*([+-])?\s*` + anglePart +
+		`(?:[\s°:]+` + anglePart + `(?:[\s':]+` + anglePart + `)?)?[\s°'"]*(?:,?\s*([NSEW]))?$`)
 	// letterPair matches two angles with only spaces between them, each with its letter after it or before it.
-	letterPair = regexp.MustCompile(`^(\d[^NSEW]*[NSEW])[\s,]*(\d[^NSEW]*[NSEW])$|^([NSEW][^NSEW]*?)[\s,]*([NSEW][^NSEW]*)$`)
+	letterPair = regexp.MustCompile(`^(\d[^NSEW]*[NSEW])[\s,]*(\d[^NSEW]*[NSEW])$` +
+		`|^([NSEW][^NSEW]*?)[\s,]*([NSEW][^NSEW]*)$`)
 )
 
 // parseAngle reads decimal degrees, or degrees with minutes and seconds.

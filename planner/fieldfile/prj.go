@@ -112,14 +112,17 @@ func parsePRJ(text string) (*referenceSystem, error) {
 	system := &referenceSystem{name: geographic.name(), ellipsoid: ellipsoid{spheroid.number(1), spheroid.number(2)}}
 	if projected != nil {
 		system.name = projected.name()
-		if system.grid, err = prjGrid(projected); err != nil {
+		system.grid, err = prjGrid(projected)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if !(math.Abs(system.ellipsoid.radius-wgs84.radius) < 5000 && math.Abs(system.ellipsoid.inverseFlattening-300) < 20) {
-		return nil, fmt.Errorf("%s is on the spheroid %q, which sprayd cannot read; %s", system.name, spheroid.name(), howToConvert)
+	if !system.ellipsoid.isEarthLike() {
+		return nil, fmt.Errorf("%s is on the spheroid %q, which sprayd cannot read; %s",
+			system.name, spheroid.name(), howToConvert)
 	}
-	if meridian := geographic.find("PRIMEM"); meridian != nil && meridian.number(1) != 0 || math.Abs(geographic.find("UNIT").number(1)-degree) > 1e-9 {
+	meridian, unit := geographic.find("PRIMEM"), geographic.find("UNIT").number(1)
+	if meridian != nil && meridian.number(1) != 0 || math.Abs(unit-degree) > 1e-9 {
 		return nil, fmt.Errorf("%s does not count in degrees from Greenwich; %s", system.name, howToConvert)
 	}
 	system.shift, err = prjShift(geographic.find("DATUM"), system.ellipsoid)
@@ -141,7 +144,8 @@ func systemByID(root *prjNode) (*referenceSystem, error) {
 func prjGrid(projected *prjNode) (*transverseMercator, error) {
 	method := projected.find("PROJECTION").name()
 	if !slices.Contains([]string{"transversemercator", "gausskruger", "transversemercatorcomplex"}, plainKey(method)) {
-		return nil, fmt.Errorf("%s uses the projection %s, and sprayd reads only Transverse Mercator grids; %s", projected.name(), method, howToConvert)
+		return nil, fmt.Errorf("%s uses the projection %s, and sprayd reads only Transverse Mercator grids; %s",
+			projected.name(), method, howToConvert)
 	}
 	grid := &transverseMercator{scale: 1, meridian: math.NaN(), unit: math.NaN()}
 	parameters := map[string]*float64{
@@ -154,12 +158,14 @@ func prjGrid(projected *prjNode) (*transverseMercator, error) {
 			grid.unit = child.number(1)
 		case child.keyword != "PARAMETER":
 		case to == nil:
-			return nil, fmt.Errorf("%s has the parameter %s, which sprayd does not know; %s", projected.name(), child.name(), howToConvert)
+			return nil, fmt.Errorf("%s has the parameter %s, which sprayd does not know; %s",
+				projected.name(), child.name(), howToConvert)
 		default:
 			*to = child.number(1)
 		}
 	}
-	if math.IsNaN(grid.originLat+grid.meridian+grid.east+grid.north+grid.scale+grid.unit) || grid.scale == 0 || grid.unit <= 0 {
+	incomplete := math.IsNaN(grid.originLat + grid.meridian + grid.east + grid.north + grid.scale + grid.unit)
+	if incomplete || grid.scale == 0 || grid.unit <= 0 {
 		return nil, errDamagedPRJ
 	}
 	return grid, nil
@@ -181,8 +187,9 @@ func prjShift(datum *prjNode, e ellipsoid) (*datumShift, error) {
 			return &known.shift, nil
 		}
 	}
-	if math.Abs(e.radius-wgs84.radius) < 0.5 && math.Abs(e.inverseFlattening-wgs84.inverseFlattening) < 1e-3 {
+	if e.isLikeWGS84() {
 		return nil, nil
 	}
-	return nil, fmt.Errorf("the datum %s can lie hundreds of metres from WGS84, and the .prj file gives no shift; %s", datum.name(), howToConvert)
+	return nil, fmt.Errorf("the datum %s can lie hundreds of metres from WGS84, and the .prj file gives no shift; %s",
+		datum.name(), howToConvert)
 }

@@ -9,7 +9,8 @@ import (
 
 const (
 	degree       = math.Pi / 180
-	howToConvert = "convert it to WGS84, with 'ogr2ogr -t_srs EPSG:4326 fields.geojson FILE' or in QGIS with Export, Save Features As, CRS EPSG:4326"
+	howToConvert = "convert it to WGS84, with 'ogr2ogr -t_srs EPSG:4326 fields.geojson FILE' or in QGIS with Export, " +
+		"Save Features As, CRS EPSG:4326"
 )
 
 // referenceSystem says what a file's numbers mean.
@@ -25,11 +26,15 @@ func (r *reader) toWGS84(system *referenceSystem, shapes []shape) error {
 	if system == nil || len(shapes) == 0 {
 		return nil
 	}
-	if system.grid != nil && onEarth(shapes[0].points[0]) && length(shapes[0].points) < 2*metresPerDegree && len(shapes[0].points) > 1 {
-		return fmt.Errorf("it claims the grid %s, but its positions look like degrees; correct or remove the .prj file or crs member", system.name)
+	const longestDegrees = 2 // chosen: no field is longer, and no shape on a grid is so short in metres
+	first := shapes[0].points
+	if system.grid != nil && onEarth(first[0]) && length(first) < longestDegrees*metresPerDegree && len(first) > 1 {
+		return fmt.Errorf("it claims the grid %s, but its positions look like degrees; "+
+			"correct or remove the .prj file or crs member", system.name)
 	}
 	if system.shift != nil {
-		r.note("%s has a local datum, and its shift to WGS84 can be some metres out; check a corner on the ground before flying", system.name)
+		r.note("%s has a local datum, and its shift to WGS84 can be some metres out; "+
+			"check a corner on the ground before flying", system.name)
 	}
 	var unproject func(field.LatLon) field.LatLon
 	if system.grid != nil {
@@ -38,8 +43,10 @@ func (r *reader) toWGS84(system *referenceSystem, shapes []shape) error {
 	for _, s := range shapes {
 		for i, p := range s.points {
 			if unproject != nil {
-				if p = unproject(p); !onEarth(p) {
-					return fmt.Errorf("the position %.10g, %.10g lies far outside the grid %s; the file names the wrong projection", s.points[i].Lon, s.points[i].Lat, system.name)
+				p = unproject(p)
+				if !onEarth(p) {
+					return fmt.Errorf("the position %.10g, %.10g lies far outside the grid %s; "+
+						"the file names the wrong projection", s.points[i].Lon, s.points[i].Lat, system.name)
 				}
 			}
 			if system.shift != nil && onEarth(p) {
@@ -59,6 +66,19 @@ var (
 	bessel = ellipsoid{6377397.155, 299.1528128}
 )
 
+// isEarthLike has limits that are chosen to pass the ellipsoids of national surveys, and no sphere.
+func (e ellipsoid) isEarthLike() bool {
+	const radiusSlackM, usualInverse, inverseSlack = 5000, 300, 20
+	return math.Abs(e.radius-wgs84.radius) < radiusSlackM && math.Abs(e.inverseFlattening-usualInverse) < inverseSlack
+}
+
+// isLikeWGS84 has limits that are chosen to pass GRS80 and rounded figures.
+func (e ellipsoid) isLikeWGS84() bool {
+	const radiusSlackM, inverseSlack = 0.5, 1e-3
+	return math.Abs(e.radius-wgs84.radius) < radiusSlackM &&
+		math.Abs(e.inverseFlattening-wgs84.inverseFlattening) < inverseSlack
+}
+
 func (e ellipsoid) eccentricitySquared() float64 {
 	return (2 - 1/e.inverseFlattening) / e.inverseFlattening
 }
@@ -70,7 +90,8 @@ func (e ellipsoid) normalRadius(lat float64) float64 {
 
 func (e ellipsoid) metresPerDegree(lat float64) (north, east float64) {
 	normal := e.normalRadius(lat * degree)
-	return degree * normal * normal * normal * (1 - e.eccentricitySquared()) / (e.radius * e.radius), degree * normal * math.Cos(lat*degree)
+	north = degree * normal * normal * normal * (1 - e.eccentricitySquared()) / (e.radius * e.radius)
+	return north, degree * normal * math.Cos(lat*degree)
 }
 
 type transverseMercator struct {
@@ -93,7 +114,8 @@ func (t transverseMercator) inverse(e ellipsoid) func(field.LatLon) field.LatLon
 
 	return func(p field.LatLon) field.LatLon {
 		north, east := (p.Lat-t.north)*t.unit/metresPerRadian+origin, (p.Lon-t.east)*t.unit/metresPerRadian
-		if math.Abs(east) > 0.4 || math.Abs(north) > math.Pi/2 {
+		const farthestEast = 0.4 // radians, or 2,500 km; chosen to be far outside any zone
+		if math.Abs(east) > farthestEast || math.Abs(north) > math.Pi/2 {
 			return field.LatLon{Lat: math.NaN(), Lon: math.NaN()}
 		}
 		xi, eta := north, east
@@ -107,7 +129,8 @@ func (t transverseMercator) inverse(e ellipsoid) func(field.LatLon) field.LatLon
 		for j, term := range toLatitude {
 			lat += term * math.Sin(float64(2*(j+1))*conformal)
 		}
-		return field.LatLon{Lat: lat / degree, Lon: math.Remainder(t.meridian+math.Atan2(math.Sinh(eta), math.Cos(xi))/degree, 360)}
+		lon := t.meridian + math.Atan2(math.Sinh(eta), math.Cos(xi))/degree
+		return field.LatLon{Lat: lat / degree, Lon: math.Remainder(lon, 360)}
 	}
 }
 
@@ -119,7 +142,8 @@ func (d datumShift) apply(from ellipsoid, p field.LatLon) field.LatLon {
 	const arcSecond = degree / 3600
 	lat, lon := p.Lat*degree, p.Lon*degree
 	normal := from.normalRadius(lat)
-	x, y, z := normal*math.Cos(lat)*math.Cos(lon), normal*math.Cos(lat)*math.Sin(lon), normal*(1-from.eccentricitySquared())*math.Sin(lat)
+	x, y := normal*math.Cos(lat)*math.Cos(lon), normal*math.Cos(lat)*math.Sin(lon)
+	z := normal * (1 - from.eccentricitySquared()) * math.Sin(lat)
 	rx, ry, rz, scale := d[3]*arcSecond, d[4]*arcSecond, d[5]*arcSecond, 1+d[6]/1e6
 	x, y, z = d[0]+scale*(x-rz*y+ry*z), d[1]+scale*(rz*x+y-rx*z), d[2]+scale*(-ry*x+rx*y+z)
 	for range 5 {

@@ -35,13 +35,31 @@ func TestGridsAgreeWithPROJ(t *testing.T) {
 		{"EPSG:2100", 326658.536, 4318391.887, 39, 22},
 		{"EPSG:27700", 467981.216, 289591.661, 52.5, -1},
 		{"EPSG:31467", 3536661.145, 5429308.533, 49, 9.5},
-		{`PROJCS["NAD_1983_StatePlane_Illinois_East_FIPS_1201_Feet",GEOGCS["GCS_North_American_1983",DATUM["D_North_American_1983",SPHEROID["GRS_1980",6378137.0,298.257222101]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",984250.0],PARAMETER["False_Northing",0.0],PARAMETER["Central_Meridian",-88.3333333333333],PARAMETER["Scale_Factor",0.999975],PARAMETER["Latitude_Of_Origin",36.6666666666667],UNIT["US survey foot",0.304800609601219]]`,
+		{`PROJCS["NAD_1983_StatePlane_Illinois_East_FIPS_1201_Feet",GEOGCS["GCS_North_American_1983",` +
+			`DATUM["D_North_American_1983",SPHEROID["GRS_1980",6378137.0,298.257222101]],PRIMEM["Greenwich",0.0],` +
+			`UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],` +
+			`PARAMETER["False_Easting",984250.0],PARAMETER["False_Northing",0.0],` +
+			`PARAMETER["Central_Meridian",-88.3333333333333],PARAMETER["Scale_Factor",0.999975],` +
+			`PARAMETER["Latitude_Of_Origin",36.6666666666667],UNIT["US survey foot",0.304800609601219]]`,
 			1076258.946, 1578393.555, 41, -88},
-		{`PROJCS["MGI_Austria_GK_Central",GEOGCS["GCS_MGI",DATUM["D_MGI",SPHEROID["Bessel_1841",6377397.155,299.1528128]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",0.0],PARAMETER["False_Northing",-5000000.0],PARAMETER["Central_Meridian",13.3333333333333],PARAMETER["Scale_Factor",1.0],PARAMETER["Latitude_Of_Origin",0.0],UNIT["Meter",1.0]]`,
+		{`PROJCS["MGI_Austria_GK_Central",GEOGCS["GCS_MGI",DATUM["D_MGI",` +
+			`SPHEROID["Bessel_1841",6377397.155,299.1528128]],PRIMEM["Greenwich",0.0],` +
+			`UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",0.0],` +
+			`PARAMETER["False_Northing",-5000000.0],PARAMETER["Central_Meridian",13.3333333333333],` +
+			`PARAMETER["Scale_Factor",1.0],PARAMETER["Latitude_Of_Origin",0.0],UNIT["Meter",1.0]]`,
 			12495.340, 317962.320, 48, 13.5},
-		{`PROJCS["TM75_Irish_Grid",GEOGCS["GCS_TM75",DATUM["D_TM75",SPHEROID["Airy_Modified",6377340.189,299.3249646]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",200000.0],PARAMETER["False_Northing",250000.0],PARAMETER["Central_Meridian",-8.0],PARAMETER["Scale_Factor",1.000035],PARAMETER["Latitude_Of_Origin",53.5],UNIT["Meter",1.0]]`,
+		{`PROJCS["TM75_Irish_Grid",GEOGCS["GCS_TM75",DATUM["D_TM75",` +
+			`SPHEROID["Airy_Modified",6377340.189,299.3249646]],PRIMEM["Greenwich",0.0],` +
+			`UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],` +
+			`PARAMETER["False_Easting",200000.0],PARAMETER["False_Northing",250000.0],` +
+			`PARAMETER["Central_Meridian",-8.0],PARAMETER["Scale_Factor",1.000035],` +
+			`PARAMETER["Latitude_Of_Origin",53.5],UNIT["Meter",1.0]]`,
 			267187.980, 194797.285, 53, -7},
-		{`PROJCS["Israel_TM_Grid",GEOGCS["GCS_Israel",DATUM["D_Israel",SPHEROID["GRS_1980",6378137.0,298.257222101]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",219529.584],PARAMETER["False_Northing",626907.39],PARAMETER["Central_Meridian",35.2045169444444],PARAMETER["Scale_Factor",1.0000067],PARAMETER["Latitude_Of_Origin",31.7343936111111],UNIT["Meter",1.0]]`,
+		{`PROJCS["Israel_TM_Grid",GEOGCS["GCS_Israel",DATUM["D_Israel",SPHEROID["GRS_1980",6378137.0,298.257222101]],` +
+			`PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],` +
+			`PARAMETER["False_Easting",219529.584],PARAMETER["False_Northing",626907.39],` +
+			`PARAMETER["Central_Meridian",35.2045169444444],PARAMETER["Scale_Factor",1.0000067],` +
+			`PARAMETER["Latitude_Of_Origin",31.7343936111111],UNIT["Meter",1.0]]`,
 			200137.812, 656336.668, 32, 35},
 	} {
 		parse := parsePRJ

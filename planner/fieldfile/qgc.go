@@ -53,13 +53,15 @@ func (r *reader) qgcPlan(text string) error {
 	for _, item := range plan.Mission.Items {
 		if strings.EqualFold(item.ComplexItemType, "survey") {
 			surveys++
-			if err := r.addQGC(shape{name: fmt.Sprintf("survey %d", surveys), role: boundary}, item.Polygon); err != nil {
+			survey := shape{name: fmt.Sprintf("survey %d", surveys), role: boundary}
+			if err := r.addQGC(survey, item.Polygon); err != nil {
 				return err
 			}
 		}
 	}
 	first := len(r.shapes)
-	if err := errors.Join(r.qgcFence(plan.GeoFence, surveys == 0), r.qgcFence(plan.qgcFence, surveys == 0)); err != nil {
+	asFields := surveys == 0
+	if err := errors.Join(r.qgcFence(plan.GeoFence, asFields), r.qgcFence(plan.qgcFence, asFields)); err != nil {
 		return err
 	}
 	if surveys == 0 && len(r.shapes) == first {
@@ -99,7 +101,8 @@ func (r *reader) addQGC(s shape, ring qgcRing) error {
 	s.points = make([]field.LatLon, len(ring))
 	for i, p := range ring {
 		var err error
-		if s.points[i], err = parsePair(string(p[0]), string(p[1])); err != nil {
+		s.points[i], err = parsePair(string(p[0]), string(p[1]))
+		if err != nil {
 			return err
 		}
 	}

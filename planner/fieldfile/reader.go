@@ -75,7 +75,8 @@ const cutItDown = "export only the fields that you need"
 
 // count must be called before room is made for n more vertices.
 func (r *reader) count(n int) error {
-	if r.vertices += n; r.vertices > maxVertices {
+	r.vertices += n
+	if r.vertices > maxVertices {
 		return fmt.Errorf("it has over %d vertices, the limit; %s", maxVertices, cutItDown)
 	}
 	return nil
@@ -143,7 +144,8 @@ func (r *reader) finish(err error) (*Drawing, error) {
 		return nil, errAsApplied
 	}
 	if len(open)+points > 0 {
-		r.note("it has %s, left out; if they are in the aircraft's way, name this file under obstacles as well", leftovers(len(open), points))
+		r.note("it has %s, left out; if they are in the aircraft's way, name this file under obstacles as well",
+			leftovers(len(open), points))
 	}
 	return &r.drawing, nil
 }
@@ -162,17 +164,20 @@ func (r *reader) addObstacle(s shape) {
 	if s.radius == 0 && (s.form != area || !closed) {
 		s.radius = r.Radius
 	}
-	r.drawing.Obstacles = append(r.drawing.Obstacles, field.Obstacle{Name: s.name, Points: s.points, Closed: closed, Radius: s.radius})
+	found := field.Obstacle{Name: s.name, Points: s.points, Closed: closed, Radius: s.radius}
+	r.drawing.Obstacles = append(r.drawing.Obstacles, found)
 }
 
 func noBoundary(format string, open []shape, points int) error {
 	switch {
 	case len(open) > 0:
 		longest := slices.MaxFunc(open, func(a, b shape) int { return cmp.Compare(len(a.points), len(b.points)) })
-		return fmt.Errorf("it holds no boundary, only %s; %s ends %.0f m from its start, so close it or draw the field as a polygon",
+		return fmt.Errorf("it holds no boundary, only %s; "+
+			"%s ends %.0f m from its start, so close it or draw the field as a polygon",
 			leftovers(len(open), points), longest.label(), gap(longest.points))
 	case points > 0:
-		return fmt.Errorf("it holds no boundary, only %s; draw the field as a polygon, or list the corners in order as CSV", leftovers(0, points))
+		return fmt.Errorf("it holds no boundary, only %s; "+
+			"draw the field as a polygon, or list the corners in order as CSV", leftovers(0, points))
 	}
 	return errors.New("this " + format + " file holds no boundary; draw or export the fields as polygons")
 }
@@ -209,9 +214,11 @@ func checkDegrees(s shape) error {
 		switch {
 		case onEarth(p):
 		case onEarth(swapped(p)):
-			return fmt.Errorf("%g is no latitude, so latitude and longitude seem to be swapped; export the file again with them in its format's order", p.Lat)
+			return fmt.Errorf("%g is no latitude, so latitude and longitude seem to be swapped; "+
+				"export the file again with them in its format's order", p.Lat)
 		default:
-			return fmt.Errorf("the position %.10g, %.10g is not in degrees, and the file names no projection; %s", p.Lon, p.Lat, howToConvert)
+			return fmt.Errorf("the position %.10g, %.10g is not in degrees, and the file names no projection; %s",
+				p.Lon, p.Lat, howToConvert)
 		}
 	}
 	return nil

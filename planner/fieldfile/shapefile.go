@@ -66,7 +66,8 @@ func (r *reader) shapefile(f file, data []byte) error {
 	}
 	if system == nil && len(r.shapes) > first {
 		if !onEarth(r.shapes[first].points[0]) {
-			return errors.New("its positions are not degrees, and the .prj file that names their projection is not beside it; copy that too")
+			return errors.New("its positions are not degrees, " +
+				"and the .prj file that names their projection is not beside it; copy that too")
 		}
 		r.note("there is no .prj file, so positions are taken as WGS84 degrees")
 	}

@@ -34,7 +34,8 @@ func splitCells(line string, delimiter rune) []string {
 	cells := strings.Split(line, string(delimiter))
 	if strings.Contains(line, `"`) {
 		parser := csv.NewReader(strings.NewReader(line))
-		parser.Comma, parser.LazyQuotes, parser.TrimLeadingSpace = delimiter, true, delimiter != '\t' && delimiter != ' '
+		parser.Comma, parser.LazyQuotes = delimiter, true
+		parser.TrimLeadingSpace = delimiter != '\t' && delimiter != ' '
 		if quoted, err := parser.Read(); err == nil {
 			cells = quoted
 		}
@@ -48,7 +49,8 @@ func splitCells(line string, delimiter rune) []string {
 	return cells
 }
 
-// endsInQuotes reports whether a row stops inside a quoted cell. A quote that does not open a cell is a mark for seconds.
+// endsInQuotes reports whether a row stops inside a quoted cell. A quote that
+// does not open a cell is a mark for seconds.
 func endsInQuotes(line string, delimiter rune) bool {
 	inside, mayOpen := false, true
 	for _, c := range line {
@@ -73,12 +75,20 @@ type header struct {
 }
 
 var (
-	latitudeKey  = regexp.MustCompile(`^(gps|point|corner|wgs84|decimal)?(lat|latitude|latitud|latitudine|lattitude|breite|breitengrad|breedtegraad|широта|纬度|緯度|northing|north)(dd|deg|degrees|decimal|wgs84|n|s|south|y)*$`)
-	longitudeKey = regexp.MustCompile(`^(gps|point|corner|wgs84|decimal)?(lon|lng|long|longitude|longitud|longitudine|longtitude|länge|laenge|längengrad|laengengrad|lengtegraad|долгота|经度|経度|easting|east)(dd|deg|degrees|decimal|wgs84|e|w|west|x)*$`)
-	yKey         = regexp.MustCompile(`^(point|coord)?y(coord|coordinate)?$`)
-	xKey         = regexp.MustCompile(`^(point|coord)?x(coord|coordinate)?$`)
+	latitudeKey = regexp.MustCompile(`^(gps|point|corner|wgs84|decimal)?` +
+		`(lat|latitude|latitud|latitudine|lattitude|breite|breitengrad|breedtegraad|широта|纬度|緯度|northing|north)` +
+		`(dd|deg|degrees|decimal|wgs84|n|s|south|y)*$`)
+	longitudeKey = regexp.MustCompile(`^(gps|point|corner|wgs84|decimal)?` +
+		`(lon|lng|long|longitude|longitud|longitudine|longtitude|länge|laenge|längengrad|laengengrad|lengtegraad` +
+		`|долгота|经度|経度|easting|east)` +
+		`(dd|deg|degrees|decimal|wgs84|e|w|west|x)*$`)
+	yKey = regexp.MustCompile(`^(point|coord)?y(coord|coordinate)?$`)
+	xKey = regexp.MustCompile(`^(point|coord)?x(coord|coordinate)?$`)
 	// partKeys tell the rings of one field apart.
-	partKeys = []string{"ring", "ringid", "part", "polygon", "polygonid", "shape", "shapeid", "fieldid", "fieldno", "parcelid", "plotid", "group", "id", "fid"}
+	partKeys = []string{
+		"ring", "ringid", "part", "polygon", "polygonid", "shape", "shapeid",
+		"fieldid", "fieldno", "parcelid", "plotid", "group", "id", "fid",
+	}
 )
 
 // parseHeader returns nil when the line does not name a latitude and a longitude column.
@@ -88,9 +98,10 @@ func parseHeader(line string) *header {
 		for _, cell := range splitCells(line, delimiter) {
 			h.keys, h.letters = append(h.keys, plainKey(cell)), append(h.letters, titleHemisphere(cell))
 		}
-		h.lat, h.lon = slices.IndexFunc(h.keys, latitudeKey.MatchString), slices.IndexFunc(h.keys, longitudeKey.MatchString)
+		column := func(key *regexp.Regexp) int { return slices.IndexFunc(h.keys, key.MatchString) }
+		h.lat, h.lon = column(latitudeKey), column(longitudeKey)
 		if h.lat < 0 || h.lon < 0 {
-			h.lat, h.lon, h.xy = slices.IndexFunc(h.keys, yKey.MatchString), slices.IndexFunc(h.keys, xKey.MatchString), true
+			h.lat, h.lon, h.xy = column(yKey), column(xKey), true
 		}
 		// A title such as "Corners in lat and lon" is prose, not a header.
 		prose := delimiter == ' ' && (h.lat-h.lon)*(h.lat-h.lon) != 1
@@ -115,7 +126,8 @@ func (h *header) cells(line string) []string {
 			return cells
 		}
 	}
-	return slices.Concat(cells[:a], []string{cells[a] + "." + cells[a+1]}, cells[a+2:b], []string{cells[b] + "." + cells[b+1]}, cells[b+2:])
+	mended := func(i int) []string { return []string{cells[i] + "." + cells[i+1]} }
+	return slices.Concat(cells[:a], mended(a), cells[a+2:b], mended(b), cells[b+2:])
 }
 
 var (
@@ -124,7 +136,8 @@ var (
 	hemisphereWord = regexp.MustCompile(`\b([NSEW]|NORTH|SOUTH|EAST|WEST)\b`)
 )
 
-// titleHemisphere returns the letter of a title such as "Latitude (S)". One that names two, as "Latitude (N/S)", gives none.
+// titleHemisphere returns the letter of a title such as "Latitude (S)". One that
+// names two, as "Latitude (N/S)", gives none.
 func titleHemisphere(title string) string {
 	if words := hemisphereWord.FindAllString(strings.ToUpper(strings.ReplaceAll(title, "_", " ")), 2); len(words) == 1 {
 		return words[0][:1]
@@ -139,7 +152,8 @@ func (h *header) hemisphere(cells []string, column int) string {
 		letters = "NSns"
 	}
 	for i, cell := range cells[:min(len(cells), len(h.keys))] {
-		if len(cell) == 1 && strings.Contains(letters, cell) && (hemisphereKey.MatchString(h.keys[i]) || i == column+1 && h.keys[i] == "") {
+		isLetter := len(cell) == 1 && strings.Contains(letters, cell)
+		if isLetter && (hemisphereKey.MatchString(h.keys[i]) || i == column+1 && h.keys[i] == "") {
 			return strings.ToUpper(cell)
 		}
 	}

@@ -114,7 +114,8 @@ func numberedLines(text string) func(yield func(int, string) bool) {
 	return func(yield func(int, string) bool) {
 		number := 0
 		for line := range strings.Lines(text) {
-			if number++; !yield(number, strings.Trim(line, " \n\u00a0")) {
+			number++
+			if !yield(number, strings.Trim(line, " \n\u00a0")) {
 				return
 			}
 		}

@@ -35,7 +35,8 @@ func TestEncodingAndLineEndsChangeNothing(t *testing.T) {
 
 func TestCodePageIsGuessedAndNamed(t *testing.T) {
 	for page, name := range map[string]string{
-		"windows-1252": "Große Wiese “Süd”", "windows-1251": "Поле у реки", "shift_jis": "北の田んぼ", "gbk": "东边玉米地", "euc-kr": "뒷산 밭 1번",
+		"windows-1252": "Große Wiese “Süd”", "windows-1251": "Поле у реки", "shift_jis": "北の田んぼ", "gbk": "东边玉米地",
+		"euc-kr": "뒷산 밭 1번",
 	} {
 		saved, err := codePage(page).NewEncoder().String("name: " + name)
 		if err != nil {
@@ -51,7 +52,10 @@ func TestCodePageIsGuessedAndNamed(t *testing.T) {
 }
 
 func TestParsePosition(t *testing.T) {
-	for _, text := range []string{"-33.5, -70.25", "-33,5; -70,25", "-33,5 -70,25", "-33,5,-70,25", "(-33.5 −70.25)", `33°30'S 70°15'00"W`, "W70.25 S33.5"} {
+	for _, text := range []string{
+		"-33.5, -70.25", "-33,5; -70,25", "-33,5 -70,25", "-33,5,-70,25",
+		"(-33.5 −70.25)", `33°30'S 70°15'00"W`, "W70.25 S33.5",
+	} {
 		if got, err := ParsePosition(text); err != nil || got != (field.LatLon{Lat: -33.5, Lon: -70.25}) {
 			t.Errorf("%s: got %v, %v", text, got, err)
 		}
@@ -66,7 +70,10 @@ func TestParsePosition(t *testing.T) {
 // However a corner list is laid out, and wherever on earth, the depot makes it give back its corners.
 func TestCornerListLayouts(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		centre := field.LatLon{Lat: rapid.Float64Range(-70, 70).Draw(t, "lat"), Lon: rapid.Float64Range(-179, 179).Draw(t, "lon")}
+		centre := field.LatLon{
+			Lat: rapid.Float64Range(-70, 70).Draw(t, "lat"),
+			Lon: rapid.Float64Range(-179, 179).Draw(t, "lon"),
+		}
 		if math.Abs(centre.Lat-centre.Lon) < 0.5 {
 			t.Skip("latitude and longitude are alike")
 		}
@@ -95,7 +102,8 @@ func TestCornerListLayouts(t *testing.T) {
 		if err != nil || len(drawing.Rings) != 1 {
 			t.Fatalf("%v\n%s", err, text)
 		}
-		if got := drawing.Rings[0].Points; !slices.EqualFunc(got, written, func(a, b field.LatLon) bool { return roughDistance(a, b) < 0.1 }) {
+		near := func(a, b field.LatLon) bool { return roughDistance(a, b) < 0.1 }
+		if got := drawing.Rings[0].Points; !slices.EqualFunc(got, written, near) {
 			t.Fatalf("got %v from\n%s", got, text)
 		}
 	})

@@ -11,7 +11,9 @@ import (
 	"sprayd/planner/field"
 )
 
-var wktStart = regexp.MustCompile(`(?i)(?:SRID=(\d+);\s*)?\b((?:MULTI)?(?:POLYGON|LINESTRING|POINT)|GEOMETRYCOLLECTION)\s*(ZM|Z|M)?\s*\([\s(]*(?:[-+]?\d[\d.,e+-]*\s+[-+]?\d|POLY|LINE|POINT|MULTI|GEOM)`)
+var wktStart = regexp.MustCompile(`(?i)(?:SRID=(\d+);\s*)?` +
+	`\b((?:MULTI)?(?:POLYGON|LINESTRING|POINT)|GEOMETRYCOLLECTION)\s*(ZM|Z|M)?\s*` +
+	`\([\s(]*(?:[-+]?\d[\d.,e+-]*\s+[-+]?\d|POLY|LINE|POINT|MULTI|GEOM)`)
 
 // wkt reads well-known text: geometries one after another, or in a column of a table.
 func (r *reader) wkt(f file, text string) error {
@@ -49,7 +51,8 @@ func (r *reader) wkt(f file, text string) error {
 		}
 		own := system
 		if match[2] >= 0 {
-			if own, err = namedSystem(text[at+match[2] : at+match[3]]); err != nil {
+			own, err = namedSystem(text[at+match[2] : at+match[3]])
+			if err != nil {
 				return locate(err)
 			}
 		}
@@ -61,7 +64,7 @@ func (r *reader) wkt(f file, text string) error {
 		after, _, _ := strings.Cut(text[at:min(len(text), at+maxLineBytes)], "\n")
 		about, err := rowAttributes(header, splitCells(before[rowStart:]+after, delimiter))
 		about.applyTo(r.shapes[first:])
-		if err = errors.Join(err, r.toWGS84(own, r.shapes[first:])); err != nil {
+		if err := errors.Join(err, r.toWGS84(own, r.shapes[first:])); err != nil {
 			return locate(err)
 		}
 	}
@@ -82,11 +85,13 @@ func bracketed(text string) (int, error) {
 	for i := range len(text) {
 		switch text[i] {
 		case '(':
-			if depth++; depth > maxNesting {
+			depth++
+			if depth > maxNesting {
 				return 0, errTooNested
 			}
 		case ')':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return i + 1, nil
 			}
 		}

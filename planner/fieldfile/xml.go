@@ -86,7 +86,8 @@ func walkXML(text string, formatOf func(root string) (xmlFormat, error)) error {
 		if errors.Is(err, io.EOF) && format != nil {
 			return nil
 		} else if err != nil {
-			return fmt.Errorf("malformed XML (%s); export the file again", strings.TrimPrefix(err.Error(), "XML syntax error on "))
+			return fmt.Errorf("malformed XML (%s); export the file again",
+				strings.TrimPrefix(err.Error(), "XML syntax error on "))
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
@@ -96,7 +97,8 @@ func walkXML(text string, formatOf func(root string) (xmlFormat, error)) error {
 				return errTooNested
 			}
 			if len(path) == 1 {
-				if format, err = formatOf(path[0]); err != nil {
+				format, err = formatOf(path[0])
+				if err != nil {
 					return err
 				}
 			}
@@ -109,7 +111,8 @@ func walkXML(text string, formatOf func(root string) (xmlFormat, error)) error {
 			if len(path) > 0 {
 				content.Write(token)
 			} else if stray := strings.TrimSpace(string(token)); stray != "" {
-				err = fmt.Errorf("malformed XML: the text %q stands outside any element; remove it or export the file again", clip(stray))
+				err = fmt.Errorf("malformed XML: the text %q stands outside any element; "+
+					"remove it or export the file again", clip(stray))
 			}
 		}
 		if err != nil {
