@@ -209,7 +209,7 @@ func (r *Request) improve(ctx context.Context, p search.Problem, share float64) 
 // square for small jobs, which are soon solved, stays at a few seconds for a
 // day's work, and grows in proportion beyond that.
 func steps(effort float64, hops int) float64 {
-	// All are chosen. With them, each of the 16 benchmark jobs in docs/planning.md takes under 3 s on two cores.
+	// All are chosen. With them, each of the 16 benchmark jobs in docs/measurements.md takes under 3 s on two cores.
 	const (
 		usual        = 130e6    // steps
 		small, large = 120, 330 // hops

@@ -7,7 +7,7 @@
 //
 // A figure that is called chosen was not measured or fitted on its own. Such
 // figures change how good a plan is, never whether it keeps its limits, and are
-// judged together by the benchmark jobs in docs/planning.md.
+// judged together by the benchmark jobs in docs/measurements.md.
 package search
 
 import (

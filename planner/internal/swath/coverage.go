@@ -7,7 +7,7 @@ import (
 
 // Square-ended swaths always leave slivers along slanting edges. These rules
 // keep the planner from buying a shorter job with more of them. Their figures
-// are chosen; docs/planning.md has the dry ground that results on the benchmark jobs.
+// are chosen; docs/measurements.md has the dry ground that results on the benchmark jobs.
 const (
 	// missedPrice is the least cost of leaving out crop that one metre of swath
 	// would cover. At 1, leaving ground out is no saving in itself.
