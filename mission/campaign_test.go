@@ -6,8 +6,6 @@ import (
 	"strings"
 	"testing"
 	"time"
-
-	"sprayd/sim"
 )
 
 var (
@@ -27,9 +25,7 @@ func (t *trial) fly() (*world, error) {
 		if err := w.vehicle.Inject(fault); err != nil {
 			return nil, err
 		}
-		if fault.Kind == sim.FaultGPSDegraded {
-			w.judge.gpsErrorM = fault.Amount
-		}
+		w.judge.Expect(fault)
 	}
 	o := &operator{trial: t, w: w}
 	ended := w.runUntil(4*time.Hour, func() bool {
@@ -45,7 +41,7 @@ func (t *trial) fly() (*world, error) {
 	case !ended && w.engine != nil:
 		w.judge.fail("the job did not end: %s", w.engine.supervisor.status().Message)
 	default:
-		w.judge.verdict(t.blindM())
+		w.judge.verdict()
 	}
 	return w, nil
 }

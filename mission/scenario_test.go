@@ -179,7 +179,7 @@ func (s *scenario) finish() {
 		}
 		return s.state() == Done && s.engine.supervisor.unsaved == changes{} && !s.engine.supervisor.pumpOwed
 	})
-	s.judge.verdict(0)
+	s.judge.verdict()
 }
 
 func (s *scenario) flights() []Flight { return s.engine.supervisor.scene().Flights }

@@ -174,14 +174,3 @@ func (t *trial) drawFault() {
 func runsDryEarly(fault sim.Fault) bool {
 	return fault.Kind == sim.FaultDryTank || fault.Kind == sim.FaultHalfTank
 }
-
-// blindM is the swath that can pass dry before the tank's sensor could show it.
-func (t *trial) blindM() float64 {
-	for _, fault := range t.faults {
-		if sensor := t.job.Setup.Tank; (fault.Kind == sim.FaultBlockage || runsDryEarly(fault)) &&
-			(sensor == mavlink.TankLevel || sensor == mavlink.TankFuel) {
-			return 1.5 * t.job.Spec.TankL / 100 / t.job.Spec.LitresPerMetre()
-		}
-	}
-	return 0
-}

@@ -26,7 +26,7 @@ type world struct {
 	job     Job
 	vehicle *sim.Vehicle
 	radio   *sim.Radio
-	judge   *judge
+	judge   *worldJudge
 
 	elapsed    time.Duration
 	clockError time.Duration // of sprayd's computer
@@ -76,8 +76,7 @@ func newWorld(job Job, aircraft sim.Config, radio sim.RadioConfig) (*world, erro
 		return nil, err
 	}
 	w.disk = &memoryDisk{world: w, entries: entries{}}
-	w.judge = newJudge(w, radio)
-	w.judge.rangeOverstated = aircraft.RangeM < job.Spec.RangeM
+	w.judge = newJudge(w, aircraft, radio)
 	w.start()
 	return w, w.err
 }
@@ -100,7 +99,7 @@ func (w *world) start() {
 	w.engine = Options{Notice: func(n Notice) { w.logf("sprayd: %s", n.Text) }}.engine(s, w.disk)
 	w.engine.send = func(frame mavlink.Outgoing) {
 		fmt.Fprintf(w.sent, "%d %x\n", w.elapsed, frame.Raw)
-		w.judge.sent(frame.Raw)
+		w.judge.Sent(frame.Raw)
 		w.radio.Receive(frame.Raw)
 		w.mayDie()
 	}
@@ -116,7 +115,7 @@ func (w *world) mayDie() {
 func (w *world) kill(downFor time.Duration) {
 	w.logf("sprayd is killed")
 	w.engine, w.order, w.splitter, w.dieIn, w.restartAt = nil, nil, mavlink.Splitter{}, 0, w.elapsed+downFor
-	w.judge.words = nil
+	w.judge.Killed()
 }
 
 // alive runs part of sprayd, which may be killed in the middle of it.
@@ -147,7 +146,7 @@ func (w *world) step() {
 	w.alive(func(e *engine) {
 		for _, data := range arrived {
 			for _, frame := range w.splitter.Push(data) {
-				w.judge.heard(frame)
+				w.judge.Heard(frame)
 				e.receive(w.now(), frame)
 			}
 		}
