@@ -2,19 +2,24 @@
 
 import { byId, make, setText } from "./dom.js";
 import { length } from "./format.js";
+/** @import { Chart } from "./map.js" */
 
 const form = byId("again");
 const list = byId("again-stretch");
 const from = byId("again-from");
 const to = byId("again-to");
+/** @type {API.Patch[]} */
 let patches = [];
+/** @type {Chart} */
 let chart;
 
+/** @param {API.Patch} patch */
 export const canSprayAgain = (patch) => patch.ground === "sprayed" || patch.ground === "accepted";
 
 const chosen = () => patches[list.selectedIndex];
 const range = () => [from.valueAsNumber, to.valueAsNumber].sort((a, b) => a - b);
 
+/** @param {number} index */
 function choose(index) {
   list.selectedIndex = index;
   for (const slider of [from, to]) Object.assign(slider, { min: chosen().from_m, max: chosen().to_m });
@@ -32,14 +37,17 @@ function outline() {
   chart.outline(chosen().path, start - chosen().from_m, end - chosen().from_m);
 }
 
+/** @param {boolean} open */
 function setOpen(open) {
   form.hidden = !open;
   byId("actions").hidden = open;
 }
 
+/** @param {API.Ground} ground */
 export function openAgain(ground) {
   patches = ground.patches.filter(canSprayAgain);
-  list.replaceChildren(...patches.map((patch) => make("option", {}, `${patch.field}, run ${patch.run} (sortie ${patch.sortie})`)));
+  list.replaceChildren(...patches.map(({ field, run, sortie }) =>
+    make("option", {}, `${field}, run ${run} (sortie ${sortie})`)));
   setOpen(true);
   choose(0);
   byId("chart").scrollIntoView();
@@ -49,9 +57,13 @@ export function openAgain(ground) {
 export function closeAgain() {
   if (form.hidden) return;
   setOpen(false);
-  chart.outline(null);
+  chart.clearOutline();
 }
 
+/**
+ * @param {Chart} theChart
+ * @param {Tell} tell
+ */
 export function startAgain(theChart, tell) {
   chart = theChart;
   chart.onTap((at) => form.hidden || choose(chart.nearest(at, patches.map((patch) => patch.path))));

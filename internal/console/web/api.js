@@ -6,8 +6,25 @@ const answerLimitMs = 8000;
 const silenceLimitMs = 3500;
 const retryMs = 1000;
 
+/** The daemon answered, but not with a success. */
+export class Failure extends Error {
+  /** @param {{code: number, reason: string}} answer */
+  constructor({ code, reason }) {
+    super(reason);
+    this.code = code;
+  }
+}
+
+/** @param {unknown} error */
+export const reasonOf = (error) => error instanceof Error ? error.message : String(error);
+
+/** @param {string} route */
 export const address = (route) => root + route;
 
+/**
+ * @param {string} route
+ * @param {RequestInit} [options]
+ */
 async function call(route, options) {
   let response, body;
   try {
@@ -16,18 +33,21 @@ async function call(route, options) {
   } catch {
     throw new Error("sprayd did not answer. It may not have heard this.");
   }
-  if (!response.ok) throw Object.assign(new Error(body.reason), { code: response.status });
+  if (!response.ok) throw new Failure({ code: response.status, reason: body.reason });
   return body;
 }
 
+/** @type {<Route extends keyof API.Views>(route: Route) => Promise<API.Views[Route]>} */
 export const get = (route) => call(route);
 
-export const post = (verb, particulars = {}) =>
-  call(verb, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(particulars) });
+/** @type {(verb: API.Verb, body?: API.CommandBody) => Promise<API.Status>} */
+export const post = (verb, body = {}) =>
+  call(verb, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
 
 /**
  * Follows the daemon for good. On each connection it calls onJob, then onStatus with every status;
  * when the connection fails or falls silent, onLost, with the error if there was one.
+ * @param {{onJob(job: API.Job): void, onStatus(status: API.Status): void, onLost(error?: unknown): void}} handlers
  */
 export async function follow({ onJob, onStatus, onLost }) {
   for (;;) {
@@ -42,6 +62,10 @@ export async function follow({ onJob, onStatus, onLost }) {
   }
 }
 
+/**
+ * @param {(status: API.Status) => void} onStatus
+ * @returns {Promise<void>}
+ */
 function stream(onStatus) {
   return new Promise((resolve) => {
     const source = new EventSource(address("events"));
@@ -60,15 +84,20 @@ function stream(onStatus) {
   });
 }
 
+/** @param {number} ms */
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /**
  * Keeps a copy of a large view. Call the result with the view's revision: it fetches when that has changed,
  * one request at a time, and rests for longer on a device that is slow to draw it.
+ * @template {keyof API.Views} Route
+ * @param {Route} route
+ * @param {(view: API.Views[Route]) => void} onChange
+ * @returns {(revision: string) => Promise<void>}
  */
 export function mirror(route, onChange) {
   const leastRestMs = 700;
-  let wanted, held, busy = false;
+  let wanted = "", held = "", busy = false;
   return async (revision) => {
     wanted = revision;
     if (busy) return;

@@ -2,16 +2,22 @@
 
 const holdMs = 1200;
 
-/** Calls onHeld once for each full hold, and onEarly when the button is let go too soon. */
+/**
+ * Calls onHeld once for each full hold, and onEarly when the button is let go too soon.
+ * @param {HTMLButtonElement} button
+ * @param {() => void} onHeld
+ * @param {() => void} onEarly
+ */
 export function requireHold(button, onHeld, onEarly = () => {}) {
-  let timer = null;
+  /** @type {number | undefined} */
+  let timer;
   const stop = () => {
     clearTimeout(timer);
-    timer = null;
+    timer = undefined;
     button.classList.remove("holding");
   };
   const start = () => {
-    if (timer !== null || button.disabled) return;
+    if (timer !== undefined || button.disabled) return;
     button.classList.add("holding");
     const began = performance.now();
     timer = setTimeout(() => {
@@ -22,9 +28,10 @@ export function requireHold(button, onHeld, onEarly = () => {}) {
     }, holdMs);
   };
   const release = () => {
-    if (timer !== null) onEarly();
+    if (timer !== undefined) onEarly();
     stop();
   };
+  /** @param {KeyboardEvent} event */
   const isPress = (event) => event.key === " " || event.key === "Enter";
 
   button.classList.add("hold");
@@ -32,7 +39,8 @@ export function requireHold(button, onHeld, onEarly = () => {}) {
   button.onpointerdown = (event) => {
     if (event.button !== 0) return;
     // A touch is captured by default; released, sliding off the button cancels the hold.
-    if (event.target.hasPointerCapture(event.pointerId)) event.target.releasePointerCapture(event.pointerId);
+    const { target, pointerId } = event;
+    if (target instanceof Element && target.hasPointerCapture(pointerId)) target.releasePointerCapture(pointerId);
     start();
   };
   button.onkeydown = (event) => isPress(event) && !event.repeat ? start() : undefined;

@@ -1,7 +1,7 @@
 // The console: holds what the daemon last said, and draws the page from it.
 
 import { canSprayAgain, closeAgain, openAgain, startAgain } from "./again.js";
-import { address, follow, mirror, post } from "./api.js";
+import { Failure, address, follow, mirror, post, reasonOf } from "./api.js";
 import { showFields, showResumes, showUnconfirmed, tallyFields } from "./choices.js";
 import { showDock, showRefusal } from "./dock.js";
 import { byId, setText } from "./dom.js";
@@ -12,7 +12,16 @@ import { Chart } from "./map.js";
 import { showHeadline, showReadings } from "./readings.js";
 import { soundChanges, startSound } from "./sound.js";
 
-let job, chart, status, ground, tallies;
+/** @type {API.Job} */
+let job;
+/** @type {Chart} */
+let chart;
+/** @type {API.Status | undefined} */
+let status;
+/** @type {API.Ground | undefined} */
+let ground;
+/** @type {View["tallies"]} */
+let tallies;
 let heardAt = 0;
 /** What to do about a lost daemon; empty while it is heard. */
 let lostAdvice = "";
@@ -29,13 +38,15 @@ const mirrorGround = mirror("ground", (next) => {
 
 function draw() {
   if (!status) return;
-  const lost = lostAdvice && { advice: lostAdvice, forS: (Date.now() - heardAt) / 1000 };
+  const lost = lostAdvice ? { advice: lostAdvice, forS: (Date.now() - heardAt) / 1000 } : null;
+  const { allowed } = status;
+  /** @type {View} */
   const view = {
     job, status, ground, tallies, lost,
     stale: status.state !== "done" && Boolean(lost || (!status.link.up && status.state !== "connecting")),
     // A daemon that restarted in mid-flight is "connecting", but still expects a landing.
     airborne: ["flying", "paused", "returning", "manual"].includes(status.state) || status.landing_in_s !== null,
-    can: (verb) => !lost && status.allowed.includes(verb),
+    can: (verb) => !lost && allowed.includes(verb),
   };
   showReadings(view);
   showDock(view, tell);
@@ -50,32 +61,43 @@ function draw() {
   soundChanges(view);
 }
 
+/** @type {Set<API.Verb>} */
 const sending = new Set();
 
-/** Sends a word, unless the same one is on its way. Its effect comes back through the stream, in order. */
+/**
+ * Sends a word, unless the same one is on its way. Its effect comes back through the stream, in order.
+ * @param {API.Verb} verb
+ * @param {API.CommandBody} [particulars]
+ */
 async function send(verb, particulars) {
   if (sending.has(verb)) return;
   sending.add(verb);
   await post(verb, particulars).finally(() => sending.delete(verb));
 }
 
-/** Sends a word and shows any refusal. Says whether it was taken. */
+/**
+ * Sends a word and shows any refusal. Says whether it was taken.
+ * @type {Tell}
+ */
 async function tell(verb, particulars) {
   showRefusal("");
   try {
     await send(verb, particulars);
     return true;
   } catch (error) {
-    showRefusal(error.message);
+    showRefusal(reasonOf(error));
     return false;
   }
 }
 
 function showUnits() {
   setText(byId("units"), unitsName() === "us" ? "Units: US" : "Units: metric");
-  for (const link of document.querySelectorAll("[data-record]")) link.href = address(`${link.dataset.record}?units=${unitsName()}`);
+  for (const link of document.querySelectorAll("[data-record]")) {
+    link.setAttribute("href", address(`${link.getAttribute("data-record")}?units=${unitsName()}`));
+  }
 }
 
+/** @param {API.Job} next */
 function onJob(next) {
   connection++;
   if (job) {
@@ -87,7 +109,7 @@ function onJob(next) {
   chart = new Chart(job);
   setText(byId("job-name"), job.name);
   startAgain(chart, tell);
-  byId("again-open").onclick = () => openAgain(ground);
+  byId("again-open").onclick = () => ground && openAgain(ground);
   byId("units").onclick = () => {
     switchUnits();
     showUnits();
@@ -97,6 +119,7 @@ function onJob(next) {
   showUnits();
 }
 
+/** @param {API.Status} next */
 function onStatus(next) {
   status = next;
   heardAt = Date.now();
@@ -106,8 +129,9 @@ function onStatus(next) {
   draw();
 }
 
+/** @param {unknown} [error] */
 function onLost(error) {
-  lostAdvice = error?.code === 401
+  lostAdvice = error instanceof Failure && error.code === 401
     ? "sprayd has a new token. Open the link or scan the code in its terminal."
     : "This page cannot reach sprayd. Check the laptop and the Wi-Fi.";
   if (status) draw();

@@ -1,6 +1,6 @@
 // The map. Each kind of ground is one many-part line on a canvas, which keeps thousands of swaths quick.
 
-import { byId, icon, make, setText, showText } from "./dom.js";
+import { byId, find, icon, make, setText, showText } from "./dom.js";
 import { area, duration, unitsName, volume } from "./format.js";
 import { imageryLayer } from "./imagery.js";
 
@@ -8,57 +8,93 @@ const maxZoom = 22;
 const ink = "#111";
 /** As on the printed plan, but for its green, which here means sprayed. */
 const sortieColours = ["#0072b2", "#d55e00", "#6b4423", "#a3488c", "#b58900", "#3d9fd6", "#332288"];
+/** @param {number} sortie */
 const colourOf = (sortie) => sortieColours[(sortie - 1) % sortieColours.length];
+/** @param {API.Place} place */
+const latLng = ({ lat, lon }) => L.latLng(lat, lon);
 
-/** A fill that tells one kind of ground from another without colour. */
+/**
+ * A fill that tells one kind of ground from another without colour.
+ * @param {string} background
+ * @param {(context: CanvasRenderingContext2D) => void} paint
+ */
 function pattern(background, paint) {
   const tile = make("canvas", { width: 8, height: 8 });
-  const context = tile.getContext("2d");
+  const context = /** @type {CanvasRenderingContext2D} */ (tile.getContext("2d"));
   context.fillStyle = background;
   context.fillRect(0, 0, 8, 8);
   context.fillStyle = ink;
   paint(context);
-  return context.createPattern(tile, "repeat");
+  // Leaflet hands a colour straight to the canvas, which takes a pattern too. Its types know only of strings.
+  return /** @type {string} */ (/** @type {unknown} */ (context.createPattern(tile, "repeat")));
 }
 
 const groundColours = {
   skipped: pattern("#ddd", (context) => { context.fillStyle = "#888"; context.fillRect(0, 0, 2, 8); }),
   sprayed: "#3fa66b",
   accepted: pattern("#a5dbb9", (context) => context.fillRect(3, 3, 2.5, 2.5)),
-  unconfirmed: pattern("#ffc933", (context) => { context.lineWidth = 1.6; context.stroke(new Path2D("M-2 2l4-4M0 8l8-8M6 10l4-4")); }),
+  unconfirmed: pattern("#ffc933", (context) => {
+    context.lineWidth = 1.6;
+    context.stroke(new Path2D("M-2 2l4-4M0 8l8-8M6 10l4-4"));
+  }),
 };
 
+/**
+ * @param {string} name
+ * @param {boolean} shown
+ */
 function showKey(name, shown) {
-  document.querySelector(`#legend [data-key=${name}]`).hidden = !shown;
+  find(byId("legend"), `[data-key=${name}]`).hidden = !shown;
 }
 
-/** Returns the part of a path between two distances along it. */
+/**
+ * Returns the part of a path between two distances along it.
+ * @param {API.Line} path
+ * @param {number} fromM
+ * @param {number} toM
+ */
 function cut(path, fromM, toM) {
+  /** @type {API.Line} */
   const part = [];
   let along = 0;
   for (let i = 1; i < path.length; i++) {
     const [a, b] = [path[i - 1], path[i]];
     const metres = L.latLng(a).distanceTo(b);
-    const at = (m) => a.map((value, axis) => value + (b[axis] - value) * Math.min(Math.max((m - along) / metres, 0), 1));
+    /** @type {(m: number) => [number, number]} */
+    const at = (m) => {
+      const share = Math.min(Math.max((m - along) / metres, 0), 1);
+      return [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share];
+    };
     if (metres > 0 && along <= toM && along + metres >= fromM) part.push(at(fromM), at(toM));
     along += metres;
   }
   return part;
 }
 
+/**
+ * Leaflet takes any element for a marker. Its types know only of HTML ones.
+ * @param {string} name
+ */
+const markerIcon = (name) => /** @type {HTMLElement} */ (/** @type {Element} */ (icon(`m-${name}`)));
+
 export class Chart {
   #map = L.map("map", { zoomControl: false, attributionControl: false, zoomSnap: 0, maxZoom });
   #job;
   #bounds;
+  /** @type {Pick<API.Plan, "sorties">} */
   #plan = { sorties: [] };
   #browsed = 0; // the index of the sortie that is shown in full
   #touched = false; // the operator has moved the map, so it no longer fits itself
   #wholeJob = true;
+  /** @type {Record<string, L.Polyline>} */
   #lines = {};
+  /** @type {Record<string, L.Marker>} */
   #markers = {};
   #tags = L.layerGroup();
+  /** @type {L.Control.Scale | undefined} */
   #scale;
 
+  /** @param {API.Job} job */
   constructor(job) {
     this.#job = job;
     const rings = job.fields.flatMap((field) => field.rings);
@@ -71,14 +107,22 @@ export class Chart {
     this.#addControls();
   }
 
-  /** From the bottom up. What changes often has a canvas of its own. */
+  /**
+   * From the bottom up. What changes often has a canvas of its own.
+   * @param {API.Line[]} rings
+   */
   #addLayers(rings) {
     const canvas = () => L.canvas({ padding: 0.2 });
     const [below, ground, above, live] = [canvas(), canvas(), canvas(), canvas()];
-    const polygon = (shape, renderer, style) => L.polygon(shape, { renderer, interactive: false, color: ink, ...style }).addTo(this.#map);
+    /** @type {(shape: API.Line[], renderer: L.Renderer, style: L.PolylineOptions) => L.Polygon} */
+    const polygon = (shape, renderer, style) =>
+      L.polygon(shape, { renderer, interactive: false, color: ink, ...style }).addTo(this.#map);
+    /** @type {(name: string, renderer: L.Renderer, style: L.PolylineOptions) => void} */
     const line = (name, renderer, style) => {
-      this.#lines[name] = L.polyline([], { renderer, interactive: false, lineCap: "butt", smoothFactor: 0.5, ...style }).addTo(this.#map);
+      this.#lines[name] = L.polyline([], { renderer, interactive: false, lineCap: "butt", smoothFactor: 0.5, ...style })
+        .addTo(this.#map);
     };
+    /** @type {L.PathOptions} */
     const obstacle = { weight: 1, fillColor: "#666", fillOpacity: 1, fillRule: "nonzero" };
     // Holes go under the fields, since one field may lie in another's hole.
     polygon(this.#job.fields.flatMap((field) => field.rings.slice(1)), below, obstacle);
@@ -105,10 +149,12 @@ export class Chart {
   }
 
   #addControls() {
-    const touch = () => this.#touched = true;
-    for (const event of ["pointerdown", "wheel", "keydown"]) byId("map").addEventListener(event, touch, { passive: true });
-    byId("zoom-in").onclick = () => touch() && this.#map.zoomIn();
-    byId("zoom-out").onclick = () => touch() && this.#map.zoomOut();
+    const touch = () => { this.#touched = true; };
+    for (const event of ["pointerdown", "wheel", "keydown"]) {
+      byId("map").addEventListener(event, touch, { passive: true });
+    }
+    byId("zoom-in").onclick = () => { touch(); this.#map.zoomIn(); };
+    byId("zoom-out").onclick = () => { touch(); this.#map.zoomOut(); };
     byId("zoom-fit").onclick = () => {
       this.#wholeJob = this.#touched || !this.#wholeJob;
       this.#touched = false;
@@ -134,6 +180,7 @@ export class Chart {
     const map = this.#map;
     const centre = map.project(this.#bounds.getCenter());
     const swathPx = this.#job.swath_m * 100 / map.unproject(centre).distanceTo(map.unproject(centre.add([100, 0])));
+    /** @type {(name: string, weight: number) => L.Polyline} */
     const weigh = (name, weight) => this.#lines[name].setStyle({ weight });
     for (const kind of Object.keys(groundColours)) weigh(kind, swathPx + 0.6);
     sortieColours.forEach((_, i) => weigh(`sortie${i}`, Math.min(swathPx * 0.22, 1.8)));
@@ -147,9 +194,12 @@ export class Chart {
 
   /** Names the fields and numbers the sorties, as far as there is room. */
   #showTags() {
+    /** @type {L.Bounds[]} */
     const taken = [];
+    /** @type {(at: L.LatLng, text: string, colour?: string) => boolean} */
     const place = (at, text, colour) => {
       const centre = this.#map.project(at);
+      /** @type {L.PointTuple} */
       const half = [Math.min(4 * text.length + (colour ? 14 : 6), 78), colour ? 18 : 10];
       const room = L.bounds(centre.subtract(half), centre.add(half));
       if (taken.some((other) => other.intersects(room))) return false;
@@ -157,29 +207,37 @@ export class Chart {
       const html = make("span", {}, text);
       html.style.borderColor = colour ?? "";
       const tag = L.divIcon({ html, className: colour ? "tag number" : "tag", iconSize: [0, 0] });
-      return L.marker(at, { icon: tag, interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(this.#tags);
+      L.marker(at, { icon: tag, interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(this.#tags);
+      return true;
     };
     this.#tags.clearLayers();
     for (const { name, label, rings } of this.#job.fields) {
       const box = L.latLngBounds(rings[0]);
       const acrossPx = this.#map.project(box.getSouthWest()).distanceTo(this.#map.project(box.getNorthEast()));
-      if (acrossPx > 9 * Math.min(name.length, 16) + 30) place(L.latLng(label), name);
+      if (acrossPx > 9 * Math.min(name.length, 16) + 30) place(latLng(label), name);
     }
     const mostNumbers = 12;
     for (const { sortie, spray } of this.#plan.sorties.slice(Math.max(this.#browsed - 3, 0)).slice(0, mostNumbers)) {
-      spray.slice(spray.length >> 1).some((swath) => place(L.latLngBounds(swath).getCenter(), String(sortie), colourOf(sortie)));
+      const laterHalf = spray.slice(spray.length >> 1);
+      laterHalf.some((swath) => place(L.latLngBounds(swath).getCenter(), String(sortie), colourOf(sortie)));
     }
   }
 
-  /** Puts a marker at a {lat, lon}, or takes it away. */
+  /**
+   * Puts a marker at a {lat, lon}, or takes it away.
+   * @param {string} name
+   * @param {API.Place | null | undefined} at
+   * @param {number} sizePx
+   */
   #mark(name, at, sizePx, zIndexOffset = 0) {
     this.#markers[name] ??= L.marker([0, 0], {
-      icon: L.divIcon({ html: icon(`m-${name}`), className: `marker ${name}`, iconSize: [sizePx, sizePx] }),
+      icon: L.divIcon({ html: markerIcon(name), className: `marker ${name}`, iconSize: [sizePx, sizePx] }),
       interactive: false, keyboard: false, zIndexOffset,
     });
-    return at ? this.#markers[name].setLatLng(at).addTo(this.#map) : this.#markers[name].remove();
+    return at ? this.#markers[name].setLatLng(latLng(at)).addTo(this.#map) : this.#markers[name].remove();
   }
 
+  /** @param {number} index */
   #browse(index) {
     const { sorties } = this.#plan;
     const sortie = sorties[index];
@@ -194,7 +252,8 @@ export class Chart {
     if (sortie) {
       this.#lines.browsed.setStyle({ color: colourOf(sortie.sortie) });
       setText(byId("browse-name"), `Route of sortie ${sortie.sortie}`);
-      setText(byId("browse-facts"), `${area(sortie.area_m2)} · ${volume(sortie.load_l)} · ${duration(sortie.flight_s)}`);
+      const facts = [area(sortie.area_m2), volume(sortie.load_l), duration(sortie.flight_s)];
+      setText(byId("browse-facts"), facts.join(" · "));
     }
     if (!this.#touched) this.#fit();
     this.#showTags();
@@ -206,15 +265,17 @@ export class Chart {
     this.#browse(this.#browsed);
   }
 
+  /** @param {API.Plan} plan */
   showPlan(plan) {
     this.#plan = plan;
-    this.#bounds.extend(plan.depot);
+    this.#bounds.extend(latLng(plan.depot));
     this.#mark("depot", plan.depot, 24);
     sortieColours.forEach((colour, i) => this.#lines[`sortie${i}`].setLatLngs(
       plan.sorties.filter(({ sortie }) => colourOf(sortie) === colour).flatMap(({ spray }) => spray)));
     this.#browse(0);
   }
 
+  /** @param {API.Ground} ground */
   showGround({ patches, off_target: spills, track }) {
     // The pump's lag leaves a sliver at many a swath's start; marks for those would hide the gaps that matter.
     const shown = patches.filter((patch) => patch.ground !== "gap" || patch.to_m - patch.from_m >= 1);
@@ -228,33 +289,54 @@ export class Chart {
     showKey("spill", spills.length > 0);
   }
 
+  /** @param {API.Status} status */
   showStatus({ aircraft, breakpoint, dry_point: dry }) {
     this.#mark("breakpoint", breakpoint, 22, 500);
     this.#mark("dry", dry, 24, 500);
     const marker = this.#mark("aircraft", aircraft?.at, 36, 2000);
-    if (aircraft) marker.getElement().firstChild.style.rotate = `${aircraft.heading_deg}deg`;
+    const arrow = marker.getElement()?.querySelector("svg");
+    if (aircraft && arrow) arrow.style.rotate = `${aircraft.heading_deg}deg`;
     // The daemon's track comes with the ground, now and then. This carries it up to the aircraft.
     const { track } = this.#lines;
-    if (aircraft?.armed && !(track.getLatLngs().at(-1)?.distanceTo(aircraft.at) < 1)) track.addLatLng(aircraft.at);
+    if (aircraft?.armed) {
+      const at = latLng(aircraft.at);
+      const last = /** @type {L.LatLng[]} */ (track.getLatLngs()).at(-1);
+      if (!last || last.distanceTo(at) >= 1) track.addLatLng(at);
+    }
     showKey("track", !track.isEmpty());
-    showKey("breakpoint", breakpoint);
-    showKey("dry", dry);
+    showKey("breakpoint", Boolean(breakpoint));
+    showKey("dry", Boolean(dry));
   }
 
-  /** Outlines a path between two distances along it; a null path clears the outline. */
+  /**
+   * Outlines a path between two distances along it.
+   * @param {API.Line} path
+   * @param {number} fromM
+   * @param {number} toM
+   */
   outline(path, fromM, toM) {
-    const part = path ? cut(path, fromM, toM) : [];
+    const part = cut(path, fromM, toM);
     this.#lines.outline.setLatLngs(part);
     this.#lines.outlineCasing.setLatLngs(part);
     if (part.length > 0 && !this.#map.getBounds().intersects(L.latLngBounds(part))) this.#map.panTo(part[0]);
   }
 
+  clearOutline() {
+    this.outline([], 0, 0);
+  }
+
+  /** @param {(at: L.LatLng) => void} handle */
   onTap(handle) {
     this.#map.on("click", (event) => handle(event.latlng));
   }
 
-  /** Returns the index of the path that passes nearest to a place. */
+  /**
+   * Returns the index of the path that passes nearest to a place.
+   * @param {L.LatLng} at
+   * @param {API.Line[]} paths
+   */
   nearest(at, paths) {
+    /** @param {L.LatLngExpression} place */
     const project = (place) => this.#map.project(place);
     const distances = paths.map((path) => Math.min(...path.slice(1).map((end, i) =>
       L.LineUtil.pointToSegmentDistance(project(at), project(path[i]), project(end)))));

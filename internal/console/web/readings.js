@@ -1,6 +1,6 @@
 // What the operator reads at a glance: the state, the alarms, the gauges and the log.
 
-import { byId, icon, make, setText, showList, showText } from "./dom.js";
+import { byId, find, icon, make, setText, showList, showText } from "./dom.js";
 import { area, clock, count, countdown, duration, height, percent, sentence, speed, volume } from "./format.js";
 
 const stateWords = {
@@ -8,6 +8,11 @@ const stateWords = {
   paused: "Paused", returning: "Returning", manual: "Manual", done: "Done",
 };
 
+/**
+ * @param {string} word
+ * @param {API.State | "alarm"} iconName
+ * @param {string} message
+ */
 export function showHeadline(word, iconName, message) {
   setText(byId("state"), word);
   byId("state-icon").setAttribute("href", `#i-${iconName}`);
@@ -15,23 +20,28 @@ export function showHeadline(word, iconName, message) {
   document.title = `${word} · sprayd`;
 }
 
+/** @param {View} view */
 export function showReadings(view) {
   showTop(view);
   showAlerts(view);
   showGauges(view);
   showAircraft(view.status);
-  showList(byId("events"), view.status.notices.map((notice) => ({ ...notice, text: sentence(notice.text) })).reverse(), (notice) =>
-    make("li", { className: notice.level }, make("time", {}, clock(notice.time)), icon(`i-${notice.level}`), make("span", {}, notice.text)));
+  const notices = view.status.notices.map((notice) => ({ ...notice, text: sentence(notice.text) })).reverse();
+  showList(byId("events"), notices, ({ level, time, text }) =>
+    make("li", { className: level }, make("time", {}, clock(time)), icon(`i-${level}`), make("span", {}, text)));
 }
 
+/** @param {View} view */
 function showTop({ status, lost, stale, airborne }) {
-  const blocked = status.state === "servicing" && !status.next.verb && status.checks.some((check) => check.level === "alarm");
+  const failed = status.checks.some((check) => check.level === "alarm");
+  const blocked = status.state === "servicing" && !status.next.verb && failed;
   document.body.dataset.state = status.state;
   document.body.classList.toggle("stale", stale);
   // On the ground the aircraft falls silent at every battery swap, which is no cause for alarm.
   document.body.classList.toggle("cut-off", stale && Boolean(lost || airborne));
   document.body.classList.toggle("blocked", blocked);
-  setText(byId("sortie"), status.sorties > 0 && status.state !== "done" ? `Sortie ${status.sortie} of ${status.sorties}` : "");
+  const underWay = status.sorties > 0 && status.state !== "done";
+  setText(byId("sortie"), underWay ? `Sortie ${status.sortie} of ${status.sorties}` : "");
 
   if (lost && status.state === "done") {
     showHeadline("Done", "done", "The job is done, and sprayd has stopped.");
@@ -47,22 +57,26 @@ function showTop({ status, lost, stale, airborne }) {
   }
 }
 
+/** @param {API.Status} status */
 function stateWord({ state, aircraft }) {
   if (state === "flying" && !aircraft?.armed) return "Launching";
-  return state === "flying" && aircraft.pumping ? "Spraying" : stateWords[state];
+  return state === "flying" && aircraft?.pumping ? "Spraying" : stateWords[state];
 }
 
+/** @type {boolean | undefined} */
 let checksMatter;
 
 /**
  * Failures come first. Several are usual while the battery is being swapped, so the list opens by itself
  * only once the crew has finished. In the air, warnings give way to the gauges.
+ * @param {View} view
  */
 function showAlerts({ status, airborne }) {
-  const checks = ["alarm", ...(airborne ? [] : ["warning"])].flatMap((level) => status.checks.filter((check) => check.level === level));
+  const levels = airborne ? ["alarm"] : ["alarm", "warning"];
+  const checks = levels.flatMap((level) => status.checks.filter((check) => check.level === level));
   const alerts = checks.map(({ level, detail, cure }) => ({ level, detail: sentence(detail), cure: sentence(cure) }));
   if (status.link.problem && !status.message.includes(status.link.problem)) {
-    alerts.unshift({ level: status.link.up ? "warning" : "alarm", detail: sentence(status.link.problem) });
+    alerts.unshift({ level: status.link.up ? "warning" : "alarm", detail: sentence(status.link.problem), cure: "" });
   }
   const list = byId("checks");
   const matter = status.next.verb !== "serviced";
@@ -70,37 +84,47 @@ function showAlerts({ status, airborne }) {
   list.hidden = alerts.length === 0;
   const failures = alerts.filter((alert) => alert.level === "alarm").length;
   const warnings = alerts.length - failures;
-  setText(list.firstElementChild, `Checks: ${[failures && `${failures} not passed`, warnings && count(warnings, "warning")].filter(Boolean).join(", ")}`);
+  const counts = [failures && `${failures} not passed`, warnings && count(warnings, "warning")];
+  setText(find(list, "summary"), `Checks: ${counts.filter(Boolean).join(", ")}`);
   showList(byId("alerts"), alerts, ({ level, detail, cure }) =>
-    make("div", { className: `alert ${level}` }, icon(`i-${level}`), make("p", {}, make("b", {}, detail), cure && make("span", {}, cure))));
+    make("div", { className: `alert ${level}` }, icon(`i-${level}`),
+      make("p", {}, make("b", {}, detail), cure && make("span", {}, cure))));
 }
 
+/**
+ * @param {"tank" | "battery"} id
+ * @param {{text: string, share: number | null, turn: number, note: string}} reading
+ */
 function showGauge(id, { text, share, turn, note }) {
   const gauge = byId(id);
+  /** @param {number | null} value */
   const clamped = (value) => Math.min(Math.max(value ?? 0, 0), 100);
-  setText(gauge.querySelector("b"), share === null ? "?" : text);
-  setText(gauge.querySelector("small"), share === null ? "Level unknown" : note);
-  gauge.querySelector(".bar").setAttribute("aria-valuenow", clamped(share).toFixed(0));
-  gauge.querySelector(".level").style.width = `${clamped(share)}%`;
-  gauge.querySelector(".turn").style.left = `${clamped(turn)}%`;
+  setText(find(gauge, "b"), share === null ? "?" : text);
+  setText(find(gauge, "small"), share === null ? "Level unknown" : note);
+  find(gauge, ".bar").setAttribute("aria-valuenow", clamped(share).toFixed(0));
+  find(gauge, ".level").style.width = `${clamped(share)}%`;
+  find(gauge, ".turn").style.left = `${clamped(turn)}%`;
   gauge.classList.toggle("low", share !== null && share <= turn + 5);
 }
 
+/** @param {API.Link} link */
 function linkWord({ up, loss_pct: loss, round_trip_ms: delay }) {
   if (!up) return "None";
   if (loss > 25 || delay > 1500) return "Poor";
   return loss > 8 || delay > 600 ? "Fair" : "Good";
 }
 
+/** @param {View} view */
 function showGauges({ status, lost, stale }) {
+  /** @param {number} litres */
   const ofTank = (litres) => 100 * litres / status.tank_capacity_l;
   showGauge("tank", {
     text: volume(status.tank_l), share: ofTank(status.tank_l), turn: ofTank(status.tank_turn_l),
     note: `Turns back at ${status.tank_turn_l < 0.05 ? "empty" : volume(status.tank_turn_l)}`,
   });
-  setText(byId("tank").querySelector(".name"), status.tank_measured ? "Tank" : "Tank, est.");
+  setText(find(byId("tank"), ".name"), status.tank_measured ? "Tank" : "Tank, est.");
   showGauge("battery", {
-    text: percent(status.battery_pct), share: status.battery_pct, turn: status.battery_turn_pct,
+    text: percent(status.battery_pct ?? 0), share: status.battery_pct, turn: status.battery_turn_pct,
     note: `Turns back at ${percent(Math.round(status.battery_turn_pct))}`,
   });
   setText(byId("sprayed"), percent(status.sprayed_pct));
@@ -112,13 +136,15 @@ function showGauges({ status, lost, stale }) {
   setText(byId("areas"), `${area(status.sprayed_m2)} sprayed, ${area(status.left_m2)} left`);
 }
 
+/** @param {API.Status} status */
 function showAircraft({ aircraft, link, battery_v: volts }) {
   byId("aircraft").hidden = !aircraft;
   if (!aircraft) return;
+  /** @param {...(string | false)} facts */
   const join = (...facts) => facts.filter(Boolean).join(" · ");
   setText(byId("aircraft-facts"), join(
-    aircraft.armed ? "Armed" : "Disarmed", aircraft.mode, `${height(aircraft.height_m)}\u00a0up`, speed(aircraft.speed_m_s),
-    aircraft.pumping ? "pump\u00a0on" : "pump\u00a0off"));
+    aircraft.armed ? "Armed" : "Disarmed", aircraft.mode, `${height(aircraft.height_m)}\u00a0up`,
+    speed(aircraft.speed_m_s), aircraft.pumping ? "pump\u00a0on" : "pump\u00a0off"));
   setText(byId("link-facts"), join(
     link.firmware + (link.simulator ? " (simulator)" : ""), volts !== null && `${volts.toFixed(1)}\u00a0V`,
     `${link.loss_pct.toFixed(0)}\u00a0% loss`, `${link.round_trip_ms.toFixed(0)}\u00a0ms`));

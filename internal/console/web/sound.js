@@ -12,20 +12,23 @@ const alarmRepeatMs = 10000;
 
 const chosen = preference("sound");
 const wanted = () => chosen.get() !== "off";
+/** @type {AudioContext | undefined} */
 let audio;
+/** @type {{state: API.State, airborne: boolean, alarm?: string} | undefined} */
 let before;
 let alarmedAt = -Infinity;
 
+/** @param {keyof typeof tunes} name */
 function play(name) {
   if (!wanted() || !audio) return;
   navigator.vibrate?.(tunes[name].flatMap(() => [120, 60]));
-  tunes[name].forEach((hertz, i) => {
+  for (const [i, hertz] of tunes[name].entries()) {
     const start = audio.currentTime + i * noteS;
     const tone = new OscillatorNode(audio, { type: "square", frequency: hertz });
     tone.connect(new GainNode(audio, { gain: 0.25 })).connect(audio.destination);
     tone.start(start);
     tone.stop(start + noteS * 0.85);
-  });
+  }
 }
 
 /** A browser lets a page sound only once it has been touched. */
@@ -49,10 +52,13 @@ export function startSound() {
   label();
 }
 
-/** Sounds what has changed since the last call. Lost contact in flight keeps sounding. */
+/**
+ * Sounds what has changed since the last call. Lost contact in flight keeps sounding.
+ * @param {View} view
+ */
 export function soundChanges({ status, stale, airborne }) {
   const alarm = status.notices.findLast((notice) => notice.level === "alarm");
-  const now = { state: status.state, stale, airborne, alarm: alarm?.time };
+  const now = { state: status.state, airborne, alarm: alarm?.time };
   const newAlarm = before && now.alarm && now.alarm !== before.alarm;
   if (newAlarm || (stale && airborne && performance.now() - alarmedAt > alarmRepeatMs)) {
     alarmedAt = performance.now();
