@@ -8,6 +8,9 @@ import (
 	"time"
 
 	"sprayd/mavlink"
+	"sprayd/mission/internal/engine"
+	"sprayd/mission/internal/journal"
+	"sprayd/mission/internal/supervisor"
 )
 
 // Options say how a daemon reaches its aircraft and where it keeps its state.
@@ -24,19 +27,24 @@ type Options struct {
 	Notice func(Notice)
 }
 
-func (o Options) engine(s *supervisor, st store) *engine {
-	e := &engine{supervisor: s, client: mavlink.NewClient(o.Client), store: st, notice: o.Notice}
-	if e.notice == nil {
-		e.notice = func(Notice) {}
+// newEngine returns an engine that is ready for a runner.
+func (o Options) newEngine(job Job, saved *journal.Journal, save func(journal.Entries) error) (*engine.Engine, error) {
+	s, err := supervisor.New(time.Now(), job, saved)
+	if err != nil {
+		return nil, err
 	}
-	return e
+	ports := engine.Ports{Save: save, Notice: o.Notice}
+	if ports.Notice == nil {
+		ports.Notice = func(Notice) {}
+	}
+	return engine.New(s, o.Client, ports), nil
 }
 
 // A Daemon supervises one job. Its methods may be called from any goroutine.
 type Daemon struct {
 	options Options
-	journal *journal
-	engine  *engine
+	file    *journal.File
+	engine  *engine.Engine
 
 	calls   chan func(now time.Time)
 	stopped chan struct{}
@@ -49,30 +57,29 @@ type Daemon struct {
 
 const sceneEvery = 500 * time.Millisecond
 
-// ErrStopped is the answer to a word that came after Run returned.
+// ErrStopped is the answer to a command that came after Run returned.
 var ErrStopped = errors.New("sprayd is stopping")
 
 // Open takes the job's journal, and the progress in it. It sends nothing. Call Close when done.
 func Open(job Job, options Options) (*Daemon, error) {
-	journal, b, err := openJournal(options.StateDir)
+	file, saved, err := journal.Open(options.StateDir)
 	if err != nil {
-		return nil, err
+		return nil, journalError(err)
 	}
-	s, err := newSupervisor(time.Now(), job, b)
+	e, err := options.newEngine(job, saved, file.Write)
 	if err != nil {
-		return nil, errors.Join(err, journal.close())
+		return nil, errors.Join(err, file.Close())
 	}
-	d := &Daemon{options: options, journal: journal, calls: make(chan func(time.Time)), stopped: make(chan struct{})}
-	d.engine = options.engine(s, journal)
 	if options.AutoLaunch {
-		d.engine.crew = &crew{}
+		e.Crew = &engine.Crew{}
 	}
+	d := &Daemon{options: options, file: file, engine: e, calls: make(chan func(time.Time)), stopped: make(chan struct{})}
 	d.publish(time.Now())
 	return d, nil
 }
 
 // Close releases the journal, after Run has returned.
-func (d *Daemon) Close() error { return d.journal.close() }
+func (d *Daemon) Close() error { return d.file.Close() }
 
 // Status returns the latest status.
 func (d *Daemon) Status() Status { return *d.status.Load() }
@@ -80,11 +87,12 @@ func (d *Daemon) Status() Status { return *d.status.Load() }
 // Scene returns the latest scene.
 func (d *Daemon) Scene() Scene { return *d.scene.Load() }
 
-// Tell gives the operator's word. It returns a *Refusal when the state forbids it, and a *BadWord when it makes no sense.
+// Tell gives the operator's command. It returns a [*Refusal] when the state forbids it, and a [*BadWord] when it makes
+// no sense.
 func (d *Daemon) Tell(ctx context.Context, word Word) error {
 	answer := make(chan error, 1)
 	call := func(now time.Time) {
-		err := d.engine.tell(now, word)
+		err := d.engine.Tell(now, word)
 		d.sceneAt = time.Time{}
 		d.publish(now)
 		answer <- err
@@ -99,7 +107,8 @@ func (d *Daemon) Tell(ctx context.Context, word Word) error {
 	}
 }
 
-// Run supervises until the context ends, which leaves the aircraft as it is, or until the job cannot go on. Call it once.
+// Run supervises until the job cannot go on, or until the context ends, which leaves the aircraft as it is.
+// Call it once.
 func (d *Daemon) Run(ctx context.Context) (err error) {
 	defer close(d.stopped)
 	log, err := createLog(d.options.StateDir, time.Now())
@@ -108,17 +117,16 @@ func (d *Daemon) Run(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, log.Close()) }()
 
-	r, err := startRunner(d.engine, mavlink.RouterConfig{Vehicle: d.options.Link, Stations: d.options.Stations, Log: log})
+	r, err := engine.Start(d.engine, mavlink.RouterConfig{Vehicle: d.options.Link, Stations: d.options.Stations, Log: log})
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, r.stop()) }()
+	defer func() { err = errors.Join(err, r.Stop()) }()
 
-	s := d.engine.supervisor
-	r.calls = d.calls
-	err = r.until(ctx, func(now time.Time) bool {
+	r.Calls = d.calls
+	err = r.Until(ctx, func(now time.Time) bool {
 		d.publish(now)
-		return d.options.UntilDone && s.done() && (!s.pumpOwed || !s.link.up)
+		return d.options.UntilDone && d.finished()
 	})
 	if ctx.Err() != nil {
 		err = nil
@@ -126,30 +134,28 @@ func (d *Daemon) Run(ctx context.Context) (err error) {
 	return errors.Join(err, d.leave(time.Now()))
 }
 
-// leave saves the last progress, and says what the aircraft will do without us.
+// finished is true when the job is done, and the last pump-off has been acknowledged or cannot be.
+func (d *Daemon) finished() bool {
+	status := d.status.Load()
+	return status.State == Done && (!status.Link.Up || !d.engine.Supervisor.Details().PumpOffOwed)
+}
+
 func (d *Daemon) leave(now time.Time) error {
-	s := d.engine.supervisor
-	s.now, s.saveRetry = now, time.Time{}
-	if s.flight != nil {
-		s.touchFlight()
-	}
-	if parting := s.parting(); parting != "" {
-		s.notify(Alarm, "%s", parting)
-	}
-	d.engine.settle(now)
+	d.engine.Notify(now, supervisor.Stopping{})
 	d.sceneAt = time.Time{}
 	d.publish(now)
-	if s.saveErr != nil {
-		return fmt.Errorf("the latest progress is not in the journal: %w", s.saveErr)
+	if err := d.engine.Supervisor.Details().SaveErr; err != nil {
+		return fmt.Errorf("the latest progress is not in the journal: %w", err)
 	}
 	return nil
 }
 
 func (d *Daemon) publish(now time.Time) {
-	s := d.engine.supervisor
-	status := s.status()
-	if status.PlanRevision != d.planRevision || now.Sub(d.sceneAt) >= sceneEvery && (status.GroundRevision != d.groundRevision || s.flight != nil) || d.scene.Load() == nil {
-		d.scene.Store(pointer(s.scene()))
+	s := d.engine.Supervisor
+	status := s.Status()
+	moving := status.GroundRevision != d.groundRevision || status.LandingInS != nil // a flight's track grows
+	if d.scene.Load() == nil || status.PlanRevision != d.planRevision || moving && now.Sub(d.sceneAt) >= sceneEvery {
+		d.scene.Store(new(s.Scene()))
 		d.sceneAt, d.planRevision, d.groundRevision = now, status.PlanRevision, status.GroundRevision
 	}
 	status.GroundRevision = d.groundRevision // a client that sees a revision must find it in the scene

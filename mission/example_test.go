@@ -15,14 +15,34 @@ import (
 func Example() {
 	site, err := field.NewSite(field.Layout{
 		Origin: field.LatLon{Lat: 47, Lon: 8}, Margin: 1.5, SafetyDistance: 1,
-		Fields: []field.Outline{{Outer: []field.LatLon{{Lat: 47.0002, Lon: 8}, {Lat: 47.0002, Lon: 8.001}, {Lat: 47.001, Lon: 8.001}, {Lat: 47.001, Lon: 8}}}},
+		Fields: []field.Outline{
+			{
+				Outer: []field.LatLon{
+					{Lat: 47.0002, Lon: 8},
+					{Lat: 47.0002, Lon: 8.001},
+					{Lat: 47.001, Lon: 8.001},
+					{Lat: 47.001, Lon: 8},
+				},
+			},
+		},
 	})
 	if err != nil {
 		log.Fatal(err)
 	}
 	job := mission.Job{
-		Site:  site,
-		Spec:  planner.Spec{TankL: 12, RangeM: 4000, ReservePct: 20, Accel: 2.5, ClimbRate: 1.5, SwathM: 5, RateLHa: 18, Speed: 5, WorkHeight: 3, SafeHeight: 8},
+		Site: site,
+		Spec: planner.Spec{
+			TankL:      12,
+			RangeM:     4000,
+			ReservePct: 20,
+			Accel:      2.5,
+			ClimbRate:  1.5,
+			SwathM:     5,
+			RateLHa:    18,
+			Speed:      5,
+			WorkHeight: 3,
+			SafeHeight: 8,
+		},
 		Setup: mavlink.Setup{Pump: mavlink.Pump{OffUS: 1000, FullUS: 2000}, Tank: mavlink.TankEstimate},
 	}
 	link, _ := mavlink.ParseEndpoint("tcp:127.0.0.1:5760")

@@ -5,17 +5,17 @@ import "math"
 // Tank follows the liquid through one flight. It counts what the pump should have moved, and holds a sensor, if any, against that count.
 // Its exported fields are what a restart needs.
 type Tank struct {
-	LoadedL float64 `json:"loaded_l"`
-	PumpedL float64 `json:"pumped_l"` // by the pump's running
+	LoadedL float64
+	PumpedL float64 // by the pump's running
 
-	Sensed bool    `json:"sensed"` // a sensor has given a reading
-	BaseL  float64 `json:"base_l"` // its count at the start
-	StepL  float64 `json:"step_l"` // its resolution
+	Sensed bool    // a sensor has given a reading
+	BaseL  float64 // its count at the start
+	StepL  float64 // its resolution
 	// SensedL is the most use that it has shown, first seen when PumpedL stood at SensedAtL.
-	SensedL   float64 `json:"sensed_l"`
-	SensedAtL float64 `json:"sensed_at_l"`
+	SensedL   float64
+	SensedAtL float64
 	// TrustedL is the PumpedL up to which the sensor vouches for flow.
-	TrustedL float64 `json:"trusted_l"`
+	TrustedL float64
 
 	readings median[float64]
 	lastAtL  float64 // PumpedL at the latest reading

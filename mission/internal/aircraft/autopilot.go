@@ -1,0 +1,56 @@
+package aircraft
+
+import (
+	"maps"
+	"slices"
+
+	"sprayd/mavlink"
+	"sprayd/mission/internal/operator"
+)
+
+// Autopilot is what the autopilot has said of its setup.
+type Autopilot struct {
+	Params   mavlink.Params // nil until read
+	Findings []mavlink.Finding
+	Pack     mavlink.Pack
+
+	hasVersion  bool
+	rallyPoints int
+	homing      mavlink.Homing
+}
+
+// HasVersion is true once the firmware's version has been heard.
+func (a *Autopilot) HasVersion() bool { return a.hasVersion }
+
+// Known is true once the firmware's version and its parameters have been read.
+func (a *Autopilot) Known() bool { return a.Params != nil && a.hasVersion }
+
+// Unsafe is true while some finding forbids a launch.
+func (a *Autopilot) Unsafe() bool {
+	return slices.ContainsFunc(a.Findings, func(f mavlink.Finding) bool { return f.Verdict == mavlink.Unsafe })
+}
+
+func (a *Autopilot) merge(values map[string]float64) {
+	params := mavlink.Params{}
+	maps.Copy(params, a.Params)
+	maps.Copy(params, values)
+	a.Params = params
+}
+
+func (a *Autopilot) inspect(p *Profile, version mavlink.Version) {
+	if a.Params == nil {
+		return
+	}
+	a.Pack, a.homing = p.Firmware.Pack(a.Params), p.Firmware.Homing(a.Params, &p.Setup)
+	if !a.hasVersion {
+		return
+	}
+	a.Findings = p.Firmware.Inspect(a.Params, version, &p.Setup)
+	if a.rallyPoints > 0 {
+		held := operator.Count(a.rallyPoints, "rally point")
+		a.Findings = append(a.Findings, mavlink.Finding{
+			Subject: "rally points", Verdict: mavlink.Unsafe, Cure: "delete the rally points in the ground station",
+			Detail: "the aircraft holds " + held + ": it would land at the nearest",
+		})
+	}
+}

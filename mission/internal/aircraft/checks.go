@@ -1,0 +1,148 @@
+package aircraft
+
+import (
+	"math"
+
+	"sprayd/mavlink"
+	"sprayd/mission/internal/operator"
+	"sprayd/planner/field"
+)
+
+// DepotToleranceM is how far from the depot the aircraft may stand. It was chosen to cover a plain GPS's error.
+const DepotToleranceM = 5
+
+var levels = [...]operator.Level{
+	mavlink.Good: operator.Info, mavlink.Caution: operator.Warning, mavlink.Unsafe: operator.Alarm,
+}
+
+// CheckSetup adds the checks of the autopilot's parameters.
+func (a *Aircraft) CheckSetup(list *operator.Checklist) {
+	for _, f := range a.Autopilot.Findings {
+		list.Add(operator.Check{
+			Name: f.Subject, Level: levels[f.Verdict], Detail: f.Detail, Cure: f.Cure, Param: f.Param, Value: f.Value,
+		})
+	}
+}
+
+// CheckState adds the checks of where the aircraft stands and what it carries. A minLaunchV of 0 sets no limit.
+func (a *Aircraft) CheckState(list *operator.Checklist, depot field.Point, minLaunchV float64) {
+	a.checkGPS(list)
+	a.checkArming(list)
+	a.checkPlace(list, depot)
+	a.checkPump(list)
+	a.checkBattery(list, minLaunchV)
+	a.checkPack(list, minLaunchV)
+	a.checkTank(list)
+}
+
+func (a *Aircraft) checkGPS(list *operator.Checklist) {
+	const cure = "wait in the open for a 3D fix with 6 satellites and an HDOP of 2.5 or less"
+	if !a.Link.Heard(mavlink.UpdatedGPS) {
+		list.Fail("GPS", cure, "no report of the GPS yet")
+		return
+	}
+	gps, fix := a.Telemetry.GPS, "no 3D fix"
+	if gps.Fix3D {
+		fix = "a 3D fix"
+	}
+	list.Require(a.GoodFix(), "GPS", cure, "GPS has %s, %d satellites, HDOP %.1f", fix, gps.Satellites, gps.HDOP)
+}
+
+func (a *Aircraft) checkArming(list *operator.Checklist) {
+	const cure = "wait, or correct what the autopilot names"
+	switch t := &a.Telemetry; {
+	case a.Link.Heard(mavlink.UpdatedHealth) && t.PreArmOK:
+		list.Pass("pre-arm", "the autopilot's own checks pass")
+	case t.Text == "":
+		list.Fail("pre-arm", cure, "the autopilot is not ready to arm")
+	default:
+		list.Fail("pre-arm", cure, "the autopilot is not ready to arm (%s)", t.Text)
+	}
+	if a.Telemetry.Armed {
+		list.Fail("disarmed", "land and disarm", "the aircraft is armed")
+	} else {
+		list.Pass("disarmed", "the aircraft is disarmed")
+	}
+}
+
+func (a *Aircraft) checkPlace(list *operator.Checklist, depot field.Point) {
+	const cure = "carry it to the depot, or confirm that the depot has moved (sprayd ctl move-depot)"
+	if !a.Link.Heard(mavlink.UpdatedPosition) {
+		list.Fail("depot", "wait for a GPS fix", "the aircraft does not know where it is yet")
+		return
+	}
+	awayM := a.At.Dist(depot)
+	list.Require(awayM <= DepotToleranceM, "depot", cure, "the aircraft is %.0f m from the depot", awayM)
+}
+
+func (a *Aircraft) checkPump(list *operator.Checklist) {
+	const cure = "check pump.output and pump.off_us, and the pilot's pump switch"
+	switch {
+	case !a.Link.Heard(mavlink.UpdatedPump):
+		list.Fail("pump", cure, "no report of the pump's output yet")
+	case a.Telemetry.PumpLevel != 0:
+		list.Fail("pump", cure, "the pump's output is on")
+	default:
+		list.Pass("pump", "the pump is off")
+	}
+}
+
+func (a *Aircraft) checkBattery(list *operator.Checklist, minLaunchV float64) {
+	const cure = "fit a charged battery, and check the battery monitor"
+	charge, known := a.Charge()
+	if !known {
+		list.Fail("battery", cure, "the battery's charge is unknown")
+		return
+	}
+	volts, judged := a.Battery.Volts(), ""
+	if a.ChargeExcess > 0 {
+		judged = " (judged by voltage: the autopilot counts more)"
+	}
+	list.Require(charge > a.Floor(), "battery", cure,
+		"the battery holds %.0f %% at %.1f V%s; it must land with %.0f %%", 100*charge, volts, judged, 100*a.Floor())
+	leastV := max(minLaunchV, a.Autopilot.Pack.Failsafe.Volts*VoltageMargin)
+	if leastV > 0 && (minLaunchV > 0 || volts > 0) {
+		list.Require(volts >= leastV, "voltage", "fit a charged battery",
+			"the battery shows %.1f V; a launch needs %.1f V", volts, leastV)
+	}
+}
+
+// checkPack is for a charge that is only counted, which says nothing of a battery that was fitted half empty.
+func (a *Aircraft) checkPack(list *operator.Checklist, minLaunchV float64) {
+	const emptyShare = 0.72 // of a full pack's voltage: 3.0 V a cell out of 4.2, at which it is ruined
+	pack := a.Autopilot.Pack
+	if !a.Autopilot.Known() || !pack.Counted {
+		return
+	}
+	if pack.Cells > 0 {
+		list.Pass("pack", "the pack has %d cells", pack.Cells)
+	} else {
+		list.Require(minLaunchV > 0, "pack",
+			"set MOT_BAT_VOLT_MAX to the full pack's voltage, or vehicle.min_launch_v in the job",
+			"the pack's size is unknown, so its voltage says little of its charge")
+	}
+	if pack.Failsafe.Charge > 0 || pack.Failsafe.Volts > emptyShare*a.Battery.Volts() {
+		list.Pass("failsafe level", "the autopilot's own battery failsafe has a level")
+	} else {
+		list.Fail("failsafe level", "set BATT_LOW_MAH to a tenth of BATT_CAPACITY or more",
+			"the autopilot's own battery failsafe would never fire on this pack")
+	}
+}
+
+func (a *Aircraft) checkTank(list *operator.Checklist) {
+	switch sensor := a.Setup.Tank; sensor {
+	case mavlink.TankSwitch:
+		if a.Telemetry.Tank.Empty {
+			list.Fail("tank", "fill the tank, or free its switch", "the tank's switch says that it is empty")
+		} else {
+			list.Pass("tank", "the tank's switch does not say that it is empty")
+		}
+	case mavlink.TankFlow, mavlink.TankLevel, mavlink.TankFuel:
+		if a.Link.Heard(mavlink.UpdatedTank) && !math.IsNaN(a.TankCountL()) {
+			list.Pass("tank sensor", "the tank's %s sensor reads", sensor)
+		} else {
+			list.Fail("tank sensor", "repair the sensor, or set tank.sensor to estimate",
+				"the tank's %s sensor gives no reading", sensor)
+		}
+	}
+}

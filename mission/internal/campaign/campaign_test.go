@@ -1,0 +1,135 @@
+package campaign
+
+import (
+	"flag"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"sprayd/mission"
+)
+
+var (
+	campaignJobs  = flag.Int("jobs", 60, "how many seeded jobs the fault campaign flies")
+	campaignFirst = flag.Uint64("seed", 1, "the campaign's first seed; with -jobs 1, that job's whole log is printed")
+	printDigests  = flag.Bool("digests", false, "print a digest of the frames sent in each job, to compare two commits")
+)
+
+// fly runs a trial to its end, and returns the world with the judge's findings.
+func (t *trial) fly() (*world, error) {
+	w, err := newWorld(t.job, t.aircraft, t.radio)
+	if err != nil {
+		return nil, err
+	}
+	w.logf(
+		"%s, %s pump, tank %s, %+v, radio %+v, faults %v, mishaps %v",
+		t.aircraft.Firmware,
+		t.aircraft.Pump,
+		t.job.Setup.Tank,
+		t.job.Spec,
+		t.radio,
+		t.faults,
+		t.mishaps,
+	)
+	for _, fault := range t.faults {
+		if err := w.vehicle.Inject(fault); err != nil {
+			return nil, err
+		}
+		w.judge.Expect(fault)
+	}
+	o := &operator{trial: t, w: w}
+	ended := w.runUntil(4*time.Hour, func() bool {
+		if w.elapsed%(500*time.Millisecond) != 0 {
+			return false
+		}
+		o.act()
+		return w.state() == mission.Done && w.settled()
+	})
+	switch {
+	case w.err != nil:
+		w.judge.fail("sprayd gave up: %v", w.err)
+	case !ended && w.engine != nil:
+		w.judge.fail("the job did not end: %s", w.engine.Supervisor.Status().Message)
+	default:
+		w.judge.verdict()
+	}
+	return w, nil
+}
+
+func flySeed(seed uint64) (*world, error) {
+	t, err := newTrial(seed)
+	if err != nil {
+		return nil, err
+	}
+	return t.fly()
+}
+
+// TestCampaign flies random jobs through random faults, and holds each to the invariants of the judge.
+func TestCampaign(t *testing.T) {
+	var seeds []uint64
+	for i := range uint64(*campaignJobs) {
+		seeds = append(seeds, *campaignFirst+i)
+	}
+	flySeeds(t, seeds)
+}
+
+// TestRareTrials flies the seeds whose coincidences come up about once in a thousand jobs.
+func TestRareTrials(t *testing.T) {
+	flySeeds(t, []uint64{
+		997, 2268, 2626, // a jump, a takeover or a return in a silence, which the tank's sensor cannot show
+		1488,       // a skip in the last metres of a swath
+		1939, 3041, // the flow stops as a silence ends
+		2964,       // PX4 ends a swath at a shallow corner of the low zone
+		3112,       // a field beyond the true range
+		3377,       // a pilot pours the tank out in a silence
+		3530, 9617, // PX4 overruns a swath's end where the next leg grazes the low zone's edge
+		3753, 6640, // a pause falls due while it does
+		4202, 7960, // PX4 overshoots the top of a descent
+		5150,       // each battery sprays less than the one before
+		8256,       // a jump to the landing in the last metres of a swath
+		8421, 8521, // the pilot hands back far from the course
+		8399, // the tank runs dry in a brief silence
+	})
+}
+
+func flySeeds(t *testing.T, seeds []uint64) {
+	for _, seed := range seeds {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			w, err := flySeed(seed)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if *printDigests {
+				fmt.Printf("frames %d %x\n", seed, w.sent.Sum(nil))
+			}
+			if len(seeds) == 1 {
+				t.Log("\n" + strings.Join(w.log, "\n"))
+			}
+			if faults := w.judge.faults; len(faults) > 0 {
+				t.Errorf(
+					"%s; replay with -run Campaign -seed %d -jobs 1",
+					strings.Join(faults[:min(3, len(faults))], "; "),
+					seed,
+				)
+			}
+		})
+	}
+}
+
+func TestTrialReplaysFromItsSeed(t *testing.T) {
+	for seed := range uint64(3) {
+		first, err := flySeed(seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		again, err := flySeed(seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if a, b := strings.Join(first.log, "\n"), strings.Join(again.log, "\n"); a != b {
+			t.Errorf("seed %d flew differently the second time:\n%s\n\n%s", seed, a, b)
+		}
+	}
+}

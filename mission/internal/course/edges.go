@@ -1,0 +1,117 @@
+package course
+
+import (
+	"slices"
+
+	"sprayd/mavlink"
+	"sprayd/mission/internal/aircraft"
+	"sprayd/planner/field"
+)
+
+// side is the direction, in flying order, that leads out of a spray leg from one of its ends.
+const (
+	beforeStart = -1
+	afterEnd    = +1
+)
+
+// sharpenEdges makes the spray start and stop where the plan has it. It moves each end outward by the pump's lead, or
+// puts a gate there with straight flight outside it, as far as the low zone allows.
+func sharpenEdges(p *aircraft.Profile, points []Point) []Point {
+	for i := 0; i < len(points); i++ {
+		side := beforeStart
+		switch points[i].Pump {
+		case mavlink.SwitchNone:
+			continue
+		case mavlink.SwitchOff:
+			side = afterEnd
+		}
+		if p.Handling().RunInM > 0 {
+			points = addGate(p, points, i, side)
+			i++
+		} else {
+			addLead(p, points, i, side)
+		}
+	}
+	return points
+}
+
+// addGate has a gate switch the pump at a leg's end, and moves the waypoint outward from it.
+func addGate(p *aircraft.Profile, points []Point, i, side int) []Point {
+	const shortestRunInM = 0.25 // a gate takes its direction from the next waypoint, so the two must stand apart
+	gate := points[i]
+	gate.Pass = mavlink.PassGate
+	inward := points[i-side].Sub(gate.Point)
+	if !extend(p, points, i, side, shortestRunInM, p.Handling().RunInM) {
+		gate.Point = gate.Add(inward.Unit().Scale(min(shortestRunInM, inward.Len()/3)))
+	}
+	points[i].Pump = mavlink.SwitchNone
+	return slices.Insert(points, i+max(0, -side), gate)
+}
+
+// addLead makes up for the pump's late start, and for a corner that is cut.
+// Where the crop goes on beyond the leg, or there is no room, a stop takes the place of a longer leg.
+func addLead(p *aircraft.Profile, points []Point, i, side int) {
+	const shortestM, tolerableM = 0.1, 0.5 // chosen: less than these is lost in an autopilot's own tracking error
+	edge, leadM, cutM := points[i].Point, 0.0, cornerCut(points, i, side)
+	if side == beforeStart {
+		leadM = p.Handling().LeadM
+	}
+	wantedM := leadM + cutM
+	if p.Site.InCrop(edge.Add(edge.Sub(points[i-side].Point).Unit())) {
+		wantedM = leadM
+	}
+	extend(p, points, i, side, shortestM, wantedM)
+	if cutM > tolerableM && points[i].Dist(edge) < leadM+cutM-tolerableM {
+		points[i].Pass = mavlink.PassStop
+	}
+}
+
+// cornerCut is how much of a leg's end is lost to a sharp turn there, since the pump switches in mid-corner.
+func cornerCut(points []Point, i, side int) float64 {
+	const overshootM = 0.7 // fitted so that a square corner, which ArduCopter SITL overshoots, loses nothing
+	end, inner, j := points[i], points[i-side], i+side
+	if j < 0 || j >= len(points) || points[j].Height != end.Height || points[j].Dist(end.Point) > longTransferM {
+		return 0
+	}
+	passed := roundedCorner(inner.Point, end.Point, points[j].Point)
+	return max(0, passed.Sub(end.Point).Dot(inner.Sub(end.Point).Unit())-overshootM)
+}
+
+// extend moves a leg's end outward along the leg, with any climb that stands on it, if all low flight then stays in
+// the low zone. It reports whether there was room for at least leastM.
+func extend(p *aircraft.Profile, points []Point, i, side int, leastM, mostM float64) bool {
+	end := points[i].Point
+	direction := end.Sub(points[i-side].Point).Unit()
+	stacked, neighbour := i, i+side
+	has := func(j int) bool { return j >= 0 && j < len(points) }
+	if has(neighbour) && points[neighbour].Height != points[i].Height {
+		stacked, neighbour = neighbour, neighbour+side
+	}
+	overrunM := p.Handling().EndOverrunM
+	if side == beforeStart {
+		overrunM = p.Handling().StartOverrunM
+	}
+	reach := min(mostM, p.Site.LowReach(end, direction, mostM+overrunM)-overrunM)
+	for ; reach >= leastM; reach /= 2 {
+		moved := end.Add(direction.Scale(reach))
+		if has(neighbour) && stacked == i && !stillReaches(p.Site, end, moved, points[neighbour].Point) {
+			continue
+		}
+		// The aircraft may reach a descent from either side, and overruns it that way.
+		aside := field.Point{X: -direction.Y, Y: direction.X}.Scale(overrunM)
+		if side == beforeStart && stacked != i && !p.Site.LowLeg(moved.Sub(aside), moved.Add(aside)) {
+			continue
+		}
+		points[i].Point, points[stacked].Point = moved, moved
+		return true
+	}
+	return false
+}
+
+// stillReaches is true when a moved end has a low way to its neighbour, and neither passes nor crowds it: the aircraft
+// would have to turn back.
+func stillReaches(site *field.Site, end, moved, neighbour field.Point) bool {
+	crowds := moved.Dist(neighbour) < min(1, end.Dist(neighbour))
+	passes := neighbour.Sub(moved).Dot(neighbour.Sub(end)) <= 0
+	return site.LowLeg(moved, neighbour) && !crowds && !passes
+}

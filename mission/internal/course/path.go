@@ -1,0 +1,191 @@
+package course
+
+import (
+	"math"
+	"slices"
+
+	"sprayd/mavlink"
+	"sprayd/mission/internal/aircraft"
+	"sprayd/mission/internal/journal"
+	"sprayd/planner"
+	"sprayd/planner/field"
+)
+
+// Path is a course in flight: it tells where each mission item leads, and how far along the course a position is.
+// It never changes. Distances along it count from take-off, climbs included.
+type Path struct {
+	Points []PathPoint
+	Legs   []PathLeg
+	Tail   int // the first item of the way home
+	Total  int // the count of items that the autopilot reports for this mission
+
+	items int
+	frame field.Frame
+}
+
+// PathPoint is a point of a [Path].
+type PathPoint struct {
+	planner.Waypoint
+	Item           int
+	AlongM, AfterS float64 // from take-off, as planned
+}
+
+// PathLeg is a spray leg of a [Path].
+type PathLeg struct {
+	Leg
+	Line       planner.Run // the ground that it sprays, in the direction flown
+	FromM, ToM float64     // where that starts and ends along the path
+}
+
+// FirstWaypoint is the index of the first point after the take-off.
+const FirstWaypoint = 2
+
+// LoadPath makes a path of a stored course.
+func LoadPath(p *aircraft.Profile, stored journal.Course, runs []planner.Run) *Path {
+	path := &Path{Tail: stored.Tail, Total: stored.Total, items: stored.Items, frame: p.Site.Frame}
+	for i, s := range stored.Points {
+		point := PathPoint{Waypoint: planner.Waypoint{Point: s.Load(p.Site.Frame), Height: s.HeightM}, Item: s.Item}
+		if i > 0 {
+			const turnS, stopS = 2, 5
+			before := path.Points[i-1]
+			flat, climb := point.Dist(before.Point), math.Abs(point.Height-before.Height)
+			point.AlongM, point.AfterS = before.AlongM+flat+climb, before.AfterS+flat/p.Spec.Speed+turnS
+			if climb > 0 {
+				point.AfterS += climb/p.Spec.ClimbRate + stopS
+			}
+		}
+		path.Points = append(path.Points, point)
+	}
+	for _, s := range stored.Legs {
+		leg := PathLeg{Leg: Leg{Stretch: s.Stretch.Load(), On: s.On, Off: s.Off}}
+		line := runs[leg.Stretch.Run].Between(leg.Stretch.From, leg.Stretch.To)
+		off, end := path.Points[leg.Off], line[len(line)-1] // the pump may be switched a little beyond the end
+		leg.Line = planner.Run{Path: line}
+		leg.ToM = off.AlongM - off.Sub(end).Dot(end.Sub(line[len(line)-2]).Unit())
+		leg.FromM = leg.ToM - leg.Stretch.Length()
+		path.Legs = append(path.Legs, leg)
+	}
+	return path
+}
+
+// End is the last point.
+func (p *Path) End() PathPoint { return p.Points[len(p.Points)-1] }
+
+// PointOf is the index of the point that a mission item flies to. It is never 0.
+func (p *Path) PointOf(item int) int {
+	i, _ := slices.BinarySearchFunc(p.Points, item, func(point PathPoint, item int) int { return point.Item - item })
+	return min(max(i, 1), len(p.Points)-1)
+}
+
+// Segment is the straight flight that a mission item makes.
+func (p *Path) Segment(item int) (from, to PathPoint) {
+	i := p.PointOf(item)
+	return p.Points[i-1], p.Points[i]
+}
+
+// Nearest is the point nearest to here on a mission item's segment.
+func (p *Path) Nearest(item int, here planner.Waypoint) planner.Waypoint {
+	from, to := p.Segment(item)
+	near, _ := nearestOn(from.Waypoint, to.Waypoint, here)
+	return near
+}
+
+// LegAt is the spray leg that a mission item flies, or else the next one. It is len(Legs) when there is none.
+func (p *Path) LegAt(item int) int {
+	i, _ := slices.BinarySearchFunc(p.Legs, item, func(leg PathLeg, item int) int {
+		return p.Points[leg.Off].Item - item
+	})
+	return i
+}
+
+// Part turns metres along a leg into a stretch of its run.
+func (l PathLeg) Part(from, to float64) planner.Stretch {
+	s := l.Stretch
+	length, sign := s.Length(), math.Copysign(1, s.To-s.From)
+	along := func(metres float64) float64 { return s.From + sign*min(max(metres, 0), length) }
+	return planner.Stretch{Run: s.Run, From: along(from), To: along(to)}
+}
+
+// Place is how far a path has been flown.
+type Place struct {
+	AlongM, AfterS float64
+	// OnPath is false when the aircraft is not near the path. The place is then the start of its item's segment.
+	OnPath bool
+}
+
+// Locate finds a position on the path, near the item that the autopilot names.
+func (p *Path) Locate(here planner.Waypoint, item int) Place {
+	const (
+		window      = 4   // segments either way: the item may be a second old, and a turn has several short ones
+		withinM     = 2.5 // an autopilot's waypoint radius of 2 m, and some tracking error
+		perSegmentM = 0.1 // only breaks a tie, in favour of the named item
+	)
+	named, bestM := p.PointOf(item), math.Inf(1)
+	var best Place
+	for i := max(1, named-window); i <= min(named+window, len(p.Points)-1); i++ {
+		a, b := p.Points[i-1], p.Points[i]
+		near, share := nearestOn(a.Waypoint, b.Waypoint, here)
+		missM := math.Hypot(near.Dist(here.Point), near.Height-here.Height) + perSegmentM*math.Abs(float64(i-named))
+		if missM < bestM {
+			bestM, best = missM, Place{a.AlongM + share*(b.AlongM-a.AlongM), a.AfterS + share*(b.AfterS-a.AfterS), true}
+		}
+	}
+	if bestM > withinM {
+		return Place{AlongM: p.Points[named-1].AlongM, AfterS: p.Points[named-1].AfterS}
+	}
+	return best
+}
+
+// nearestOn is the point of the segment from a to b nearest to p, and its share of the way.
+func nearestOn(a, b, p planner.Waypoint) (planner.Waypoint, float64) {
+	flat, rise := b.Sub(a.Point), b.Height-a.Height
+	share := 0.0
+	if size := flat.Dot(flat) + rise*rise; size > 0 {
+		share = min(max((p.Sub(a.Point).Dot(flat)+(p.Height-a.Height)*rise)/size, 0), 1)
+	}
+	return planner.Waypoint{Point: a.Add(flat.Scale(share)), Height: a.Height + rise*share}, share
+}
+
+// At is the point of the path so many metres from take-off.
+func (p *Path) At(alongM float64) field.Point {
+	for i, b := range p.Points[1:] {
+		if a := p.Points[i]; b.AlongM > alongM {
+			return a.Add(b.Sub(a.Point).Scale((alongM - a.AlongM) / (b.AlongM - a.AlongM)))
+		}
+	}
+	return p.End().Point
+}
+
+// SprayedBy is how far from take-off the path has sprayed so many metres after fromM, if it sprays that many.
+func (p *Path) SprayedBy(fromM, sprayM float64) (alongM float64, reached bool) {
+	for _, leg := range p.Legs {
+		start := max(leg.FromM, fromM)
+		if leg.ToM-start > sprayM {
+			return start + sprayM, true
+		}
+		sprayM -= max(0, leg.ToM-start)
+	}
+	return p.End().AlongM, false
+}
+
+// SprayBetween is the metres that the path sprays between two distances from take-off.
+func (p *Path) SprayBetween(fromM, toM float64) (sprayM float64) {
+	for _, leg := range p.Legs {
+		sprayM += max(0, min(leg.ToM, toM)-max(leg.FromM, fromM))
+	}
+	return sprayM
+}
+
+// ReadBack compares the mission on board with the path. The journal keeps only the waypoints' places, not the items.
+func (p *Path) ReadBack() mavlink.Transfer {
+	const withinM = 0.1 // well above a stored position's rounding
+	places := map[int]field.Point{}
+	for _, point := range p.Points[FirstWaypoint : len(p.Points)-1] {
+		places[point.Item] = point.Point
+	}
+	return mavlink.Transfer{Items: make([]mavlink.Item, p.items), Same: func(seq int, _, got mavlink.Item) bool {
+		place, isWaypoint := places[seq]
+		at := p.frame.ToLocal(field.LatLon{Lat: float64(got.X) / 1e7, Lon: float64(got.Y) / 1e7})
+		return !isWaypoint || at.Dist(place) < withinM
+	}}
+}

@@ -1,0 +1,66 @@
+package operator
+
+import (
+	"fmt"
+
+	"sprayd/planner"
+)
+
+// Verb is something that the operator can tell the supervisor.
+type Verb string
+
+// The operator's verbs.
+const (
+	Serviced     Verb = "serviced"
+	Launch       Verb = "launch"
+	Pause        Verb = "pause"
+	Continue     Verb = "continue"
+	Return       Verb = "return"
+	Accept       Verb = "accept"      // take all unconfirmed ground as sprayed
+	Respray      Verb = "respray"     // spray all unconfirmed ground again
+	SprayAgain   Verb = "spray-again" // put one stretch back among the work
+	SkipField    Verb = "skip"
+	RestoreField Verb = "unskip"
+	SetResume    Verb = "resume"
+	MoveDepot    Verb = "move-depot" // the depot is where the aircraft stands
+	Choose       Verb = "choose"     // one of several aircraft
+)
+
+// Verbs lists every verb, in the order that the status gives them.
+var Verbs = []Verb{
+	Serviced, Launch, Pause, Continue, Return, Accept, Respray, SprayAgain, SkipField, RestoreField, SetResume,
+	MoveDepot, Choose,
+}
+
+// Word is one command from the operator: a verb with its particulars.
+type Word struct {
+	Verb Verb
+
+	// Serviced. The zero values mean a full tank and a fresh battery.
+	Litres      *float64 // in the tank now
+	KeepTank    bool     // nothing was added
+	KeepBattery bool
+
+	Likely  bool            // Accept: only the ground that was probably sprayed
+	Sortie  int             // Launch: if not zero, the command holds for this sortie only
+	Field   int             // SkipField, RestoreField: an index into the site's fields
+	Stretch planner.Stretch // SprayAgain
+	Resume  planner.Resume  // SetResume
+	System  uint8           // Choose
+}
+
+// Refusal is the error for a command that the state forbids.
+type Refusal struct{ Reason string }
+
+func (r *Refusal) Error() string { return r.Reason }
+
+// BadWord is the error for a command whose particulars are impossible in any state.
+type BadWord struct{ Reason string }
+
+func (b *BadWord) Error() string { return b.Reason }
+
+// Refuse returns a [*Refusal].
+func Refuse(format string, args ...any) error { return &Refusal{fmt.Sprintf(format, args...)} }
+
+// Reject returns a [*BadWord].
+func Reject(format string, args ...any) error { return &BadWord{fmt.Sprintf(format, args...)} }

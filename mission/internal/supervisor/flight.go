@@ -1,0 +1,305 @@
+package supervisor
+
+import (
+	"time"
+
+	"sprayd/mavlink"
+	"sprayd/mission/internal/aircraft"
+	"sprayd/mission/internal/course"
+	"sprayd/mission/internal/coverage"
+	"sprayd/mission/internal/journal"
+	"sprayd/mission/internal/reason"
+	"sprayd/planner"
+)
+
+// flight is an open flight: from the arming until the account of its ground is closed.
+type flight struct {
+	*shared
+	// start is the flight's record as it was opened or taken up. Only its fixed facts are still current.
+	start   journal.Flight
+	path    *course.Path
+	tracker *coverage.Tracker
+
+	milestone milestone // changed only by reach
+	trust     trust
+
+	// What the autopilot was last seen to do.
+	modeName string
+	failsafe bool
+	item     int
+	// asked is the one mode change that would be ours; ModeOther for none.
+	asked mavlink.Mode
+
+	// returningFor is why the aircraft is, or was before a pause, on its way home.
+	returningFor reason.Reason
+	// cutShortBy is the first thing that interrupted the spraying. It is cleared when the mission goes on.
+	cutShortBy reason.Reason
+	// sprayOn lets the pump run while a stop waits for room to brake.
+	sprayOn bool
+	// unmeasured marks a flight that says nothing of the aircraft's range.
+	unmeasured bool
+	// takenUp marks a flight from the journal, until its aircraft's position has been heard.
+	takenUp bool
+
+	openedAt, phaseAt time.Time
+	seenAt            time.Time // of the last position
+	disarmedAt        time.Time // zero while armed
+	savedAt           time.Time
+	savedS            float64
+	unsaved           bool
+
+	steering steering // of the present phase
+	guard    guardState
+}
+
+// milestone is how far a flight has come. It never goes back.
+type milestone int
+
+const (
+	opened    milestone = iota
+	startSent           // from here on, the mission may be running
+	begun               // seen armed and in the mission, or in the air
+	lifted              // seen clear of the ground
+)
+
+// trust is what is known of the mission on board. Only a verified one is safe to jump within, or to go on with.
+type trust int
+
+const (
+	verified   trust = iota
+	unverified       // never read back
+	foreign          // changed by somebody else
+)
+
+// steering is the progress of the present phase's one command.
+type steering struct {
+	sentAt     time.Time
+	acceptedAt time.Time // zero until it is acknowledged; a mode change has then still to be seen
+	jump       jumpState
+	disarmOwed bool
+	// outsideSinceS is since when the aircraft has been outside the low zone while a stop waits; 0 while it is inside.
+	outsideSinceS float64
+	rejoin        rejoinPoint
+}
+
+func (s *steering) accepted() bool { return !s.acceptedAt.IsZero() }
+
+// jumpState is how a return by a jump to the mission's tail has fared.
+type jumpState int
+
+const (
+	noJump jumpState = iota
+	jumpSent
+	jumpRefused
+)
+
+// rejoinPoint is where a flight takes up its course again.
+type rejoinPoint struct {
+	planner.Waypoint
+	altitudeM float64
+	spray     bool    // the pump is to start there
+	setOutS   float64 // when the aircraft was sent there
+}
+
+// guardState is what the rules for turning back remember.
+type guardState struct {
+	fix     fixWatch
+	voltage voltageWatch
+
+	strays     int           // how often the pump was stopped off the swaths
+	suspect    bool          // the mission on board may not be ours, and is to be read back
+	offCourse  bool          // the pilot has handed back, and the mission has yet to regain its course
+	batteryLow bool          // the battery has been a reason to return
+	homeMoved  bool          // and the operator has been told
+	warnedOf   reason.Reason // the last reason given to a pilot
+}
+
+var storedModes = map[mavlink.Mode]string{
+	mavlink.ModeMission: "mission", mavlink.ModeHold: "hold", mavlink.ModeReturn: "return",
+}
+
+// loadFlight makes a flight of the journal's open record, whether that is new or from an earlier run.
+func loadFlight(s *shared, record journal.Flight) *flight {
+	open, control := record.Open, record.Open.Control
+	path := course.LoadPath(&s.craft.Profile, open.Course, s.work.Runs())
+	f := &flight{
+		shared: s, start: record, path: path,
+		tracker:  coverage.LoadTracker(&s.craft.Profile, path, s.work.Ledger(), s.work.Journal.Sortie(record.ID), record),
+		modeName: control.Mode, failsafe: control.Failsafe, item: control.Item,
+		returningFor: control.Reason.Load(), cutShortBy: record.Ending.Load(),
+		sprayOn: control.SprayOn, unmeasured: control.Unmeasured,
+		openedAt: s.now, phaseAt: s.now, seenAt: open.Seen, unsaved: true,
+	}
+	f.tracker.FullFlow = s.craft.FullFlowLS()
+	for mode, name := range storedModes {
+		if name == control.Asked {
+			f.asked = mode
+		}
+	}
+	switch {
+	case control.Lifted:
+		f.reach(lifted)
+	case control.Begun:
+		f.reach(begun)
+	case control.StartSent:
+		f.reach(startSent)
+	}
+	if control.Foreign {
+		f.trust = foreign
+	} else if control.Unverified {
+		f.trust = unverified
+	}
+	return f
+}
+
+// storedLaunching stands in the journal for each phase of a launch. None of them goes on after a restart.
+const storedLaunching = "launching"
+
+func (f *flight) control() journal.Control {
+	phase := string(f.phase)
+	if f.phase.in(launching) {
+		phase = storedLaunching
+	}
+	return journal.Control{
+		Phase: phase, Mode: f.modeName, Asked: storedModes[f.asked], Item: f.item,
+		Reason:    journal.StoreReason(f.returningFor),
+		StartSent: f.milestone >= startSent, Begun: f.milestone >= begun, Lifted: f.milestone >= lifted,
+		Failsafe: f.failsafe, Foreign: f.trust == foreign, Unverified: f.trust == unverified,
+		SprayOn: f.sprayOn, Unmeasured: f.unmeasured,
+	}
+}
+
+// record is the flight as the journal should have it now.
+func (f *flight) record() journal.Flight {
+	record := f.tracker.Store(f.start)
+	record.Ending = journal.StoreReason(f.cutShortBy)
+	record.Open.Control, record.Open.Seen, record.Open.Pace = f.control(), f.seenAt, f.craft.Link.Pace
+	return record
+}
+
+func (f *flight) reach(m milestone) {
+	f.milestone = max(f.milestone, m)
+	f.tracker.StartSent, f.tracker.Begun = f.milestone >= startSent, f.milestone >= begun
+}
+
+// inTail is true once the mission has reached its way home.
+func (f *flight) inTail() bool { return f.item >= f.path.Tail }
+
+// homebound is true when the aircraft needs no further command to come home.
+func (f *flight) homebound() bool {
+	switch f.craft.Telemetry.Mode {
+	case mavlink.ModeReturn, mavlink.ModeLand:
+		return true
+	case mavlink.ModeMission:
+		return f.trust != foreign && f.inTail()
+	}
+	return false
+}
+
+// landingAway is true while the aircraft comes down where it is, short of the depot.
+func (f *flight) landingAway() bool {
+	return f.craft.Telemetry.Mode == mavlink.ModeLand && f.craft.At.Dist(f.work.Depot()) > aircraft.DepotToleranceM
+}
+
+func (f *flight) pumpMustBeOff() bool {
+	switch f.phase {
+	case Flying:
+		return f.inTail()
+	case Resuming:
+		return false
+	case Pausing, Returning:
+		return !f.sprayOn
+	}
+	return true
+}
+
+// height is above the depot or, when following terrain, the course's own height there.
+func (f *flight) height() float64 {
+	if f.craft.Setup.Terrain && f.craft.Telemetry.Airborne {
+		from, to := f.path.Segment(f.item)
+		return max(f.craft.Spec.WorkHeight, min(from.Height, to.Height))
+	}
+	return f.craft.Telemetry.Position.AltitudeM - f.start.Open.GroundM
+}
+
+func (f *flight) here() planner.Waypoint {
+	return planner.Waypoint{Point: f.craft.At, Height: f.height()}
+}
+
+// homeS is the time from here to disarming at the depot.
+func (f *flight) homeS() float64 {
+	homing, spec := f.craft.Homing(), f.craft.Spec
+	climbS := max(0, homing.HeightM-f.height()) / spec.ClimbRate
+	return climbS + f.craft.At.Dist(f.work.Depot())/homing.Speed + 2*homing.Speed/spec.Accel + homing.DescentS
+}
+
+// switchTo enters a phase, and withdraws what the one before had asked of the aircraft.
+func (f *flight) switchTo(next Phase) {
+	f.requests.cancel(forSteer, forStart)
+	f.holdBack(forSteer, 0)
+	f.enter(next)
+	f.phaseAt, f.steering, f.unsaved = f.now, steering{}, true
+}
+
+// cutShort notes why the spraying was interrupted, unless it was already, or was complete.
+func (f *flight) cutShort(why reason.Reason) {
+	if !f.inTail() && !f.cutShortBy.Given() {
+		f.cutShortBy = why
+	}
+}
+
+// turnBack brings the aircraft home. Only a battery that ends a swath being flown lets the pump run until the stop.
+func (f *flight) turnBack(why reason.Reason, sprayOn bool) {
+	f.returningFor, f.sprayOn = why, sprayOn
+	f.cutShort(why)
+	if !sprayOn {
+		f.stopPump()
+	}
+	if f.phase != Returning {
+		f.switchTo(Returning)
+		f.log.Warn("Returning: %s.", why)
+	}
+}
+
+func (f *flight) pause() {
+	f.sprayOn, f.unmeasured = f.phase == Flying, true
+	if !f.sprayOn {
+		f.stopPump()
+	}
+	f.switchTo(Pausing)
+	f.log.Info("Pausing.")
+}
+
+// giveWay leaves the aircraft to the pilot or the failsafe that has taken it.
+func (f *flight) giveWay() {
+	why := reason.Reason{Kind: reason.ModeChanged, Detail: f.modeName}
+	if f.failsafe {
+		why.Kind = reason.Failsafe
+	}
+	f.stopPump()
+	f.cutShort(why)
+	f.unmeasured, f.sprayOn = true, false
+	f.switchTo(Manual)
+	f.log.Alarm("sprayd is no longer in control: %s. The pump is being stopped; sprayd will not steer until told.", why)
+}
+
+// abortLaunch disarms the aircraft or, if the start got through after all, brings it back.
+func (f *flight) abortLaunch(why string) {
+	f.switchTo(Aborted)
+	f.steering.disarmOwed, f.returningFor = true, reason.Of(reason.LaunchAborted)
+	f.log.Alarm("Not launched: %s.", why)
+}
+
+// missionTouched is for a mission that somebody else has written to.
+func (f *flight) missionTouched() {
+	switch {
+	case f.phase.in(launching) && f.milestone < startSent:
+		f.abortLaunch("another station changed the mission")
+	case f.trust != foreign:
+		f.trust, f.unsaved = foreign, true
+		f.log.Alarm("Another station changed the mission in flight.")
+		if f.phase == Flying {
+			f.turnBack(reason.Of(reason.MissionChanged), false)
+		}
+	}
+}

@@ -1,0 +1,334 @@
+package supervisor
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"sprayd/mavlink"
+	"sprayd/mission/internal/gauge"
+	"sprayd/mission/internal/job"
+	"sprayd/mission/internal/journal"
+	"sprayd/mission/internal/operator"
+	"sprayd/mission/internal/schedule"
+	"sprayd/planner"
+)
+
+// launchLife is how long a command to launch holds. After that, someone may have walked up to the aircraft.
+const launchLife = 60 * time.Second
+
+// ground is the way from a landing to the next launch.
+type ground struct {
+	*shared
+	params *paramReader
+	last   lastFlight
+
+	service   *service // nil until the crew has reported one
+	toldL     float64  // in the tank, as the crew said or the last flight left it
+	fellShort bool     // the last service left too little on board for any work
+	parkOwed  bool     // the mode has yet to be made safe after a landing
+
+	upload    *upload // nil until the sortie suits the load
+	uploadErr error
+	command   launchCommand // holds only while Confirming
+
+	setbacks int // launches and sorties in a row that came to nothing
+}
+
+// lastFlight is what the ground needs to know of the flight before.
+type lastFlight struct {
+	landedS      float64 // on the vehicle's clock; 0 if there was none
+	batterySpent bool    // the battery ended it, so it cannot stay in
+}
+
+type service struct{ freshBattery bool }
+
+// launchCommand is the operator's command for one sortie, between being given and the arming.
+type launchCommand struct {
+	givenAt time.Time
+	// The mission counts as confirmed once verified is set, and so many item reports have come.
+	verified  bool
+	itemsFrom int
+}
+
+// step does what every phase on the ground needs, and then runs the phases until one has to wait.
+// It ends in Arming when the aircraft is to be launched.
+func (g *ground) step() {
+	charge, _ := g.craft.Charge() // unknown counts as empty, so the crew is asked for a fresh battery
+	if g.last.batterySpent {
+		charge = 0
+	}
+	g.schedule.Refresh(planner.OnBoard{Litres: g.tankL(), Charge: charge})
+	if g.upload != nil && g.upload.planRevision != g.schedule.Revision() {
+		g.dropUpload()
+	}
+	g.followJob()
+	if g.phase == Confirming && g.now.Sub(g.command.givenAt) > launchLife {
+		g.withdrawLaunch("the last checks took over a minute; on so slow a link, set vehicle.max_mission_items lower")
+	}
+	if !g.craft.Link.Up || !g.craft.Link.Heard(mavlink.UpdatedMode) || g.craft.Telemetry.Armed {
+		g.requests.cancel(forUpload, forPrepare)
+		if g.phase == AwaitingLaunch {
+			g.enter(Checking)
+		}
+		return
+	}
+	g.craft.CorrectCharge()
+	g.park()
+	if g.schedule.Next() == nil || !g.craft.Autopilot.Known() {
+		return
+	}
+	for was := Phase(""); g.phase != was; {
+		was = g.phase
+		switch g.phase { // AwaitingService and Done wait for the operator, and have nothing to do
+		case Preparing:
+			g.stepPreparing()
+		case Uploading:
+			g.stepUploading()
+		case Checking:
+			g.stepChecking()
+		case AwaitingLaunch:
+			g.stepAwaitingLaunch()
+		case Confirming:
+			g.stepConfirming()
+		}
+	}
+}
+
+func (g *ground) followJob() {
+	switch done := g.schedule.NothingToFly() && g.work.Ledger().Tally().Unconfirmed == 0; {
+	case done && g.phase != Done:
+		g.service = nil
+		g.enter(Done)
+		g.log.Info("The job is done.")
+	case !done && g.phase == Done:
+		g.enter(AwaitingService)
+	}
+}
+
+// park leaves the mission's mode. An autopilot may go back to it after a return, and would then fly off to the current
+// item if anyone armed it.
+func (g *ground) park() {
+	if g.parkOwed && g.craft.Telemetry.Mode == mavlink.ModeMission && g.mayAsk(forSteer) {
+		g.parkOwed = false
+		g.requests.send(forSteer, g.craft.Firmware.Hold())
+	}
+}
+
+func (g *ground) stepPreparing() {
+	if !g.mayAsk(forPrepare) {
+		return
+	}
+	renew := g.craft.Firmware.Renew(&g.craft.Setup, g.service.freshBattery, g.toldL)
+	g.parkOwed = false
+	g.requests.cancel(forSteer)
+	g.requests.send(forPrepare, append(renew, g.craft.PumpOff(), g.craft.Firmware.Hold())...)
+}
+
+func (g *ground) stepUploading() {
+	if !g.fitToLoad() {
+		return
+	}
+	if g.upload == nil && g.params.current { // the odometer must be read before the last mission is forgotten
+		g.upload = newUpload(g.shared)
+		g.work.Journal.EditState(func(s *journal.JobState) { s.Staged = new(g.upload.asFlight(g.tankL())) })
+	}
+	if g.upload.isOnBoard() {
+		g.enter(Checking)
+	} else if g.upload != nil && g.mayAsk(forUpload) {
+		g.upload.send()
+	}
+}
+
+func (g *ground) stepChecking() {
+	if g.fitToLoad() && g.keepMission() && g.checksPass() {
+		g.enter(AwaitingLaunch)
+	}
+}
+
+func (g *ground) stepAwaitingLaunch() {
+	if ready := g.fitToLoad() && g.keepMission() && g.checksPass(); !ready && g.phase == AwaitingLaunch {
+		g.enter(Checking)
+	}
+}
+
+func (g *ground) stepConfirming() {
+	if !g.fitToLoad() {
+		g.withdrawLaunch("the sortie is being planned again")
+		return
+	}
+	if !g.keepMission() {
+		return
+	}
+	if alarm := operator.FirstAlarm(g.checks(false)); alarm != nil {
+		g.withdrawLaunch(alarm.Detail)
+	} else if g.command.verified && g.params.current && g.craft.Link.Reports.Item >= g.command.itemsFrom {
+		g.enter(Arming)
+	}
+}
+
+// fitToLoad has the next sortie planned again if it does not suit what is on board. It reports whether it stands.
+func (g *ground) fitToLoad() bool {
+	charge, known := g.craft.Charge()
+	if !known || !g.craft.Link.Heard(mavlink.UpdatedPosition) || g.schedule.Planning() {
+		return false
+	}
+	if g.schedule.Suits(g.tankL(), charge) {
+		return true
+	}
+	g.dropUpload()
+	g.schedule.Refit(g.tankL(), charge)
+	return false
+}
+
+// keepMission starts the upload again if the mission on board is no longer ours, or no longer right.
+// It reports whether it stands.
+func (g *ground) keepMission() bool {
+	g.upload.noteMissionID()
+	switch {
+	case g.upload.replaced():
+		g.missionTouched()
+	case g.upload.drifted():
+		g.dropUpload()
+	}
+	return g.upload != nil
+}
+
+func (g *ground) dropUpload() {
+	g.requests.cancel(forUpload)
+	g.withdrawLaunch("the mission must be uploaded again")
+	g.upload = nil
+	if g.phase.in(missionOnBoard) {
+		g.enter(Uploading)
+	}
+}
+
+func (g *ground) withdrawLaunch(why string) {
+	if g.phase == Confirming {
+		g.enter(Checking)
+		g.setbacks++
+		g.requests.cancel(forVerify)
+		g.log.Alarm("Not launched: %s. Give the command again when it is ready.", why)
+	}
+}
+
+// prepareAgain is for an autopilot that may have forgotten the service.
+func (g *ground) prepareAgain() {
+	if g.service == nil && g.phase != Done {
+		g.enter(AwaitingService)
+	} else if g.service != nil {
+		g.enter(Preparing)
+	}
+}
+
+// tankL is what the tank holds now.
+func (g *ground) tankL() float64 {
+	if level := g.craft.TankLevel; level.Known {
+		return min(level.Litres, g.craft.Spec.TankL)
+	}
+	return g.toldL
+}
+
+func (g *ground) checksPass() bool {
+	return g.upload.judged() && g.params.current && operator.FirstAlarm(g.checks(false)) == nil
+}
+
+// checks lists what stands in the way of a launch, or should be read before one.
+func (g *ground) checks(withPasses bool) []operator.Check {
+	list := operator.Checklist{WithPasses: withPasses}
+	if err := g.schedule.Err(); err != nil {
+		list.Fail("plan", "skip the field, or move the depot", "%v", err)
+	}
+	if g.saveErr != nil {
+		list.Fail("journal", "free some disk space", "the journal cannot be written: %v", g.saveErr)
+	}
+	if !g.craft.Link.Up {
+		return list.Checks
+	}
+	g.craft.CheckSetup(&list)
+	if g.uploadErr != nil {
+		list.Fail("upload", "check the link, and that no other station is transferring a mission", "%v", g.uploadErr)
+	}
+	if g.upload.judged() && g.craft.Telemetry.MissionUnfit {
+		list.Fail("mission", "see the ground station's messages: a fence on board may exclude part of the job",
+			"the autopilot took the mission, but will not fly it")
+	}
+	g.craft.CheckState(&list, g.work.Depot(), g.work.MinLaunchV)
+	return list.Checks
+}
+
+func (g *ground) prepareAnswered(err error) {
+	g.uploadErr = err
+	if err != nil {
+		g.holdBack(forPrepare, time.Second)
+		return
+	}
+	g.craft.Battery = gauge.Battery{} // what it held may be from before the service
+	if g.phase == Preparing {
+		g.service.freshBattery = false // a later restart must not pass a used battery off as fresh
+		g.enter(Uploading)
+	}
+}
+
+func (g *ground) uploadAnswered(err error) {
+	g.uploadErr = err
+	switch {
+	case g.upload == nil:
+	case errors.Is(err, mavlink.ErrNoSpace) && g.upload.stage == sendingMission:
+		g.uploadErr = g.schedule.ShrinkMissions(len(g.upload.course.Mission.Items))
+		if g.uploadErr != nil {
+			g.holdBack(forUpload, 10*time.Second)
+		}
+	case err != nil:
+		g.log.Warn("The upload failed, and will be tried again: %v.", err)
+		g.holdBack(forUpload, 2*time.Second)
+	default:
+		g.upload.accepted()
+	}
+}
+
+func (g *ground) verifyAnswered(err error) {
+	_, differs := errors.AsType[*mavlink.MismatchError](err)
+	switch {
+	case g.phase != Confirming:
+	case differs:
+		g.withdrawLaunch(fmt.Sprintf("the mission on board is not ours (%v)", err))
+		g.dropUpload()
+	case err != nil:
+		g.withdrawLaunch(err.Error())
+	default:
+		g.command.verified = true
+	}
+}
+
+func (g *ground) missionTouched() {
+	if g.upload.isOnBoard() {
+		g.log.Warn("Another station changed the mission on board. Uploading the sortie again.")
+		g.dropUpload()
+		g.holdBack(forUpload, 2*time.Second)
+	}
+}
+
+// batteryFallsShort is true once the battery has twice in a row turned the aircraft back before it sprayed anything.
+func (g *ground) batteryFallsShort() bool { return g.last.batterySpent && g.setbacks >= 2 }
+
+func (g *ground) planAnswered(result schedule.Result) {
+	switch err := result.Err; {
+	case err == nil:
+		g.schedule.Take(result)
+	case errors.Is(err, planner.ErrCannotStart):
+		charge, _ := g.craft.Charge()
+		g.log.Warn("There is too little on board to spray anything (%.1f L, battery %.0f %%): "+
+			"service the aircraft again.", g.tankL(), 100*charge)
+		g.service, g.fellShort = nil, true
+		g.setbacks++
+		g.schedule.Drop()
+		g.enter(AwaitingService)
+	case !g.batteryFallsShort() && g.schedule.TryJobRange(err):
+	case g.work.Flights() == 0 && !g.craft.Link.Ever:
+		g.schedule.Abandon()
+		g.fatal = &job.JobError{Err: err}
+	default:
+		g.schedule.Fail(err)
+	}
+}

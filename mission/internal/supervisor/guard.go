@@ -1,0 +1,159 @@
+package supervisor
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"sprayd/mavlink"
+	"sprayd/mission/internal/coverage"
+	"sprayd/mission/internal/reason"
+	"sprayd/mission/internal/schedule"
+)
+
+// These limits were chosen with the fault campaign, on sprayd's own simulator.
+const (
+	// strayLimitM with the pump on and no fresh ground below means that somebody has moved the mission on.
+	strayLimitM = 4
+	mostStrays  = 3
+	// noFlowS of pumping that a tank sensor does not show means that nothing flows.
+	noFlowS = 2
+	// onCourseM from its segment, a mission that was handed back has regained its course.
+	onCourseM = 1
+	// lowByM under the safe height, flight counts as low.
+	lowByM = 1
+)
+
+// guard turns the aircraft back when it must. While the pilot has it, it only says so.
+func guard(f *flight) {
+	if !f.craft.Link.Heard(mavlink.UpdatedPosition) {
+		return
+	}
+	f.guard.fix.update(f.craft)
+	if f.phase == Flying {
+		guardHandBack(f)
+	}
+	if f.phase == Flying {
+		guardPump(f)
+	}
+	watchSupplies(f)
+	why := reasonToReturn(f)
+	f.guard.batteryLow = f.guard.batteryLow || why.IsBattery()
+	switch {
+	case !why.Given() || f.homebound():
+	case f.phase == Manual:
+		if why != f.guard.warnedOf {
+			f.guard.warnedOf = why
+			f.log.Alarm("Bring the aircraft home: %s.", why)
+		}
+	case f.phase != Returning || f.sprayOn && !why.IsBattery():
+		f.turnBack(why, why.IsBattery() && f.phase == Flying)
+	}
+}
+
+// guardHandBack watches a mission that was handed back. It flies straight to its waypoint, whatever stands between.
+func guardHandBack(f *flight) {
+	if !f.guard.offCourse || f.homebound() {
+		return
+	}
+	here, site := f.here(), f.work.Site
+	_, target := f.path.Segment(f.item)
+	low := min(here.Height, target.Height) < f.craft.Spec.SafeHeight-lowByM
+	if f.path.Nearest(f.item, here).Dist(here.Point) < onCourseM {
+		f.guard.offCourse = false
+	} else if low && site.Low(here.Point) && !site.LowLeg(here.Point, target.Point) {
+		f.turnBack(reason.Of(reason.UnsafeHandBack), false)
+	}
+}
+
+// guardPump stops a pump that the mission runs away from the swaths.
+func guardPump(f *flight) {
+	astray := f.tracker.StrayM() > strayLimitM || f.guard.offCourse
+	if astray && f.craft.Telemetry.PumpLevel > 0 && !f.pumpOffOwed && f.mayAsk(forPumpOff) {
+		f.stopPump()
+		f.guard.suspect = true
+		f.guard.strays++
+		f.log.Warn("The pump is running off the planned swaths, and is being stopped.")
+	}
+}
+
+func watchSupplies(f *flight) {
+	spec := f.craft.Spec
+	if f.tracker.WatchFlow(noFlowS * spec.Speed * spec.LitresPerMetre()) {
+		f.unsaved = true
+	}
+	if f.craft.Telemetry.Tank.Empty {
+		f.tracker.RanDry(f.craft.ClockS())
+	}
+	f.guard.voltage.update(f.craft, chargeLeft(f), f.homeS()+schedule.TurnBackS)
+}
+
+// reasonToReturn is no reason while the flight may go on.
+func reasonToReturn(f *flight) reason.Reason {
+	switch nowS := f.craft.ClockS(); {
+	case f.tracker.FlowStopped():
+		return reason.Of(reason.NoFlow)
+	case f.craft.Telemetry.Tank.Empty:
+		return reason.Of(reason.TankSwitchEmpty)
+	case f.tracker.Tank.LeftL() <= turnBackL(f) && !nearlyThrough(f):
+		return reason.Of(reason.TankEmpty)
+	case f.guard.strays >= mostStrays:
+		return reason.Of(reason.StraySpray)
+	case f.guard.fix.lost(nowS):
+		return reason.Of(reason.PoorFix)
+	case chargeLeft(f) <= turnBackCharge(f):
+		return reason.Of(reason.LowCharge)
+	case f.guard.voltage.low(nowS):
+		return reason.Reason{Kind: reason.LowVoltage, Detail: fmt.Sprintf("%.1f", f.craft.Autopilot.Pack.Failsafe.Volts)}
+	}
+	return reason.Reason{}
+}
+
+// chargeLeft is the battery's charge or, while that is unknown, a reckoning from the launch.
+func chargeLeft(f *flight) float64 {
+	if charge, known := f.craft.Charge(); known {
+		return charge
+	}
+	return f.start.Open.StartCharge - f.schedule.UsualDrain()*f.tracker.FlightS()
+}
+
+// turnBackCharge is the charge that just covers the way home and the reserve, at the rate measured in this flight.
+func turnBackCharge(f *flight) float64 {
+	seconds := f.homeS() + schedule.TurnBackS + f.craft.Link.LatencyS()
+	return f.craft.Floor() + schedule.HomeMargin*f.craft.Battery.Cost(seconds, f.work.Depot().Sub(f.craft.At))
+}
+
+// turnBackL is the level at which the pump must be told to stop, for it to stop before it draws air.
+func turnBackL(f *flight) float64 {
+	const uncountedS = 0.4 // the count waits for both the position and the pump's report, which come every 0.2 s
+	spec := f.craft.Spec
+	return f.tracker.UnsureL() + (f.craft.Link.LatencyS()+uncountedS)*spec.Speed*spec.LitresPerMetre()
+}
+
+// nearlyThrough is true when the liquid that is left will finish the sortie's last swath.
+func nearlyThrough(f *flight) bool {
+	place := f.tracker.Place()
+	needL := (f.path.SprayBetween(place.AlongM, math.Inf(1)) + coverage.MinResprayM) * f.craft.Spec.LitresPerMetre()
+	return place.OnPath && needL <= f.tracker.Tank.LeftL()-f.tracker.UnsureL()/2
+}
+
+// reread reads the mission back in flight, when the aircraft has sprayed where it should not.
+// A station on another link can replace a mission without a sign on ours.
+func reread(f *flight) {
+	if f.guard.suspect && f.trust != foreign && f.mayAsk(forReread) {
+		f.requests.ask(forReread, Verify{f.path.ReadBack()})
+	}
+}
+
+func rereadAnswered(f *flight, err error) {
+	_, differs := errors.AsType[*mavlink.MismatchError](err)
+	switch {
+	case differs:
+		f.missionTouched()
+	case err != nil:
+		f.holdBack(forReread, 5*time.Second)
+	default:
+		f.guard.suspect = false
+	}
+}

@@ -1,0 +1,73 @@
+package supervisor
+
+import (
+	"errors"
+	"time"
+
+	"sprayd/mavlink"
+)
+
+// paramReader keeps the autopilot's version, parameters and rally points known.
+type paramReader struct {
+	*shared
+	// current is false from anything that may have changed them, such as a restart or a flight, until they are read.
+	current bool
+	readAt  time.Time
+}
+
+// step reads what is missing. On the ground it reads again while any parameter is unsafe, since the operator may be
+// putting it right.
+func (p *paramReader) step() {
+	const rereadAfter = 5 * time.Second
+	if !p.craft.Autopilot.HasVersion() && p.mayAsk(forVersion) {
+		p.requests.send(forVersion, mavlink.VersionCommand())
+	}
+	recheck := p.phase.OnGround() && p.now.Sub(p.readAt) > rereadAfter && p.craft.Autopilot.Unsafe()
+	if (!p.current || recheck) && p.mayAsk(forParams) && !p.requests.busy(forRally) {
+		p.requests.ask(forParams, ReadParams{p.craft.Firmware.ParamNames(&p.craft.Setup)})
+	}
+}
+
+// rereadKnown asks only for the parameters that the autopilot has, which is much quicker than proving the rest absent.
+func (p *paramReader) rereadKnown() {
+	var names []string
+	for _, name := range p.craft.Firmware.ParamNames(&p.craft.Setup) {
+		if _, has := p.craft.Autopilot.Params[name]; has {
+			names = append(names, name)
+		}
+	}
+	p.current = false
+	p.requests.ask(forParams, ReadParams{names})
+}
+
+// paramsAnswered reports whether it got any values.
+func (p *paramReader) paramsAnswered(result mavlink.Result) bool {
+	p.readAt = p.now
+	if result.Err != nil || len(result.Params) == 0 { // an autopilot may ignore requests early in its boot
+		if !errors.Is(result.Err, mavlink.ErrRebooted) {
+			p.holdBack(forParams, time.Second)
+		}
+		return false
+	}
+	p.craft.TakeParams(result.Params)
+	p.current = true
+	if none := p.craft.Firmware.NoRally(); none != nil && p.phase.OnGround() {
+		p.current = false
+		p.requests.ask(forRally, Verify{*none})
+	}
+	return true
+}
+
+func (p *paramReader) rallyAnswered(err error) {
+	mismatch, hasPoints := errors.AsType[*mavlink.MismatchError](err)
+	switch {
+	case hasPoints:
+		p.craft.TakeRallyCount(mismatch.GotCount)
+	case err == nil:
+		p.craft.TakeRallyCount(0)
+	default:
+		p.holdBack(forParams, time.Second)
+		return
+	}
+	p.current = true
+}

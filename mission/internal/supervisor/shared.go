@@ -1,0 +1,63 @@
+package supervisor
+
+import (
+	"time"
+
+	"sprayd/mission/internal/aircraft"
+	"sprayd/mission/internal/job"
+	"sprayd/mission/internal/operator"
+	"sprayd/mission/internal/schedule"
+)
+
+// shared is what every phase works with.
+type shared struct {
+	now   time.Time // of the event being handled
+	phase Phase     // changed only by enter
+
+	craft    *aircraft.Aircraft
+	work     *job.Work
+	schedule *schedule.Schedule
+	requests requests
+	log      *operator.Log
+
+	// pumpOffOwed stays true until the autopilot has acknowledged a pump-off.
+	pumpOffOwed bool
+	// saveErr is why the journal cannot be written. A flight is still supervised then, but none is started.
+	saveErr error
+	// fatal ends the daemon.
+	fatal error
+}
+
+// OwnFault starts the notice of a change of phase that the table does not allow.
+const OwnFault = "sprayd has a fault of its own"
+
+// enter changes the phase. It does so even against the table, since an aircraft may be in the air.
+func (s *shared) enter(next Phase) {
+	if !allowed(s.phase, next) {
+		s.log.Alarm("%s: it went from %s to %s. Watch the aircraft, and report this.", OwnFault, s.phase, next)
+	}
+	s.phase = next
+}
+
+func (s *shared) mayAsk(p purpose) bool { return s.requests.mayAsk(p, s.now) }
+
+func (s *shared) holdBack(p purpose, d time.Duration) { s.requests.holdBack(p, s.now.Add(d)) }
+
+// stopPump repeats pump-off until it is acknowledged. One already under way may have been overtaken by the mission.
+func (s *shared) stopPump() {
+	s.requests.cancel(forRestore, forPumpOff)
+	s.holdBack(forPumpOff, 0)
+	s.pumpOffOwed = true
+}
+
+func (s *shared) sendOwedPumpOff() {
+	if s.craft.Link.Up && s.pumpOffOwed && s.mayAsk(forPumpOff) {
+		s.requests.send(forPumpOff, s.craft.PumpOff())
+	}
+}
+
+func (s *shared) pumpOffAnswered(err error) {
+	const drainS = 0.4 // two reports from before the command may still be on their way, and must not prompt another
+	s.pumpOffOwed = err != nil
+	s.holdBack(forPumpOff, s.craft.Link.VehicleTime(drainS))
+}

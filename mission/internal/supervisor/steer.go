@@ -1,0 +1,123 @@
+package supervisor
+
+import (
+	"errors"
+	"math"
+	"time"
+
+	"sprayd/mavlink"
+)
+
+// stillMS is the speed below which an aircraft counts as holding its place. It was chosen above a hover's wander.
+const stillMS = 0.3
+
+// maySteer is true when the phase's command should be sent now, for the first time or again.
+func maySteer(f *flight) bool {
+	const (
+		modeWait = 2500 * time.Millisecond // two heartbeats, in which an accepted change of mode should show
+		slack    = 250 * time.Millisecond  // on a round trip; chosen
+	)
+	// A stop is repeated after a round trip without an answer. The client would wait seconds more.
+	overdue := (f.phase == Returning || f.phase == Pausing) && f.requests.busy(forSteer) &&
+		f.now.Sub(f.steering.sentAt) > f.craft.Link.Health.RoundTrip+slack
+	takingEffect := f.steering.accepted() && (f.phase == Rejoining || f.now.Sub(f.steering.acceptedAt) < modeWait)
+	return (f.mayAsk(forSteer) || overdue) && f.craft.ModeIsFresh(f.now) && !takingEffect
+}
+
+func stepReturning(f *flight) {
+	onItsWay := f.homebound() && !f.landingAway() && f.asked != mavlink.ModeHold
+	if onItsWay || !maySteer(f) {
+		return
+	}
+	jump, canJump := f.craft.Firmware.JumpHome(f.path.Tail)
+	inOurMission := f.craft.Telemetry.Mode == mavlink.ModeMission && f.asked == mavlink.ModeOther && f.trust == verified
+	if canJump && inOurMission && f.steering.jump != jumpRefused {
+		f.steering.jump = jumpSent
+		brake(f, jump, mavlink.ModeOther)
+		return
+	}
+	if f.steering.jump == jumpSent {
+		f.steering.jump = noJump
+	}
+	brake(f, f.craft.Firmware.Return(), mavlink.ModeReturn)
+}
+
+func stepPausing(f *flight) {
+	holding := f.craft.Telemetry.Mode == mavlink.ModeHold
+	if holding && (f.steering.accepted() || f.craft.Velocity().Len() < stillMS || f.asked == mavlink.ModeOther) {
+		f.sprayOn = false
+		f.switchTo(Paused)
+		f.log.Info("Paused.")
+		return
+	}
+	askToHold(f)
+}
+
+func askToHold(f *flight) {
+	if maySteer(f) {
+		brake(f, f.craft.Firmware.Hold(), mavlink.ModeHold)
+	}
+}
+
+func stepRejoining(f *flight) {
+	const closeM, longestS = 0.6, 60 // chosen: what a hover holds, and far more than the way takes
+	craft, target := f.craft, f.steering.rejoin
+	level := craft.Setup.Terrain || math.Abs(f.height()-target.Height) < closeM
+	holding := craft.Telemetry.Mode == mavlink.ModeHold && craft.Velocity().Len() < stillMS
+	switch {
+	case holding && level && craft.At.Dist(target.Point) < closeM:
+		f.switchTo(Resuming)
+		f.steering.rejoin = target
+		stepResuming(f)
+	case craft.ClockS()-target.setOutS > longestS:
+		f.log.Alarm("Cannot continue: the aircraft did not reach the breakpoint.")
+		f.pause()
+		askToHold(f)
+	case maySteer(f):
+		steer(f, craft.Firmware.GoTo(craft.Coordinate(target.Point), target.altitudeM), mavlink.ModeHold)
+	}
+}
+
+func stepResuming(f *flight) {
+	switch {
+	case !maySteer(f):
+	case f.steering.accepted(): // an autopilot may accept a mode that it does not enter
+		f.log.Alarm("The autopilot did not go back to the mission.")
+		f.pause()
+	default:
+		steer(f, f.craft.Firmware.Resume(), mavlink.ModeMission)
+	}
+}
+
+func steerAnswered(f *flight, err error) {
+	_, refused := errors.AsType[*mavlink.RefusedError](err)
+	switch {
+	case err == nil:
+		f.steering.acceptedAt = f.now
+		if f.phase == Resuming {
+			restore(f)
+		}
+	case !refused: // it is sent again
+	case f.steering.jump == jumpSent:
+		f.steering.jump = jumpRefused
+	case f.phase == Rejoining || f.phase == Resuming:
+		f.log.Alarm("Cannot continue: %v.", err)
+		f.pause()
+	default:
+		f.log.Alarm("The pilot should take over: %v.", err)
+		f.holdBack(forSteer, 3*time.Second)
+	}
+}
+
+// restore puts back the pump and the speed, which no firmware does when it takes up a mission again.
+func restore(f *flight) {
+	commands := []mavlink.Command{mavlink.SpeedCommand(f.craft.Spec.Speed)}
+	if f.steering.rejoin.spray {
+		on := f.craft.Firmware.SwitchPump(&f.craft.Setup, true)
+		on.Tries = 3 // any later, and the swath may have ended
+		f.requests.cancel(forPumpOff)
+		f.pumpOffOwed, f.steering.rejoin.spray = false, false
+		commands = append([]mavlink.Command{on}, commands...)
+	}
+	f.requests.send(forRestore, commands...)
+}

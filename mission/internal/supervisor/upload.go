@@ -1,0 +1,112 @@
+package supervisor
+
+import (
+	"math"
+	"time"
+
+	"sprayd/mavlink"
+	"sprayd/mission/internal/course"
+	"sprayd/mission/internal/journal"
+)
+
+// upload is one sortie's mission, on its way to the aircraft or on board.
+type upload struct {
+	*shared
+	course       course.Course
+	planRevision int
+	planS        float64
+	groundM      float64 // the depot's altitude when the mission was built
+
+	stage  uploadStage
+	sentAt time.Time
+	took   time.Duration // to upload and read back
+
+	// missionID is the checksum that the autopilot gave after the upload; 0 if it gives none.
+	missionID uint32
+	// judgedFrom is the count of item reports from which they speak of this mission.
+	judgedFrom int
+}
+
+type uploadStage int
+
+const (
+	sendingFence uploadStage = iota
+	sendingMission
+	onBoard
+)
+
+// reportsInTransit is the count of item reports after which one is sure to be newer than some moment.
+const reportsInTransit = 2
+
+func newUpload(s *shared) *upload {
+	sortie, groundM := s.schedule.Next(), s.craft.Telemetry.Position.AltitudeM
+	u := &upload{
+		shared: s, course: course.Build(&s.craft.Profile, *sortie, s.work.Depot(), &groundM),
+		planRevision: s.schedule.Revision(), planS: sortie.FlightS, groundM: groundM, stage: sendingMission,
+	}
+	if s.craft.Setup.Fence {
+		u.stage = sendingFence
+	}
+	return u
+}
+
+// isOnBoard is true once the mission has been read back. It may be asked of nil.
+func (u *upload) isOnBoard() bool { return u != nil && u.stage == onBoard }
+
+// judged is true once the autopilot has reported on this mission. It may refuse one that it has acknowledged.
+func (u *upload) judged() bool { return u.isOnBoard() && u.craft.Link.Reports.Item >= u.judgedFrom }
+
+func (u *upload) transfer() mavlink.Transfer { return u.course.Transfer(&u.craft.Profile) }
+
+func (u *upload) send() {
+	transfer := u.transfer()
+	if u.stage == sendingFence {
+		transfer = course.FenceTransfer(&u.craft.Profile, u.work.Depot(), u.work.FenceMarginM)
+	}
+	u.sentAt = u.now
+	u.requests.ask(forUpload, Upload{transfer})
+}
+
+func (u *upload) accepted() {
+	u.stage++
+	if u.stage == onBoard {
+		u.judgedFrom, u.took = u.craft.Link.Reports.Item+reportsInTransit, u.now.Sub(u.sentAt)
+		u.log.Info("Sortie %d is on board and read back: %d items.", u.work.Sortie(), len(u.course.Mission.Items))
+	}
+}
+
+func (u *upload) noteMissionID() {
+	if u.judged() && u.missionID == 0 {
+		u.missionID = u.craft.Telemetry.MissionID
+	}
+}
+
+// replaced is true when the autopilot's checksum shows another mission.
+func (u *upload) replaced() bool {
+	return u.missionID != 0 && u.craft.Telemetry.MissionID != u.missionID
+}
+
+// drifted is true when the mission's heights are above sea level, and the depot's altitude has moved since.
+func (u *upload) drifted() bool {
+	const limitM = 0.4 // chosen as small beside a work height of 2 or 3 m
+	return u.course.Mission.AboveSea && math.Abs(u.craft.Telemetry.Position.AltitudeM-u.groundM) > limitM
+}
+
+// asFlight is what it takes to supervise this mission, if it takes off now with so many litres.
+func (u *upload) asFlight(tankL float64) journal.OpenFlight {
+	craft, frame := u.craft, u.work.Site.Frame
+	charge, _ := craft.Charge()
+	open := journal.OpenFlight{
+		Course: u.course.Store(frame), MissionID: u.missionID, GroundM: craft.Telemetry.Position.AltitudeM,
+		PlanS: u.planS, Settings: journal.SettingsOf(craft.Spec),
+		LoadedL: tankL, StartCharge: charge, ChargeExcess: craft.ChargeExcess,
+		Tracking: journal.Tracking{
+			Last: journal.Sample{S: craft.ClockS(), Steady: true}, LastAt: journal.StorePoint(frame, craft.At),
+			Crossed: make([]float64, len(u.course.Legs)),
+		},
+	}
+	if count, _, known := craft.Firmware.Odometer(craft.Autopilot.Params); known {
+		open.Odometer = &count
+	}
+	return open
+}
