@@ -29,6 +29,9 @@ func (arduPilot) Handling(s *Setup) Handling {
 	return h
 }
 
+// It has no gates.
+func (arduPilot) GateOverrunM(*Setup, float64) float64 { return 0 }
+
 func (a arduPilot) Encode(route Route, s *Setup) Mission {
 	const aboveHome = ardupilotmega.MAV_FRAME_GLOBAL_RELATIVE_ALT
 	frame := aboveHome

@@ -204,6 +204,10 @@ func (arduPilot) Pack(params Params) Pack {
 	return pack
 }
 
+func (arduPilot) PackCures() (size, failsafe string) {
+	return "set MOT_BAT_VOLT_MAX to the full pack's voltage", "set BATT_LOW_MAH to a tenth of BATT_CAPACITY or more"
+}
+
 func (arduPilot) Homing(params Params, s *Setup) Homing {
 	height := max(s.SafeHeightM, params.firstSet(0, copterReturnHeight...))
 	const slowBelowM, defaultLandSpeed = 10, 0.5 // the firmware's defaults

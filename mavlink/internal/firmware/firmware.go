@@ -96,3 +96,11 @@ type Firmware interface {
 	quirks() Quirks
 	linkAdvice() linkAdvice
 }
+
+// whole is what every firmware implements. It adds the methods that only sprayd's own supervisor calls, which Firmware
+// leaves out because each of its methods is a promise to other programs. mission/internal/aircraft says what they do.
+type whole interface {
+	Firmware
+	GateOverrunM(s *Setup, cosTurn float64) float64
+	PackCures() (size, failsafe string)
+}

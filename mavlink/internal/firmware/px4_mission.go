@@ -1,6 +1,8 @@
 package firmware
 
 import (
+	"math"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 
 	"sprayd/mavlink/internal/request"
@@ -38,6 +40,13 @@ func (px4) Handling(*Setup) Handling {
 		RunInM: px4RunInM, StartOverrunM: px4StartOverrunM, EndOverrunM: px4EndOverrunM, DriftM: px4DriftM,
 		StopAtStart: true, SlowEnds: px4SlowEnds, HomeSlackM: px4HomeSlackM,
 	}
+}
+
+// Behind a gate PX4 ignores the next waypoint's hold, and takes a shallow corner at speed before it stops.
+// The overrun grows with the cotangent of half the turn. The usual allowance holds that of a turn of 53 degrees.
+func (px4) GateOverrunM(s *Setup, cosTurn float64) float64 {
+	brakingM := s.Speed * s.Speed / (2 * s.Accel)
+	return min(brakingM, px4EndOverrunM/2*math.Sqrt((1+cosTurn)/max(1e-9, 1-cosTurn)))
 }
 
 func (p px4) Encode(route Route, s *Setup) Mission {

@@ -78,6 +78,10 @@ func (px4) Pack(params Params) Pack {
 	return Pack{Failsafe: Failsafes{Charge: max(params["BAT_LOW_THR"], params["BAT_CRIT_THR"])}}
 }
 
+func (px4) PackCures() (size, failsafe string) {
+	return "set BAT1_N_CELLS to the pack's cells", "set BAT_LOW_THR to 0.1 or more"
+}
+
 func (px4) Homing(params Params, s *Setup) Homing {
 	height := max(s.SafeHeightM, params["RTL_RETURN_ALT"])
 	const defaultSlowBelowM, defaultLandSpeed = 10, 0.7 // the firmware's defaults

@@ -7,7 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 )
 
-var firmwares = []Firmware{arduPilot{}, px4{}}
+var firmwares = []whole{arduPilot{}, px4{}}
 
 // Named returns "ardupilot" or "px4".
 func Named(name string) (Firmware, error) {

@@ -114,18 +114,17 @@ func (a *Aircraft) checkPack(list *operator.Checklist, minLaunchV float64) {
 	if !a.Autopilot.Known() || !pack.Counted {
 		return
 	}
+	sizeCure, failsafeCure := a.Firmware.PackCures()
 	if pack.Cells > 0 {
 		list.Pass("pack", "the pack has %d cells", pack.Cells)
 	} else {
-		list.Require(minLaunchV > 0, "pack",
-			"set MOT_BAT_VOLT_MAX to the full pack's voltage, or vehicle.min_launch_v in the job",
+		list.Require(minLaunchV > 0, "pack", sizeCure+", or vehicle.min_launch_v in the job",
 			"the pack's size is unknown, so its voltage says little of its charge")
 	}
 	if pack.Failsafe.Charge > 0 || pack.Failsafe.Volts > emptyShare*a.Battery.Volts() {
 		list.Pass("failsafe level", "the autopilot's own battery failsafe has a level")
 	} else {
-		list.Fail("failsafe level", "set BATT_LOW_MAH to a tenth of BATT_CAPACITY or more",
-			"the autopilot's own battery failsafe would never fire on this pack")
+		list.Fail("failsafe level", failsafeCure, "the autopilot's own battery failsafe would never fire on this pack")
 	}
 }
 

@@ -1,8 +1,6 @@
 package course
 
 import (
-	"math"
-
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/planner/field"
@@ -50,8 +48,7 @@ func mustStop(p *aircraft.Profile, before, at, after *Point) bool {
 }
 
 // dropTightGates ends a swath at a waypoint where a gate would carry the aircraft out of the low zone.
-// Behind a gate PX4 ignores the next waypoint's hold, and takes a shallow corner at speed before it stops.
-// A second waypoint on the same spot makes it brake.
+// A second waypoint on the same spot makes the aircraft brake.
 func dropTightGates(p *aircraft.Profile, points []Point) {
 	for i := 1; i+2 < len(points); i++ {
 		gate, runOut, after := &points[i], points[i+1], points[i+2]
@@ -60,9 +57,8 @@ func dropTightGates(p *aircraft.Profile, points []Point) {
 			continue
 		}
 		along := runOut.Sub(points[i-1].Point).Unit()
-		cos := along.Dot(after.Sub(runOut.Point).Unit())
 		usualM := p.Handling().EndOverrunM
-		overrunM := min(p.Spec.Speed*p.Spec.Speed/(2*p.Spec.Accel), usualM/2*math.Sqrt((1+cos)/max(1e-9, 1-cos)))
+		overrunM := p.Firmware.GateOverrunM(&p.Setup, along.Dot(after.Sub(runOut.Point).Unit()))
 		tight := overrunM > usualM && p.Site.LowReach(gate.Point, along, overrunM) < overrunM
 		// It regains the next leg only slowly, so even the usual overrun matters where that leg grazes the zone's edge.
 		wide := runOut.Add(along.Scale(max(overrunM, usualM) / 2))
