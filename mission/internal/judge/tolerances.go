@@ -161,11 +161,16 @@ func (j *Judge) dryCapM(runs int) float64 { return j.edgesM(runs) + j.unnoticedM
 // that switches early or late there sprays beyond the run.
 func (j *Judge) doubledCapM() float64 { return j.edgesM(0) }
 
+// tankReadingEvery is the time between two readings of the tank. A wild reading of "empty" just before the true one
+// cannot be told from a tank that ran dry that much earlier.
+const tankReadingEvery = time.Second
+
 // unconfirmedCapM is the most of a job that may ever be marked unconfirmed: what the aircraft could fly while sprayd
 // could not see it, trust its position or tell whether liquid flowed.
 func (j *Judge) unconfirmedCapM() float64 {
 	t := j.trouble
 	unseen := j.hearing.unheardFor(j.now) + t.badGPS
+	unseen += time.Duration(t.wildReadings) * tankReadingEvery
 	unsensed := t.flowStops + t.frozenSensors
 	unseen += time.Duration(unsensed) * j.flowInDoubtFor()
 	if unsensed > 0 {

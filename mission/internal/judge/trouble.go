@@ -20,6 +20,7 @@ type trouble struct {
 
 	flowStops     int           // blockages, and tanks that held less than sprayd was told
 	frozenSensors int           // a tank sensor that sticks looks like a blockage
+	wildReadings  int           // of the tank
 	sensorOut     time.Duration // for which the tank's sensor gave no reading
 	badGPS        time.Duration
 	gpsErrorM     float64 // the most that the autopilot's position has been off
@@ -57,6 +58,8 @@ func (j *Judge) noteTrouble(e sim.Event) {
 		j.interrupt(e.Position)
 	case sim.FaultTankFrozen:
 		t.frozenSensors++
+	case sim.FaultTankWild:
+		t.wildReadings++
 	case sim.FaultTankUnknown:
 		t.sensorOut += fault.For
 	case sim.FaultGPSDegraded:
