@@ -189,3 +189,25 @@ func TestHandBackAcrossAnObstacleTurnsItBack(t *testing.T) {
 	s.untilService()
 	s.firstEnding("leaves the low zone") // and the judge watches that it did not
 }
+
+// On PX4 a jump to the landing leaves the field on a shallow ramp, so the aircraft is low where it may not wait.
+func TestPauseNeverHoldsItLowOutsideTheLowZone(t *testing.T) {
+	far := func(tr *trial) {
+		tr.job.Site = siteOf(t, field.Layout{Fields: []field.Outline{rectangle("far", -15, 150, 15, 230)}})
+	}
+	jumped := func(untilNorthM float64) *scenario {
+		s := newScenario(t, onPX4, far)
+		s.flyTo(20)
+		s.strike(sim.Fault{Kind: sim.FaultStationLand})
+		s.until("the field's edge", func() bool {
+			return s.said("moved to item") && s.local(s.truth().Position).Y < untilNorthM
+		})
+		return s
+	}
+	jumped(140).refuses(mission.Word{Verb: mission.Pause}, "may not wait")
+
+	s := jumped(152)
+	s.say(mission.Pause)
+	s.untilSaid("Returning: it has stopped below the safe height")
+	s.finish()
+}

@@ -25,6 +25,7 @@ const (
 	MissionMixed     Kind = "mission-mixed"
 	MissionUntrusted Kind = "mission-untrusted"
 	UnsafeHandBack   Kind = "unsafe-hand-back"
+	UnsafePause      Kind = "unsafe-pause"
 
 	NoFlow          Kind = "no-flow"
 	TankSwitchEmpty Kind = "tank-switch-empty"
@@ -53,6 +54,7 @@ var sentences = map[Kind]string{
 	MissionMixed:     "the upload was cut short, so the mission on board is a mixture",
 	MissionUntrusted: "the mission on board cannot be trusted",
 	UnsafeHandBack:   "the mission's way from where the pilot left it leaves the low zone",
+	UnsafePause:      "it has stopped below the safe height outside the low zone, where it may not wait",
 
 	NoFlow:          "the pump runs but the tank's sensor shows no flow (a blockage, or a dry tank)",
 	TankSwitchEmpty: "the tank's switch says that it is empty",

@@ -22,6 +22,8 @@ const (
 const (
 	// nearSafeHeightM below the safe height already counts as at it.
 	nearSafeHeightM = 0.5
+	// lowByM under the safe height, flight certainly counts as low.
+	lowByM = 1
 	// reactionS is the time that the aircraft takes to tilt into braking. With it, stopping from 5 m/s is reckoned at
 	// 9 m; ArduCopter and PX4 SITL take 6 to 9.
 	reactionS = 0.7

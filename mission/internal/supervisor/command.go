@@ -43,6 +43,8 @@ func refusalToPause(f *flight) string {
 		return "the pilot or a failsafe has the aircraft"
 	case !f.craft.Telemetry.Airborne:
 		return "the aircraft is on the ground"
+	case lowOutsideZone(f):
+		return "it is below the safe height outside the low zone, where it may not wait: use Return"
 	}
 	return ""
 }

@@ -21,8 +21,6 @@ const (
 	noFlowS = 2
 	// onCourseM from its segment, a mission that was handed back has regained its course.
 	onCourseM = 1
-	// lowByM under the safe height, flight counts as low.
-	lowByM = 1
 )
 
 // guard turns the aircraft back when it must. While the pilot has it, it only says so.

@@ -6,6 +6,9 @@ import (
 	"time"
 
 	"sprayd/mavlink"
+	"sprayd/mission/internal/aircraft"
+	"sprayd/mission/internal/reason"
+	"sprayd/planner/field"
 )
 
 // stillMS is the speed below which an aircraft counts as holding its place. It was chosen above a hover's wander.
@@ -57,6 +60,28 @@ func askToHold(f *flight) {
 	if maySteer(f) {
 		brake(f, f.craft.Firmware.Hold(), mavlink.ModeHold)
 	}
+}
+
+// stepPaused lets the aircraft wait only where it may be: somebody else may have brought it here.
+func stepPaused(f *flight) {
+	if f.craft.Link.Heard(mavlink.UpdatedPosition) && lowOutsideZone(f) {
+		f.turnBack(reason.Of(reason.UnsafePause), false)
+	}
+}
+
+func lowOutsideZone(f *flight) bool {
+	const slackM, directions = 0.75, 16 // chosen: a hover's wander, looked for all round
+	at := f.craft.At
+	if f.height() >= f.craft.Spec.SafeHeight-lowByM || at.Dist(f.work.Depot()) < aircraft.DepotToleranceM {
+		return false
+	}
+	for i := range directions {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / directions)
+		if f.work.Site.Low(at.Add(field.Point{X: sin, Y: cos}.Scale(slackM))) {
+			return false
+		}
+	}
+	return !f.work.Site.Low(at)
 }
 
 func stepRejoining(f *flight) {

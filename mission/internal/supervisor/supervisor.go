@@ -123,9 +123,11 @@ func (s *Supervisor) stepFlight() {
 		stepAborted(f)
 	case f.milestone >= begun:
 		guard(f)
-		switch s.phase { // in Flying, Paused and Manual the guard is all that there is to do
+		switch s.phase { // in Flying and Manual the guard is all that there is to do
 		case Pausing:
 			stepPausing(f)
+		case Paused:
+			stepPaused(f)
 		case Rejoining:
 			stepRejoining(f)
 		case Resuming:
