@@ -26,6 +26,9 @@ func LoadTracker(p *aircraft.Profile, path *course.Path, ledger Ledger, sortie i
 		},
 		lastUsedL: stored.LastUsedL, flightS: flight.FlightS,
 	}
+	if flight.Open.Control.FlowStopped {
+		t.stalledS = last.S
+	}
 	for _, spill := range flight.Spills {
 		t.spills = append(t.spills, LoadSpill(frame, spill))
 	}

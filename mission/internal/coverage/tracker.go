@@ -68,13 +68,10 @@ func (t *Tracker) NotePosition(now Sample) {
 }
 
 // WatchFlow takes back the latest credit if the pump has moved more than slackL with no sign of it in the tank.
-// It reports whether it did.
-func (t *Tracker) WatchFlow(slackL float64) bool {
-	stalled := t.Tank.Stalled(slackL)
-	if stalled {
+func (t *Tracker) WatchFlow(slackL float64) {
+	if t.Tank.Stalled(slackL) {
 		t.revokeCredit(t.last.S)
 	}
-	return stalled
 }
 
 // Finish closes the account. If the end of the flight went unheard, it came so many seconds after the last position.

@@ -192,14 +192,15 @@ type Control struct {
 	Item   int    `json:"item"`
 	Reason Reason `json:"returning_for"`
 
-	StartSent  bool `json:"start_sent"`
-	Begun      bool `json:"begun"`
-	Lifted     bool `json:"lifted"`
-	Failsafe   bool `json:"failsafe"`
-	Foreign    bool `json:"foreign"`
-	Unverified bool `json:"unverified"`
-	SprayOn    bool `json:"spray_on"`
-	Unmeasured bool `json:"unmeasured"`
+	StartSent   bool `json:"start_sent"`
+	Begun       bool `json:"begun"`
+	Lifted      bool `json:"lifted"`
+	Failsafe    bool `json:"failsafe"`
+	Foreign     bool `json:"foreign"`
+	Unverified  bool `json:"unverified"`
+	SprayOn     bool `json:"spray_on"`
+	Unmeasured  bool `json:"unmeasured"`
+	FlowStopped bool `json:"flow_stopped"`
 }
 
 // Tracking is how far the account of the sprayed ground has come.

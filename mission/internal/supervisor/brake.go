@@ -92,6 +92,5 @@ func steer(f *flight, c mavlink.Command, mode mavlink.Mode) {
 	if mode != f.craft.Telemetry.Mode {
 		f.asked = mode
 	}
-	f.unsaved = true
 	f.requests.send(forSteer, once(c))
 }

@@ -46,7 +46,6 @@ type flight struct {
 	disarmedAt        time.Time // zero while armed
 	savedAt           time.Time
 	savedS            float64
-	unsaved           bool
 
 	steering steering // of the present phase
 	guard    guardState
@@ -128,7 +127,7 @@ func loadFlight(s *shared, record journal.Flight) *flight {
 		modeName: control.Mode, failsafe: control.Failsafe, item: control.Item,
 		returningFor: control.Reason.Load(), cutShortBy: record.Ending.Load(),
 		sprayOn: control.SprayOn, unmeasured: control.Unmeasured,
-		openedAt: s.now, phaseAt: s.now, seenAt: open.Seen, unsaved: true,
+		openedAt: s.now, phaseAt: s.now, seenAt: open.Seen,
 	}
 	f.tracker.FullFlow = s.craft.FullFlowLS()
 	for mode, name := range storedModes {
@@ -165,7 +164,7 @@ func (f *flight) control() journal.Control {
 		Reason:    journal.StoreReason(f.returningFor),
 		StartSent: f.milestone >= startSent, Begun: f.milestone >= begun, Lifted: f.milestone >= lifted,
 		Failsafe: f.failsafe, Foreign: f.trust == foreign, Unverified: f.trust == unverified,
-		SprayOn: f.sprayOn, Unmeasured: f.unmeasured,
+		SprayOn: f.sprayOn, Unmeasured: f.unmeasured, FlowStopped: f.tracker.FlowStopped(),
 	}
 }
 
@@ -175,6 +174,21 @@ func (f *flight) record() journal.Flight {
 	record.Ending = journal.StoreReason(f.cutShortBy)
 	record.Open.Control, record.Open.Seen, record.Open.Pace = f.control(), f.seenAt, f.craft.Link.Pace
 	return record
+}
+
+// checkpoint gives the flight to the journal whenever its control differs from the journal's, so that no change of it
+// needs to be marked by hand. The account of the ground changes all the time, and goes at intervals.
+func (f *flight) checkpoint() {
+	const everyS, atMostEvery = 2, time.Second // chosen: a crash loses little, and a fast simulator spares the disk
+	stored, _ := f.work.Journal.OpenFlight()
+	if f.control() != stored.Open.Control || f.craft.ClockS()-f.savedS > everyS && f.now.Sub(f.savedAt) > atMostEvery {
+		f.save()
+	}
+}
+
+func (f *flight) save() {
+	f.work.Journal.PutFlight(f.record())
+	f.savedAt, f.savedS = f.now, f.craft.ClockS()
 }
 
 func (f *flight) reach(m milestone) {
@@ -238,7 +252,7 @@ func (f *flight) switchTo(next Phase) {
 	f.requests.cancel(forSteer, forStart)
 	f.holdBack(forSteer, 0)
 	f.enter(next)
-	f.phaseAt, f.steering, f.unsaved = f.now, steering{}, true
+	f.phaseAt, f.steering = f.now, steering{}
 }
 
 // cutShort notes why the spraying was interrupted, unless it was already, or was complete.
@@ -296,7 +310,7 @@ func (f *flight) missionTouched() {
 	case f.phase.in(launching) && f.milestone < startSent:
 		f.abortLaunch("another station changed the mission")
 	case f.trust != foreign:
-		f.trust, f.unsaved = foreign, true
+		f.trust = foreign
 		f.log.Alarm("Another station changed the mission in flight.")
 		if f.phase == Flying {
 			f.turnBack(reason.Of(reason.MissionChanged), false)

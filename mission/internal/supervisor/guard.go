@@ -78,9 +78,7 @@ func guardPump(f *flight) {
 
 func watchSupplies(f *flight) {
 	spec := f.craft.Spec
-	if f.tracker.WatchFlow(noFlowS * spec.Speed * spec.LitresPerMetre()) {
-		f.unsaved = true
-	}
+	f.tracker.WatchFlow(noFlowS * spec.Speed * spec.LitresPerMetre())
 	if f.craft.Telemetry.Tank.Empty {
 		f.tracker.RanDry(f.craft.ClockS())
 	}

@@ -37,7 +37,6 @@ func stepCheckingHome(f *flight) {
 func stepStarting(f *flight) {
 	if f.milestone < startSent {
 		f.reach(startSent)
-		f.unsaved = true
 		f.requests.send(forStart, mavlink.StartCommand())
 	}
 }

@@ -46,8 +46,7 @@ func observeItem(f *flight) {
 		return
 	}
 	if t.Item >= f.path.Tail && !f.inTail() {
-		f.stopPump() // a jump past the tail's own pump-off leaves it running
-		f.unsaved = true
+		f.stopPump()                                                          // a jump past the tail's own pump-off leaves it running
 		if f.height() <= f.craft.Spec.WorkHeight+coverage.SprayHeightSlackM { // the course itself climbs first
 			f.tracker.CutShort(f.item)
 		}
@@ -141,7 +140,6 @@ func observeMode(f *flight) {
 	if !changed && (!newFailsafe || t.Mode == mavlink.ModeMission) {
 		return
 	}
-	f.unsaved = true
 	ours := t.Mode == f.asked && f.asked != mavlink.ModeOther && !newFailsafe
 	f.asked = mavlink.ModeOther
 	switch {

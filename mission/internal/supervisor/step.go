@@ -24,14 +24,11 @@ type Ready struct {
 
 // Ready hands over what the events since the last call have asked for.
 func (s *Supervisor) Ready() Ready {
-	f := s.flight
-	dirty := s.work.Journal.Dirty() || f != nil && f.unsaved
+	if s.flight != nil {
+		s.flight.checkpoint()
+	}
 	due := len(s.requests.outbox) > 0 || !s.now.Before(s.saving.retryAt)
-	if dirty && due && !s.saving.justFailed {
-		if f != nil {
-			s.work.Journal.PutFlight(f.record())
-			f.unsaved, f.savedAt, f.savedS = false, s.now, s.craft.ClockS()
-		}
+	if s.work.Journal.Dirty() && due && !s.saving.justFailed {
 		entries, err := s.work.Journal.Changes()
 		if err == nil {
 			return Ready{Save: entries}
@@ -271,7 +268,7 @@ func (s *Supervisor) saved(err error) {
 func (s *Supervisor) stopping() {
 	s.saving.retryAt = time.Time{}
 	if f := s.flight; f != nil {
-		f.unsaved = true
+		f.save()
 		if alone := leftAlone(f); alone != "" {
 			s.log.Alarm("%s Run the same command again to take up supervision.", alone)
 		}

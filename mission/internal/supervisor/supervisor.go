@@ -103,11 +103,7 @@ func (s *Supervisor) advance() {
 }
 
 func (s *Supervisor) stepFlight() {
-	const saveEveryS = 2
 	f := s.flight
-	if s.craft.ClockS()-f.savedS > saveEveryS && s.now.Sub(f.savedAt) > time.Second {
-		f.unsaved = true
-	}
 	if !s.craft.Link.Up || !s.craft.Link.Heard(mavlink.UpdatedMode) {
 		return
 	}
