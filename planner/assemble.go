@@ -21,13 +21,13 @@ func assemble(r *Request, g *flight.Ground, sorties []flight.Sortie, options Opt
 			sortie.DistanceM += leg.Length()
 			if leg.Kind == Spray {
 				sortie.AreaM2 += leg.Stretch.Length() * r.Spec.SwathM
-				sortie.Litres += (leg.Stretch.Length() + r.Spec.RunWasteM) * r.Spec.LitresPerMetre()
+				sortie.Litres += g.Leg(flight.Stretch(leg.Stretch)).Litres
 			}
 		}
 		sortie.FlightS = r.Spec.flightS(sortie.Legs)
 		plan.Sorties = append(plan.Sorties, sortie)
 	}
-	setLoads(plan.Sorties, r.onBoard().Liquid*r.Spec.LitresPerMetre(), r.Spec.TankL)
+	setLoads(plan.Sorties, r.onBoard().Litres, r.Spec.TankL)
 	return plan
 }
 

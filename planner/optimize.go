@@ -88,7 +88,7 @@ func (r *Request) searchModel() *flight.Model {
 	m, s := r.model(), r.Spec
 	m.HighAtDepot = true
 	if s.EmptyRangeM > s.RangeM {
-		m.EmptySaving, m.LeastLoad = 1-s.RangeM/s.EmptyRangeM, r.onBoard().Liquid
+		m.EmptySaving, m.LeastLoad = 1-s.RangeM/s.EmptyRangeM, r.onBoard().Litres
 	}
 	if r.Options.Objective == ObjectiveDistance {
 		m.Prices.Sortie = m.Full.Charge // fewer sorties come before fewer metres

@@ -26,9 +26,9 @@ func enumerate(g *flight.Ground, work []flight.Stretch) float64 {
 		}
 		for i, whole := range work {
 			for _, s := range []flight.Stretch{whole, whole.Reversed()} {
-				if next := t; set&(1<<i) == 0 && t.Liquid+s.Length() <= g.Full.Liquid {
+				if next := t; set&(1<<i) == 0 && t.Litres+g.Litres(s) <= g.Full.Litres {
 					next.Fly(g.Hop(at, g.Stop(s.Run, s.From)))
-					next.Spray(g.Model, s.Length(), 0)
+					next.Spray(g.Leg(s))
 					extend(set|1<<i, g.Stop(s.Run, s.To), next)
 				}
 			}

@@ -45,6 +45,32 @@ func TestPlanIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	}
 }
 
+// A power of two scales litres without rounding, so any difference comes from
+// a tolerance or a penalty that takes litres for metres.
+func TestPlanIsTheSameWhenTankAndRateScaleTogether(t *testing.T) {
+	for _, method := range methods {
+		plan := func(scale float64) *planner.Plan {
+			r := farm(t)
+			r.Spec.TankL, r.Spec.RateLHa = 3*scale, 18*scale
+			r.Spec.RangeM, r.Spec.EmptyRangeM, r.Spec.RunWasteM = 900, 1400, 3
+			r.OnBoard = &planner.OnBoard{Litres: scale, Charge: 1}
+			r.Options = planner.Options{Method: method, Refill: planner.RefillOnDemand, Effort: 0.1}
+			return mustPlan(t, r)
+		}
+		usual := plan(1)
+		for _, scale := range []float64{1.0 / (1 << 20), 1 << 7} {
+			scaled := plan(scale)
+			for i := range scaled.Sorties {
+				scaled.Sorties[i].Litres /= scale
+				scaled.Sorties[i].LoadL /= scale
+			}
+			if !reflect.DeepEqual(scaled, usual) {
+				t.Errorf("%s: the plan changes with %v times the litres", method, scale)
+			}
+		}
+	}
+}
+
 func TestCancellingKeepsTheBestPlanSoFar(t *testing.T) {
 	for _, method := range methods {
 		for _, after := range []int{0, 1, 30} {

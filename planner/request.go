@@ -111,15 +111,16 @@ func (r *Request) model() *flight.Model {
 	const shortestRunM = 0.1 // chosen, so that every cut makes headway even where the spec sets no shortest run
 	s := r.Spec
 	return &flight.Model{
-		Site:       r.Site,
-		Depot:      r.Depot,
-		WorkHeight: s.WorkHeight,
-		SafeHeight: s.SafeHeight,
-		Full:       flight.Supply{Liquid: s.TankL / s.LitresPerMetre(), Charge: s.RangeM * (1 - s.ReservePct/100)},
-		MinRun:     max(s.MinRunM, shortestRunM),
-		RunWaste:   s.RunWasteM,
-		MaxItems:   s.MaxItems,
-		Prices:     flight.Prices{Climb: 2 * (s.SafeHeight - s.WorkHeight)},
+		Site:           r.Site,
+		Depot:          r.Depot,
+		WorkHeight:     s.WorkHeight,
+		SafeHeight:     s.SafeHeight,
+		LitresPerMetre: s.LitresPerMetre(),
+		Full:           flight.Supply{Litres: s.TankL, Charge: s.RangeM * (1 - s.ReservePct/100)},
+		MinRun:         max(s.MinRunM, shortestRunM),
+		WasteLitres:    s.RunWasteM * s.LitresPerMetre(),
+		MaxItems:       s.MaxItems,
+		Prices:         flight.Prices{Climb: 2 * (s.SafeHeight - s.WorkHeight)},
 	}
 }
 
@@ -130,7 +131,7 @@ func (r *Request) onBoard() flight.Supply {
 		b = *r.OnBoard
 	}
 	return flight.Supply{
-		Liquid: min(max(b.Litres, 0), r.Spec.TankL) / r.Spec.LitresPerMetre(),
+		Litres: min(max(b.Litres, 0), r.Spec.TankL),
 		Charge: r.Spec.RangeM * max(min(b.Charge, 1)-r.Spec.ReservePct/100, 0),
 	}
 }

@@ -19,7 +19,7 @@ func (r *Request) finish(g *flight.Ground, sorties [][]flight.Stretch, freeOrder
 	work := make([]sortieWork, len(sorties))
 	for i, stretches := range sorties {
 		tally := g.Tally(stretches)
-		work[i] = sortieWork{stretches, flight.Supply{Liquid: tally.Liquid, Charge: g.Charge(&tally)}}
+		work[i] = sortieWork{stretches, flight.Supply{Litres: tally.Litres, Charge: g.Charge(&tally)}}
 	}
 	freeOrder = freeOrder && r.Options.Order != OrderField
 	onDemand := r.Options.Refill == RefillOnDemand
@@ -34,14 +34,14 @@ func (r *Request) finish(g *flight.Ground, sorties [][]flight.Stretch, freeOrder
 		uses := work[i].uses
 		served[i] = flight.Sortie{
 			Stretches:   work[i].stretches,
-			Refill:      !fixed && (!onDemand || uses.Liquid > left.Liquid+flight.Tiny),
+			Refill:      !fixed && (!onDemand || uses.Litres > left.Litres+g.TinyLitres()),
 			SwapBattery: !fixed && (!onDemand || uses.Charge > left.Charge+flight.Tiny),
 		}
 		if served[i].SwapBattery {
 			left.Charge = g.Full.Charge
 		}
 		// A refill brings only what its sortie needs, so just the first load can leave anything over.
-		left = flight.Supply{Liquid: max(0, left.Liquid-uses.Liquid), Charge: left.Charge - uses.Charge}
+		left = flight.Supply{Litres: max(0, left.Litres-uses.Litres), Charge: left.Charge - uses.Charge}
 	}
 	return assemble(r, g, served, r.Options)
 }
@@ -53,7 +53,7 @@ func nextSortie(work []sortieWork, onDemand bool, charge float64) int {
 	worth := func(w sortieWork) float64 {
 		switch {
 		case !onDemand:
-			return w.uses.Liquid
+			return w.uses.Litres
 		case w.uses.Charge <= charge+flight.Tiny:
 			return w.uses.Charge
 		}

@@ -21,7 +21,7 @@ type Ground struct {
 
 type runFacts struct {
 	length                     float64
-	zone                       int32
+	zone, corners              int32
 	firstViewpoint, viewpoints int32
 }
 
@@ -45,7 +45,7 @@ func NewGround(m *Model, runs []Run) *Ground {
 	g := &Ground{Model: m, Runs: runs, Home: Stop{Point: m.Depot}, facts: make([]runFacts, len(runs))}
 	count := int32(1)
 	for i, run := range runs {
-		f := runFacts{length: run.Length(), firstViewpoint: count}
+		f := runFacts{length: run.Length(), corners: int32(len(run.Path) - 2), firstViewpoint: count}
 		f.viewpoints = int32(f.length/viewpointSpacingM) + 2
 		g.facts[i], count = f, count+f.viewpoints
 	}
@@ -77,8 +77,17 @@ func (g *Ground) All() []Stretch {
 	return all
 }
 
-// Corners returns the most corners that a stretch of the run can have.
-func (g *Ground) Corners(run int) int { return len(g.Runs[run].Path) - 2 }
+// Leg is what it takes to spray a stretch without a break.
+type Leg struct {
+	Metres float64
+	Litres float64 // with the waste at its ends
+	Items  int     // as if it had all the corners of its run
+}
+
+// Leg returns the spray leg over a stretch.
+func (g *Ground) Leg(s Stretch) Leg {
+	return Leg{s.Length(), g.Litres(s) + g.WasteLitres, ItemsPerLeg + int(g.facts[s.Run].corners)}
+}
 
 // Stop returns the stop so many metres along a run.
 func (g *Ground) Stop(run int, metres float64) Stop {
@@ -161,7 +170,7 @@ func (g *Ground) Tally(stretches []Stretch) Tally {
 	at := g.Home
 	for _, s := range stretches {
 		t.Fly(g.Hop(at, g.Stop(s.Run, s.From)))
-		t.Spray(g.Model, s.Length(), g.Corners(s.Run))
+		t.Spray(g.Leg(s))
 		at = g.Stop(s.Run, s.To)
 	}
 	t.Fly(g.Hop(at, g.Home))
@@ -175,14 +184,15 @@ func (g *Ground) Reach(arrived Tally, s Stretch, supply Supply) float64 {
 	fits := func(metres float64) bool {
 		head, _ := s.Cut(metres)
 		t := arrived
-		t.Spray(g.Model, metres, g.Corners(s.Run))
+		t.Spray(g.Leg(head))
 		t.Fly(g.Hop(g.Stop(s.Run, head.To), g.Home))
 		return g.Fits(&t, supply)
 	}
 	if fits(s.Length()) {
 		return s.Length()
 	}
-	good, bad := g.MinRun, min(s.Length()-g.MinRun, supply.Liquid-arrived.Liquid-g.RunWaste)
+	tankM := g.MetresSprayed(s, supply.Litres-arrived.Litres-g.WasteLitres)
+	good, bad := g.MinRun, min(s.Length()-g.MinRun, tankM)
 	switch {
 	case bad < good:
 		return 0

@@ -6,19 +6,23 @@ import (
 	"sprayd/planner/field"
 )
 
-// Model is a site, a depot and an aircraft. Liquid is counted in metres of
-// swath, charge in metres of laden flight, and cost in metres: under a time
-// objective, the metres that cruising would cover in that time.
+// Model is a site, a depot and an aircraft. Liquid is counted in litres, charge
+// in metres of laden flight, and cost in metres: under a time objective, the
+// metres that cruising would cover in that time.
 type Model struct {
 	Site                   *field.Site
 	Depot                  field.Point
 	WorkHeight, SafeHeight float64
 
+	// LitresPerMetre is the job's usual rate, above 0. It serves for guesses and for weighing
+	// litres against metres. What a stretch really takes is for [Ground.Litres] to say.
+	LitresPerMetre float64
+
 	Full        Supply  // after a full service
 	EmptySaving float64 // share of charge that a metre saves with an empty tank
-	LeastLoad   float64 // liquid that may be on board whatever a sortie needs
+	LeastLoad   float64 // litres that may be on board whatever a sortie needs
 	MinRun      float64 // no cut leaves less on either side; above 0
-	RunWaste    float64 // liquid lost on each spray leg
+	WasteLitres float64 // lost on each spray leg
 	MaxItems    int     // 0: no limit
 
 	// HighAtDepot keeps charge for flying the depot's transfers at the safe height, even where they are planned low.
@@ -28,8 +32,14 @@ type Model struct {
 	Detours *Detours // nil: a transfer is straight, at one height or the other
 }
 
+// AsMetres returns what some litres weigh against metres: the swath that they spray at the usual rate.
+func (m *Model) AsMetres(litres float64) float64 { return litres / m.LitresPerMetre }
+
+// TinyLitres is the liquid that is only rounding, as [Tiny] is for metres.
+func (m *Model) TinyLitres() float64 { return Tiny * m.LitresPerMetre }
+
 // Supply is what a sortie may use.
-type Supply struct{ Liquid, Charge float64 }
+type Supply struct{ Litres, Charge float64 }
 
 // Prices are the costs besides level metres.
 type Prices struct {
@@ -56,9 +66,10 @@ const (
 
 // Tally sums up a sortie as far as it has been flown. The zero value stands on the ground.
 type Tally struct {
-	Metres, Liquid, Cost float64
+	Metres, Litres, Cost float64
+	SprayMetres          float64 // the part of Metres with the pump on
 	Items                int
-	// loadMetres is liquid times the metres that it was carried.
+	// loadMetres is litres times the metres that they were carried.
 	loadMetres float64
 }
 
@@ -69,13 +80,14 @@ func (t *Tally) Fly(h Hop) {
 	t.Items += int(h.Vertices)
 }
 
-// Spray adds a spray leg of some metres with some corners.
-func (t *Tally) Spray(m *Model, metres float64, corners int) {
-	t.loadMetres += (metres + m.RunWaste) * (t.Metres + metres/2)
-	t.Liquid += metres + m.RunWaste
-	t.Metres += metres
-	t.Cost += metres
-	t.Items += ItemsPerLeg + corners
+// Spray adds a spray leg.
+func (t *Tally) Spray(l Leg) {
+	t.loadMetres += l.Litres * (t.Metres + l.Metres/2)
+	t.Litres += l.Litres
+	t.Metres += l.Metres
+	t.SprayMetres += l.Metres
+	t.Cost += l.Metres
+	t.Items += l.Items
 }
 
 // Charge returns what the flight takes from the battery, if it is loaded with
@@ -84,13 +96,13 @@ func (m *Model) Charge(t *Tally) float64 {
 	if m.EmptySaving == 0 {
 		return t.Metres
 	}
-	carried := t.loadMetres + max(0, m.LeastLoad-t.Liquid)*t.Metres
-	return (1-m.EmptySaving)*t.Metres + m.EmptySaving*carried/m.Full.Liquid
+	carried := t.loadMetres + max(0, m.LeastLoad-t.Litres)*t.Metres
+	return (1-m.EmptySaving)*t.Metres + m.EmptySaving*carried/m.Full.Litres
 }
 
 // Fits reports whether a whole sortie is within a supply and the mission limit.
 func (m *Model) Fits(t *Tally, s Supply) bool {
-	return t.Liquid <= s.Liquid+Tiny && m.Charge(t) <= s.Charge+Tiny && m.ExcessItems(t.Items) == 0
+	return t.Litres <= s.Litres+m.TinyLitres() && m.Charge(t) <= s.Charge+Tiny && m.ExcessItems(t.Items) == 0
 }
 
 // ExcessItems returns by how many items a tally's count passes the limit.

@@ -60,7 +60,7 @@ func Chop(g *flight.Ground, path []flight.Stretch, policy Policy) ([]flight.Sort
 			next.Refill, next.SwapBattery = true, true
 		}
 		if next.Refill {
-			supply.Liquid = g.Full.Liquid
+			supply.Litres = g.Full.Litres
 		}
 		if next.SwapBattery {
 			supply.Charge = g.Full.Charge
@@ -70,7 +70,7 @@ func Chop(g *flight.Ground, path []flight.Stretch, policy Policy) ([]flight.Sort
 		case len(f.stretches) > 0:
 			next.Stretches = f.stretches
 			sorties = append(sorties, next)
-			supply = flight.Supply{Liquid: supply.Liquid - f.used.Liquid, Charge: supply.Charge - g.Charge(&f.used)}
+			supply = flight.Supply{Litres: supply.Litres - f.used.Litres, Charge: supply.Charge - g.Charge(&f.used)}
 			next = flight.Sortie{Refill: f.tankEmpty, SwapBattery: f.batteryEmpty}
 		case fixed || next.Refill && next.SwapBattery:
 			return nil, g.Stuck(f.refused, supply)
@@ -102,18 +102,25 @@ func fly(g *flight.Ground, work source, supply flight.Supply) flown {
 		head, rest := s.Cut(reach)
 		if reach > 0 {
 			f.stretches, f.used, at = append(f.stretches, head), arrived, g.Stop(s.Run, head.To)
-			f.used.Spray(g.Model, reach, g.Corners(s.Run))
+			f.used.Spray(g.Leg(head))
 		}
 		if reach < s.Length() {
 			work.Return(rest)
 			f.refused = rest
-			f.tankEmpty = supply.Liquid-f.used.Liquid < 2*g.MinRun+g.RunWaste
+			f.tankEmpty = supply.Litres-f.used.Litres < leastUsefulLitres(g, rest)
 			const climbVertices = 2 // on the way home
-			items := arrived.Items + flight.ItemsPerLeg + g.Corners(s.Run) + climbVertices
+			items := arrived.Items + g.Leg(s).Items + climbVertices
 			f.batteryEmpty = !f.tankEmpty && g.ExcessItems(items) == 0
 			break
 		}
 	}
 	f.used.Fly(g.Hop(at, g.Home))
 	return f
+}
+
+// leastUsefulLitres returns what two shortest runs take at the rate where s
+// starts. With less, the rule against stubs may allow no cut at all.
+func leastUsefulLitres(g *flight.Ground, s flight.Stretch) float64 {
+	head, _ := s.Cut(2 * g.MinRun)
+	return 2*g.MinRun*g.Litres(head)/head.Length() + g.WasteLitres
 }

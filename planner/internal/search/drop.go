@@ -40,17 +40,17 @@ func (s *search) withoutLightest(routes plan) plan {
 	defer s.returnWorker(w)
 	fewer := routes.clone()
 	w.begin(nil, s.random.Uint64(), highPrice)
-	liquid, charge := routes.liquid(), routes.sum(func(r *route) float64 { return r.charge })
+	litres, charge := routes.litres(), routes.sum(func(r *route) float64 { return r.charge })
 	items := routes.sum(func(r *route) float64 { return float64(r.tally.Items) })
 	load := func(r *route) float64 {
 		if r.first {
 			return math.Inf(1)
 		}
-		return r.tally.Liquid
+		return r.tally.Litres
 	}
 	// In a large plan, half the spare routes can safely go at once.
 	all, full := routes.supply(), s.Ground.Full
-	spare := min(all.Liquid-liquid, (all.Charge-charge)*full.Liquid/full.Charge) / full.Liquid
+	spare := min(all.Litres-litres, (all.Charge-charge)*full.Litres/full.Charge) / full.Litres
 	for range max(1, int(spare/2)) {
 		lightest := slices.MinFunc(fewer, func(a, b *route) int { return cmp.Compare(load(a), load(b)) })
 		i := slices.Index(fewer, lightest)
@@ -63,14 +63,14 @@ func (s *search) withoutLightest(routes plan) plan {
 		} else {
 			fewer[0].lowest = lightest.lowest
 		}
-		charge -= (lightest.charge - lightest.tally.Liquid) / 2 // a guess: half of its transfers are saved
+		charge -= (lightest.charge - lightest.tally.SprayMetres) / 2 // a guess: half of its transfers are saved
 		for _, v := range lightest.visits[1 : lightest.size()+1] {
 			w.loose = append(w.loose, v.piece)
 		}
 	}
 	supply := fewer.supply()
 	itemsEach := int(items/slack) / len(fewer)
-	if liquid > supply.Liquid || charge > slack*supply.Charge || s.Ground.ExcessItems(itemsEach) > 0 {
+	if litres > supply.Litres || charge > slack*supply.Charge || s.Ground.ExcessItems(itemsEach) > 0 {
 		return nil
 	}
 	w.routes = fewer

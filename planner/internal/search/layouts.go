@@ -112,14 +112,14 @@ func (s *search) race(routes plan, choices Alternatives, steps int) plan {
 	}
 	end := s.raceAnnealing(cold)
 	// Cuts leave no stubs, so on average half of the shortest run stays unused in each tank.
-	unusable := float64(len(routes)) * s.Ground.MinRun / 2
-	room := present.routes.liquid() + max(flight.Tiny, routes.supply().Liquid-routes.liquid()-unusable)
+	unusable := float64(len(routes)) * s.Ground.MinRun / 2 * s.Ground.LitresPerMetre
+	room := present.routes.litres() + max(s.Ground.TinyLitres(), routes.supply().Litres-routes.litres()-unusable)
 	score := func(c *candidate) {
 		c.score = c.routes.value(end.price) * (1 - guessWeight)
 		for _, l := range c.choice {
 			c.score += l.GuessedCost*guessWeight + l.MissedCost
 		}
-		if c.routes.liquid() > room { // however little more, it takes another sortie
+		if c.routes.litres() > room { // however little more, it takes another sortie
 			c.score += s.Ground.Prices.Sortie
 		}
 	}
@@ -186,7 +186,7 @@ func (s *search) involved(routes plan, fields []bool) []int {
 			others = append(others, i)
 		}
 	}
-	room := func(i int) float64 { return routes[i].supply.Liquid - routes[i].tally.Liquid }
+	room := func(i int) float64 { return routes[i].spareLitres() }
 	slices.SortStableFunc(others, func(a, b int) int { return cmp.Compare(room(b), room(a)) })
 	for k, i := range others {
 		visits += routes[i].size()

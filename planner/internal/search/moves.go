@@ -127,9 +127,9 @@ func (w *worker) stringAt(r *route, i int) (first, end int) {
 // swapStrings exchanges a string at a.visits[i] for one of about as much liquid at b.visits[k].
 func (w *worker) swapStrings(a *route, i int, b *route, k int) {
 	firstA, endA := w.stringAt(a, i)
-	wanted := ((a.supply.Liquid - a.tally.Liquid) - (b.supply.Liquid - b.tally.Liquid)) / 2
+	wanted := (a.spareLitres() - b.spareLitres()) / 2
 	for j := firstA; j < endA; j++ {
-		wanted += a.visits[j].length()
+		wanted += w.Litres(a.visits[j].from(0))
 	}
 	firstB, endB, forward := k, k, w.chance(0.5)
 	if !forward && k <= b.size() {
@@ -140,10 +140,14 @@ func (w *worker) swapStrings(a *route, i int, b *route, k int) {
 		if forward {
 			next = &b.visits[endB]
 		}
-		if next.run == depot || next.length() > 2*wanted {
+		if next.run == depot {
 			break
 		}
-		wanted -= next.length()
+		litres := w.Litres(next.from(0))
+		if litres > 2*wanted {
+			break
+		}
+		wanted -= litres
 		if forward {
 			endB++
 		} else {
@@ -210,22 +214,38 @@ func (w *worker) slide(start place, temperature float64) {
 		}
 		paired := w.isCut(w.at(other), otherEnd) && w.chance(pairChance)
 
-		gain := r.supply.Liquid - r.tally.Liquid // metres that the route takes on
+		litres, otherGain := r.spareLitres(), 0.0
 		if paired {
-			gain /= 2
+			litres /= 2
+			otherGain = w.gainFor(w.at(other), otherEnd, litres)
 		}
+		gain := w.gainFor(v, e, litres)
 		if math.Abs(gain) < shortestSlideM || w.chance(randomSlideChance) {
 			gain = (2*w.uniform() - 1) * (1 + slidePerTemperature*temperature) / (leastSlideDivisor + w.uniform())
+			otherGain = gain
 		}
 		w.moveCut(start, e, gain)
 		if paired {
-			w.moveCut(other, otherEnd, gain)
+			w.moveCut(other, otherEnd, otherGain)
 		}
 		for _, index := range w.touched {
 			w.refresh(w.routes[index])
 		}
 		return
 	}
+}
+
+// gainFor returns the metres that a visit must gain at one end to take so many more litres. Both may be below 0.
+func (w *worker) gainFor(v *visit, e int, litres float64) float64 {
+	if litres < 0 {
+		return -w.MetresSprayed(v.from(e), -litres)
+	}
+	beyond := w.Whole(int(v.run))
+	if e == 0 {
+		beyond = beyond.Reversed()
+	}
+	beyond.From = v.ends[e].along
+	return w.MetresSprayed(beyond, litres)
 }
 
 func (w *worker) isCut(v *visit, e int) bool {

@@ -34,11 +34,11 @@ func (p plan) value(price float64) float64 {
 }
 
 func (p plan) excess() float64 { return p.sum(func(r *route) float64 { return r.excess }) }
-func (p plan) liquid() float64 { return p.sum(func(r *route) float64 { return r.tally.Liquid }) }
+func (p plan) litres() float64 { return p.sum(func(r *route) float64 { return r.tally.Litres }) }
 
 func (p plan) supply() flight.Supply {
 	return flight.Supply{
-		Liquid: p.sum(func(r *route) float64 { return r.supply.Liquid }),
+		Litres: p.sum(func(r *route) float64 { return r.supply.Litres }),
 		Charge: p.sum(func(r *route) float64 { return r.supply.Charge }),
 	}
 }

@@ -118,10 +118,11 @@ func (w *worker) remoteness(p *piece) float64 {
 func (w *worker) cutToFit(p piece, whole position) (piece, position) {
 	r := w.routes[whole.route]
 	transferM := max(0, whole.cost-p.length()-2*w.Prices.Ramp)
-	room := min(r.supply.Liquid-r.tally.Liquid-w.RunWaste, r.supply.Charge-r.charge-transferM)
+	litres, charge := r.spareLitres()-w.WasteLitres, r.supply.Charge-r.charge-transferM
+	reach := func(e int) float64 { return min(w.MetresSprayed(p.from(e), litres), charge) }
 	chosen, best := p, whole
 	var rest piece
-	for side, along := range [2]float64{p.ends[0].along + room, p.ends[1].along - room} {
+	for side, along := range [2]float64{p.ends[0].along + reach(0), p.ends[1].along - reach(1)} {
 		if !w.canCut(&p, along) {
 			return p, whole
 		}
@@ -163,7 +164,7 @@ func (w *worker) scan(list *shortlist, p *piece, index int) {
 		return
 	}
 	length, ramp := p.length(), w.Prices.Ramp
-	penalty := w.price * r.surcharge * max(0, w.excess(r, length, 0, 0)-r.excess)
+	penalty := w.price * r.surcharge * max(0, w.excess(r, w.Litres(p.from(0)), 0, 0)-r.excess)
 	cutoff := list.cutoff() - penalty
 	if cutoff <= 0 {
 		return
@@ -229,7 +230,7 @@ func (w *worker) exact(p *piece, at place) position {
 		knownIn[e][from], knownOut[1-e][to] = true, true
 	}
 	metres := max(0, cost-2*w.Prices.Ramp)
-	excess := w.excess(r, p.length()+w.RunWaste, metres, flight.ItemsPerLeg)
+	excess := w.excess(r, w.Leg(p.from(0)).Litres, metres, flight.ItemsPerLeg)
 	if r.size() == 0 && r.first {
 		return position{at, cost, w.price * r.surcharge * excess}
 	}

@@ -9,10 +9,9 @@ import (
 
 // piece is a part of a run with no direction yet. End 0 is the one nearer the run's start.
 type piece struct {
-	ends    [2]end
-	run     int32
-	rank    int32 // of its field, where fields must be flown in order; else 0
-	corners int32
+	ends [2]end
+	run  int32
+	rank int32 // of its field, where fields must be flown in order; else 0
 }
 
 type end struct {
@@ -23,6 +22,11 @@ type end struct {
 
 func (p *piece) length() float64 { return p.ends[1].along - p.ends[0].along }
 func (p *piece) id() uint64      { return p.ends[0].key + 3*p.ends[1].key }
+
+// from returns the piece as a stretch that starts at one of its ends.
+func (p *piece) from(e int) flight.Stretch {
+	return flight.Stretch{Run: int(p.run), From: p.ends[e].along, To: p.ends[1-e].along}
+}
 
 // join makes q part of p, if one continues the other.
 func (p *piece) join(q *piece) bool {
@@ -56,7 +60,7 @@ type route struct {
 
 	tally  flight.Tally
 	charge float64
-	excess float64 // over its limits, in metres
+	excess float64 // over its limits, with litres and mission items weighed as metres
 	// surcharge multiplies the price of its excess. It grows while the route stays
 	// over, which drives the excess on to routes with room.
 	surcharge float64
@@ -69,6 +73,9 @@ type limits struct {
 }
 
 func (r *route) size() int { return len(r.visits) - 2 }
+
+// spareLitres is what the route leaves in its tank. It is below 0 if the tank is too small.
+func (r *route) spareLitres() float64 { return r.supply.Litres - r.tally.Litres }
 
 func (r *route) clone() *route {
 	c := *r
@@ -86,7 +93,7 @@ func (r *route) stretches() []flight.Stretch {
 	stretches := make([]flight.Stretch, r.size())
 	for i := range stretches {
 		v := &r.visits[i+1]
-		stretches[i] = flight.Stretch{Run: int(v.run), From: v.ends[v.entry].along, To: v.ends[1-v.entry].along}
+		stretches[i] = v.from(int(v.entry))
 	}
 	return stretches
 }
@@ -121,7 +128,7 @@ func (w *worker) refresh(r *route) {
 		v.entry, exit = entry, 1-entry
 		tally.Fly(hops[entry])
 		if i < len(vs)-1 {
-			tally.Spray(w.Model, v.length(), int(v.corners))
+			tally.Spray(w.Leg(v.from(0)))
 			ordered, rank = ordered && v.rank >= rank, v.rank
 		}
 	}
@@ -155,10 +162,10 @@ func (w *worker) relink(r *route) {
 }
 
 // excess returns by how much a route would pass its limits with so much more of each.
-func (w *worker) excess(r *route, liquid, charge float64, items int) float64 {
+func (w *worker) excess(r *route, litres, charge float64, items int) float64 {
 	over := float64(itemM * w.ExcessItems(r.tally.Items+items))
-	if more := r.tally.Liquid + liquid - r.supply.Liquid; more > flight.Tiny {
-		over += more
+	if more := litres - r.spareLitres(); more > w.TinyLitres() {
+		over += w.AsMetres(more)
 	}
 	if more := r.charge + charge - r.supply.Charge; more > flight.Tiny {
 		over += more

@@ -117,7 +117,7 @@ func Improve(ctx context.Context, p Problem) [][]flight.Stretch {
 	}
 	if len(p.Alternatives) > 0 {
 		routes = s.chooseLayouts(routes, share(layoutShare))
-		if routes.liquid() > routes.supply().Liquid {
+		if routes.litres() > routes.supply().Litres {
 			routes = s.repair(routes)
 		}
 		s.rescale(routes)
@@ -189,9 +189,7 @@ const (
 // rescale takes the measures that heats and prices rest on.
 func (s *search) rescale(routes plan) {
 	g := s.Ground
-	transferM := routes.sum(func(r *route) float64 {
-		return r.tally.Metres - r.tally.Liquid + g.RunWaste*float64(r.size())
-	})
+	transferM := routes.sum(func(r *route) float64 { return r.tally.Metres - r.tally.SprayMetres })
 	far := 0.0
 	for _, r := range routes {
 		for _, v := range r.visits {
@@ -199,7 +197,7 @@ func (s *search) rescale(routes plan) {
 		}
 	}
 	// Liquid that one sortie cannot carry costs a share of another trip out and back.
-	workM := min(g.Full.Liquid, max(g.Full.Charge-2*far, leastWorkShare*g.Full.Charge))
+	workM := min(g.AsMetres(g.Full.Litres), max(g.Full.Charge-2*far, leastWorkShare*g.Full.Charge))
 	s.penalty = leastPenalty + 2*far/workM
 	s.typicalHop = max(1, transferM/float64(routes.visits()+len(routes))) + hopRampShare*g.Prices.Ramp
 }

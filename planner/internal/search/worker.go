@@ -59,7 +59,7 @@ type cachedHop struct {
 
 func newWorker(g *flight.Ground, ranks []int32, cacheBits int) *worker {
 	w := &worker{Ground: g, ranks: ranks, cache: make([]cachedHop, 1<<cacheBits)}
-	w.steepness = 1 / (doublingShare * min(g.Full.Liquid, g.Full.Charge))
+	w.steepness = 1 / (doublingShare * min(g.AsMetres(g.Full.Litres), g.Full.Charge))
 	home := end{Stop: g.Home, key: scramble(1)}
 	w.home.piece = piece{ends: [2]end{home, home}, run: depot}
 	return w
@@ -81,10 +81,9 @@ func (w *worker) end(run int, along float64) end {
 
 func (w *worker) piece(s flight.Stretch) piece {
 	return piece{
-		ends:    [2]end{w.end(s.Run, min(s.From, s.To)), w.end(s.Run, max(s.From, s.To))},
-		run:     int32(s.Run),
-		rank:    w.ranks[w.Runs[s.Run].Field],
-		corners: int32(w.Corners(s.Run)),
+		ends: [2]end{w.end(s.Run, min(s.From, s.To)), w.end(s.Run, max(s.From, s.To))},
+		run:  int32(s.Run),
+		rank: w.ranks[w.Runs[s.Run].Field],
 	}
 }
 

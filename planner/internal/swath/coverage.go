@@ -84,7 +84,7 @@ func (c Cutter) chooseWeights(surveys []survey, usual float64) ([]weights, float
 			break
 		}
 	}
-	tank := fullTank * c.Full.Liquid
+	tank := fullTank * c.AsMetres(c.Full.Litres)
 	wholeTanks := math.Floor(plain.liquid/tank) * tank
 	if lean, ok := leaner(surveys, plain, wholeTanks, usual+forASortie*plain.liquid); ok {
 		return lean.blockWeights, max(allowed, lean.missed)

@@ -25,7 +25,7 @@ func (c Cutter) destinations(fields []int, count int) []destination {
 		view := NewView(crop, MinimumSpan(crop))
 		places := view.spread(1 + int(float64(count)*area/total))
 		for _, at := range places {
-			flights := 2 * area / c.Width / c.Full.Liquid / float64(len(places))
+			flights := 2 * area / c.Width / c.AsMetres(c.Full.Litres) / float64(len(places))
 			destinations = append(destinations, destination{f, at, flights})
 		}
 	}

@@ -16,6 +16,7 @@ type Cutter struct {
 }
 
 // Layout is one way to cut one field. Its figures are in metres of swath, or in cost.
+// They only rank layouts, before there are any runs, so liquid is guessed at the job's usual rate.
 type Layout struct {
 	Field      int
 	HeadingDeg float64
@@ -62,7 +63,7 @@ func (c Cutter) layout(l Layout, view *View, area float64) Layout {
 	const edgeM = 0.02 // a chosen margin: a line on the very edge is half outside the crop
 	l.first -= c.Width * math.Floor((l.first-view.Low-edgeM)/c.Width)
 	p := view.Cut(l.first, c.Width, c.MinRun)
-	l.Liquid = p.metres() + float64(len(p.spans))*c.RunWaste
+	l.Liquid = p.metres() + float64(len(p.spans))*c.AsMetres(c.WasteLitres)
 	l.Missed = (area - p.covered()) / c.Width
 	l.turns = p.turns(c.Prices)
 	l.Flying = p.metres() + l.turns - l.saved

@@ -81,7 +81,7 @@ func (s *splitter) farthest(from mark) mark {
 	for at := from; ; {
 		rest, supply := s.rest(at), s.supply(from)
 		sprayed := t
-		sprayed.Spray(s.Model, rest.Length(), s.Corners(rest.Run))
+		sprayed.Spray(s.Leg(rest))
 		landed := sprayed
 		landed.Fly(s.home[at.index])
 		if !s.Fits(&landed, supply) {
@@ -119,15 +119,15 @@ func (s *splitter) marks(given []flight.Stretch) ([]mark, error) {
 			marks = append(marks, m)
 		}
 	}
-	room := s.Full.Liquid
+	room := s.Full.Litres
 	for i, stretch := range slices.Backward(s.row) {
 		marks = append(marks, mark{index: i}, s.farthest(mark{index: i}))
 		for metres := step; metres < stretch.Length(); metres += step {
 			inside(mark{i, metres})
 		}
 		// Where full tanks would start, counted back from the end.
-		for room -= stretch.Length() + s.RunWaste; room < 0; room += s.Full.Liquid - s.RunWaste {
-			inside(mark{i, -room})
+		for room -= s.Leg(stretch).Litres; room < 0; room += s.Full.Litres - s.WasteLitres {
+			inside(mark{i, s.MetresSprayed(stretch, -room)})
 		}
 	}
 	// Where the given row was already cut, so that an earlier plan can be found again.
@@ -146,10 +146,11 @@ func (s *splitter) marks(given []flight.Stretch) ([]mark, error) {
 // shortestPath returns, for each mark, the start of the last sortie on the best way to it.
 func (s *splitter) shortestPath(marks []mark) []int {
 	cost, previous, back := make([]float64, len(marks)), make([]int, len(marks)), make([]flight.Hop, len(marks))
+	along := make([]float64, len(marks)) // on its run, for a mark inside a stretch
 	for i, m := range marks[1:] {
 		cost[i+1] = math.Inf(1)
 		if m.metres > 0 {
-			back[i+1] = s.outward(m)
+			back[i+1], along[i+1] = s.outward(m), s.rest(m).From
 		} else {
 			back[i+1] = s.home[m.index-1]
 		}
@@ -160,18 +161,19 @@ func (s *splitter) shortestPath(marks []mark) []int {
 		}
 		var arrived flight.Tally // at the start of the current stretch
 		arrived.Fly(s.outward(from))
-		at, supply := from, s.supply(from)
+		at, rest, supply := from, s.rest(from), s.supply(from)
 		for j := i + 1; j < len(marks) && s.Fits(&arrived, supply); j++ {
-			stretch, to := s.row[at.index], marks[j]
-			metres, finishes := to.metres-at.metres, to.index > at.index
-			if finishes {
-				metres = stretch.Length() - at.metres
-			} else if metres < s.MinRun-flight.Tiny {
-				continue
+			stretch, to := rest, marks[j]
+			finishes := to.index > at.index
+			if !finishes {
+				if to.metres-at.metres < s.MinRun-flight.Tiny {
+					continue
+				}
+				stretch.To = along[j]
 			}
 			sprayed := arrived
-			sprayed.Spray(s.Model, metres, s.Corners(stretch.Run))
-			if sprayed.Liquid > supply.Liquid+flight.Tiny {
+			sprayed.Spray(s.Leg(stretch))
+			if sprayed.Litres > supply.Litres+s.TinyLitres() {
 				break
 			}
 			landed := sprayed
@@ -180,7 +182,7 @@ func (s *splitter) shortestPath(marks []mark) []int {
 				cost[j], previous[j] = total, i
 			}
 			if finishes && to.index < len(s.row) {
-				at, arrived = to, sprayed
+				at, rest, arrived = to, s.row[to.index], sprayed
 				arrived.Fly(s.into[to.index])
 			}
 		}

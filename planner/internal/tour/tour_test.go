@@ -29,8 +29,8 @@ func scattered(t *testing.T, random *rand.Rand, count int) *flight.Ground {
 		}
 	}
 	return flight.NewGround(&flight.Model{
-		Site: site, WorkHeight: 2, SafeHeight: 12, MinRun: 2,
-		Full: flight.Supply{Liquid: 400, Charge: 1300}, Prices: flight.Prices{Climb: 20, Sortie: 1000},
+		Site: site, WorkHeight: 2, SafeHeight: 12, MinRun: 2, LitresPerMetre: 0.01,
+		Full: flight.Supply{Litres: 4, Charge: 1300}, Prices: flight.Prices{Climb: 20, Sortie: 1000},
 	}, runs)
 }
 
