@@ -26,7 +26,11 @@ func Export(j Job, firmware mavlink.Firmware, sortie planner.Sortie) (Files, err
 	if profile.Setup.Fence {
 		fence = course.Fence(j.Site, depot, j.FenceMarginM)
 	}
-	c := course.Build(&profile, sortie, depot, nil)
+	sortie, err = course.WithLayers(profile.Airspace(depot), sortie)
+	if err != nil {
+		return Files{}, &JobError{Err: err}
+	}
+	c := course.Build(&profile, sortie, nil)
 	waypoints, plan, err := c.Files(&profile, fence)
 	return Files{Waypoints: waypoints, Plan: plan}, err
 }

@@ -138,7 +138,7 @@ func (v *Visit) Checks(ctx context.Context) ([]Check, error) {
 			"fit a charged battery; `sprayd run` would plan a shorter sortie on this one",
 			"sortie %d needs %.0f %% with the reserve, and the battery holds %.0f %%", number, 100*need, 100*charge)
 	}
-	c := course.Build(&craft.Profile, sortie, d.Depot, nil)
+	c := course.Build(&craft.Profile, sortie, nil)
 	list.Add(checkCapacity(&craft.Profile, number, len(c.Mission.Items)))
 
 	transfer := c.Transfer(&craft.Profile)
@@ -201,7 +201,7 @@ func (v *Visit) Upload(ctx context.Context, sortie int) (planned planner.Sortie,
 			return planned, 0, err
 		}
 	}
-	c := course.Build(profile, planned, d.Depot, nil)
+	c := course.Build(profile, planned, nil)
 	if err := v.upload(ctx, c.Transfer(profile)); err != nil {
 		return planned, 0, err
 	}

@@ -3,6 +3,7 @@ package planner
 import (
 	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/field"
 	"sprayd/planner/internal/flight"
 )
@@ -46,38 +47,65 @@ func setLoads(sorties []Sortie, inTank, tankL float64) {
 	}
 }
 
+// legs lays out a sortie: the way out, each stretch with the transfer that leads to it, and the way home.
 func legs(g *flight.Ground, stretches []flight.Stretch) []Leg {
-	legs := make([]Leg, 0, 2*len(stretches)+1)
-	at, height := g.Home, 0.0
-	for _, s := range stretches {
-		spray := Leg{Kind: Spray, Path: atHeight(g.WorkHeight, g.Runs[s.Run].Between(s.From, s.To)...), Stretch: Stretch(s)}
-		// Two runs may meet in a point, and then there is nothing to fly between them.
-		if leg := transfer(g, at, height, g.Stop(s.Run, s.From), g.WorkHeight); len(leg.Path) > 1 {
-			legs = append(legs, leg)
+	first, last := stretches[0], stretches[len(stretches)-1]
+	out := g.WayHomeFrom(g.Stop(first.Run, first.From)).Path()
+	slices.Reverse(out)
+	legs := append(make([]Leg, 0, 2*len(stretches)+1), newLeg(Transfer, out))
+	for i, s := range stretches {
+		if i > 0 {
+			before := stretches[i-1]
+			// Two runs may meet in a point, and then there is nothing to fly between them.
+			if path := transfer(g, g.Stop(before.Run, before.To), g.Stop(s.Run, s.From)); len(path) > 1 {
+				legs = append(legs, newLeg(Transfer, path))
+			}
 		}
+		spray := newLeg(Spray, inLayer(g, LayerWork, g.Runs[s.Run].Between(s.From, s.To)...))
+		spray.Stretch, spray.PumpLevel = Stretch(s), g.AsMetres(g.Litres(s))/s.Length()
 		legs = append(legs, spray)
-		at, height = g.Stop(s.Run, s.To), g.WorkHeight
 	}
-	return append(legs, transfer(g, at, height, g.Home, 0))
+	return append(legs, newLeg(Transfer, g.WayHomeFrom(g.Stop(last.Run, last.To)).Path()))
 }
 
-func transfer(g *flight.Ground, from flight.Stop, fromHeight float64, to flight.Stop, toHeight float64) Leg {
+func transfer(g *flight.Ground, from, to flight.Stop) []flightpath.Waypoint {
 	hop, via := g.Via(from, to)
-	cruise := g.WorkHeight
+	cruise := LayerWork
 	if hop.High {
-		cruise = g.SafeHeight
+		cruise = LayerTransit
 	}
-	return Leg{Kind: Transfer, Path: slices.Compact(slices.Concat(
-		[]Waypoint{{from.Point, fromHeight}, {from.Point, cruise}},
-		atHeight(cruise, via...),
-		[]Waypoint{{to.Point, cruise}, {to.Point, toHeight}},
-	))}
+	return slices.Compact(slices.Concat(
+		inLayer(g, LayerWork, from.Point),
+		inLayer(g, cruise, slices.Concat([]field.Point{from.Point}, via, []field.Point{to.Point})...),
+		inLayer(g, LayerWork, to.Point),
+	))
 }
 
-func atHeight(height float64, points ...field.Point) []Waypoint {
-	path := make([]Waypoint, len(points))
+func inLayer(g *flight.Ground, layer Layer, points ...field.Point) []flightpath.Waypoint {
+	path := make([]flightpath.Waypoint, len(points))
 	for i, p := range points {
-		path[i] = Waypoint{p, height}
+		path[i] = g.At(p, layer)
 	}
 	return path
+}
+
+func newLeg(kind LegKind, path []flightpath.Waypoint) Leg {
+	leg := Leg{Kind: kind, Path: make([]Waypoint, len(path)), Layers: make([]Layer, len(path))}
+	for i, w := range path {
+		leg.Path[i], leg.Layers[i] = Waypoint{w.Point, w.Height}, w.Layer
+	}
+	return leg
+}
+
+// flightS predicts the seconds from arming to disarming.
+func (s Spec) flightS(legs []Leg) float64 {
+	var path []flightpath.Waypoint
+	for _, leg := range legs {
+		for i, w := range leg.Path {
+			pump := flightpath.SwitchAt(leg.Kind == Spray, i, len(leg.Path))
+			path = flightpath.Append(path,
+				flightpath.Waypoint{Point: w.Point, Height: w.Height, Layer: leg.Layers[i], Pump: pump})
+		}
+	}
+	return s.clock().Seconds(path)
 }

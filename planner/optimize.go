@@ -86,7 +86,6 @@ func (r *Request) better(p, q *Plan) bool {
 // searchModel adds detours, load-dependent range and the objective's prices to the plain model.
 func (r *Request) searchModel() *flight.Model {
 	m, s := r.model(), r.Spec
-	m.HighAtDepot = true
 	if s.EmptyRangeM > s.RangeM {
 		m.EmptySaving, m.LeastLoad = 1-s.RangeM/s.EmptyRangeM, r.onBoard().Litres
 	}
@@ -96,11 +95,11 @@ func (r *Request) searchModel() *flight.Model {
 		// How long an aircraft stops around a climb depends on its firmware and
 		// tuning, so only a share of that counts. The share is chosen.
 		const stopsShare = 0.5
-		bareClimbS := m.Prices.Climb / s.ClimbRate
+		clock, bareClimbS := s.clock(), m.Prices.Climb/s.ClimbRate
 		m.Prices = flight.Prices{
 			Ramp:   s.Speed * s.Speed / s.Accel,
-			Climb:  s.Speed * (bareClimbS + stopsShare*(2*s.climbS()-bareClimbS)),
-			Sortie: s.Speed * (s.RefillS + s.BatterySwapS + s.takeOffAndLandingS()),
+			Climb:  s.Speed * (bareClimbS + stopsShare*(2*clock.ClimbS(s.SafeHeight-s.WorkHeight)-bareClimbS)),
+			Sortie: s.Speed * (s.RefillS + s.BatterySwapS + clock.TakeOffS(s.SafeHeight) + clock.LandingS(s.SafeHeight)),
 		}
 	}
 	if s.MaxItems == 0 || s.MaxItems >= fewestItems+2*flight.MostDetourVertices {

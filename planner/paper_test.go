@@ -118,9 +118,9 @@ func TestPaperTurnsBackAtTheExactPoint(t *testing.T) {
 		"variable rate": {func(s *planner.Spec) { s.TankL = 1.8 }, 250},
 		// A minute at 5 m/s
 		"constant rate": {func(s *planner.Spec) { s.TankL, s.RateLHa, s.FlowLMin = 2, 0, 2 }, 300},
-		// Home from (15, 8)
-		"range":   {func(s *planner.Spec) { s.RangeM = 2 + 200 + 4 + 200 + 4 + 15 + 17 + 2 }, 415},
-		"reserve": {func(s *planner.Spec) { s.RangeM, s.ReservePct = 555, 20 }, 415},
+		// Up to 6 m and down to 2 m at the start; up again at (15, 8), home and down.
+		"range":   {func(s *planner.Spec) { s.RangeM = 6 + 4 + 200 + 4 + 200 + 4 + 15 + 4 + 17 + 6 }, 415},
+		"reserve": {func(s *planner.Spec) { s.RangeM, s.ReservePct = 575, 20 }, 415},
 	} {
 		r := strip(t, planner.RefillAll)
 		c.change(&r.Spec)
@@ -151,7 +151,9 @@ func TestPaperAddsTheClimbs(t *testing.T) {
 	if got, want := mustPlan(t, r).TransferM(), 10.0+(2*h-h0)+10+2*(h-h0)+120+(2*h-h0); !near(got, want, 1e-3) {
 		t.Errorf("dangerous transfers take %v m, want %v m", got, want)
 	}
-	if got, want := mustPlan(t, strip(t, planner.RefillAll)).TransferM(), h0+3*4.0+12+h0; !near(got, want, 1e-3) {
+	// Only the turns are low: even in the field, the depot is left and reached at the safe height.
+	got, want := mustPlan(t, strip(t, planner.RefillAll)).TransferM(), (2*h-h0)+3*4.0+12+(2*h-h0)
+	if !near(got, want, 1e-3) {
 		t.Errorf("safe transfers take %v m, want %v m", got, want)
 	}
 }

@@ -3,6 +3,7 @@ package planner
 import (
 	"math"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/field"
 	"sprayd/planner/internal/flight"
 )
@@ -46,11 +47,24 @@ const (
 	Transfer LegKind = "transfer"
 )
 
-// Leg is a part of a sortie. Each of its segments is either level or vertical.
+// Layer is what a waypoint's height is for.
+type Layer = flightpath.Layer
+
+// The layers.
+const (
+	LayerGround  = flightpath.Ground  // the depot, at take-off and landing
+	LayerWork    = flightpath.Work    // just above the crop
+	LayerTransit = flightpath.Transit // above all obstacles
+)
+
+// Leg is a part of a sortie, as it will be flown. Each of its segments is either level or vertical.
 type Leg struct {
 	Kind    LegKind
 	Path    []Waypoint
 	Stretch Stretch // what a Spray leg covers
+	Layers  []Layer // of each waypoint of Path
+	// PumpLevel is a Spray leg's rate, as a share of the job's.
+	PumpLevel float64
 }
 
 // Length returns the leg's metres, climbs included.
@@ -62,7 +76,8 @@ func (l Leg) Length() float64 {
 	return sum
 }
 
-// Sortie is one flight: an unbroken path from the ground at the depot and back.
+// Sortie is one flight: an unbroken path from the ground at the depot and back. It leaves and reaches the depot in the
+// transit layer.
 type Sortie struct {
 	Legs      []Leg
 	AreaM2    float64

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/field"
 	"sprayd/planner/internal/flight"
 )
@@ -112,9 +113,7 @@ func (r *Request) model() *flight.Model {
 	s := r.Spec
 	return &flight.Model{
 		Site:           r.Site,
-		Depot:          r.Depot,
-		WorkHeight:     s.WorkHeight,
-		SafeHeight:     s.SafeHeight,
+		Airspace:       flightpath.Airspace{Depot: r.Depot, WorkHeight: s.WorkHeight, SafeHeight: s.SafeHeight},
 		LitresPerMetre: s.LitresPerMetre(),
 		Full:           flight.Supply{Litres: s.TankL, Charge: s.RangeM * (1 - s.ReservePct/100)},
 		MinRun:         max(s.MinRunM, shortestRunM),

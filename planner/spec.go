@@ -3,6 +3,8 @@ package planner
 import (
 	"fmt"
 	"math"
+
+	"sprayd/internal/flightpath"
 )
 
 // Spec describes the aircraft and how it is to fly and spray. Units are
@@ -34,6 +36,17 @@ type Spec struct {
 	// 12, plus 6 a spray leg, plus 1 for each further vertex of its path
 	// between take-off and landing.
 	MaxItems int
+
+	// Timing is the autopilot's, for the predicted flight times.
+	Timing Timing
+}
+
+// Timing is how an autopilot spends time on a path, beyond the speed, acceleration and climb rate: its jerk, its holds
+// and its landing. The zero value stands for a multicopter with stock tuning.
+type Timing = flightpath.Timing
+
+func (s Spec) clock() flightpath.Clock {
+	return flightpath.NewClock(s.Timing, s.Speed, s.Accel, s.ClimbRate)
 }
 
 // LitresPerMetre returns the product that one metre of swath takes.
@@ -81,7 +94,7 @@ func (s Spec) validate() error {
 	case tankM < s.RunWasteM+max(2*s.MinRunM, 1):
 		return fmt.Errorf("a tank of %v L lasts only %.1f m of swath: check the tank size and the rate", s.TankL, tankM)
 	}
-	return nil
+	return flightpath.CheckTiming(s.Timing)
 }
 
 // fewestItems holds one spray leg with a climb before and after it.

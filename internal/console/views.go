@@ -154,7 +154,7 @@ func (a *api) planView() planView {
 	}
 	v := planView{Depot: frame.ToLatLon(scene.Depot), Sorties: []sortieView{}}
 	for i, sortie := range scene.Plan {
-		lines := report.SortieLines(sortie, a.job.Flight.WorkHeightM)
+		lines := report.SortieLines(sortie)
 		v.Sorties = append(v.Sorties, sortieView{
 			Sortie: scene.FirstSortie + i, AreaM2: sortie.AreaM2, LoadL: sortie.LoadL, FlightS: sortie.FlightS,
 			Spray: toLines(lines.Spray), Low: toLines(lines.Low), High: toLines(lines.High),

@@ -156,7 +156,7 @@ func (j Job) drawSorties(c *canvas) {
 				case a.Point == b.Point:
 				case leg.Kind == planner.Spray:
 					c.trace(&sorties[i].spray, a.Point, b.Point)
-				case a.Height > j.Spec.WorkHeight:
+				case leg.Layers[k-1] == planner.LayerTransit:
 					c.trace(&sorties[i].high, a.Point, b.Point)
 				default:
 					c.trace(&sorties[i].low, a.Point, b.Point)

@@ -20,7 +20,7 @@ type Lines struct {
 }
 
 // SortieLines sorts a sortie's level segments by how a map should show them.
-func SortieLines(sortie planner.Sortie, workHeightM float64) Lines {
+func SortieLines(sortie planner.Sortie) Lines {
 	const slackM = 0.01
 	var lines Lines
 	for _, leg := range sortie.Legs {
@@ -33,7 +33,7 @@ func SortieLines(sortie planner.Sortie, workHeightM float64) Lines {
 			kind := &lines.Low
 			if leg.Kind == planner.Spray {
 				kind = &lines.Spray
-			} else if a.Height > workHeightM+slackM {
+			} else if leg.Layers[i-1] == planner.LayerTransit {
 				kind = &lines.High
 			}
 			if kind != previous {

@@ -20,7 +20,7 @@ func PlanPage(w io.Writer, job *config.Job, site *field.Site, plan *planner.Plan
 	drawing := newPicture(site, site.Frame.ToLocal(job.Depot), u.Length)
 	lines := make([]Lines, len(plan.Sorties))
 	for i, sortie := range plan.Sorties {
-		lines[i] = SortieLines(sortie, job.Flight.WorkHeightM)
+		lines[i] = SortieLines(sortie)
 		drawing.drawSortie(i+1, planfile.DrawnSwathShare*job.Spray.SwathM, lines[i].Spray)
 	}
 	for i := range lines {

@@ -241,9 +241,13 @@ func TestSortieLinesTellHighFromLow(t *testing.T) {
 			Kind: planner.Transfer, Path: []planner.Waypoint{
 				at(0, 0), at(0, 8), at(10, 8), at(10, 3), at(12, 3), at(15, 3),
 			},
+			Layers: []planner.Layer{
+				planner.LayerGround, planner.LayerTransit, planner.LayerTransit,
+				planner.LayerWork, planner.LayerWork, planner.LayerWork,
+			},
 		},
 		{Kind: planner.Spray, Path: []planner.Waypoint{at(15, 3), at(50, 3)}},
-	}}, 3)
+	}})
 	if !slices.Equal(slices.Concat(got.High...), line(0, 10)) ||
 		!slices.Equal(slices.Concat(got.Low...), line(10, 12, 15)) ||
 		!slices.Equal(slices.Concat(got.Spray...), line(15, 50)) {

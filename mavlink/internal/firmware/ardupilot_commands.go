@@ -41,15 +41,16 @@ func copterMode(mode float32) request.Command {
 	return commandOf(ardupilotmega.MAV_CMD_DO_SET_MODE, float32(ardupilotmega.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED), mode)
 }
 
-func (arduPilot) SwitchPump(s *Setup, on bool) request.Command {
-	var state float32
-	if on {
-		state = 1
-	}
+func (a arduPilot) SwitchPump(s *Setup, on bool) request.Command {
+	return a.SetPump(s, switchLevel(on))
+}
+
+func (arduPilot) SetPump(s *Setup, level float64) request.Command {
+	state := float32(switchLevel(level > 0))
 	c := commandOf(ardupilotmega.MAV_CMD_DO_SPRAYER, state)
 	switch p := s.Pump; p.Kind {
 	case PumpServo:
-		microseconds := float64(p.OffUS) + math.Round(float64(state)*p.setting()*float64(p.FullUS-p.OffUS))
+		microseconds := float64(p.OffUS) + math.Round(p.output(level)*float64(p.FullUS-p.OffUS))
 		c = commandOf(ardupilotmega.MAV_CMD_DO_SET_SERVO, float32(p.Output), float32(microseconds))
 	case PumpRelay:
 		c = commandOf(ardupilotmega.MAV_CMD_DO_SET_RELAY, float32(p.Relay), state)

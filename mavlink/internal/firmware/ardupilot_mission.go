@@ -9,6 +9,8 @@ import (
 )
 
 const (
+	// copterHoldS is the shortest hold, since holds are whole seconds.
+	copterHoldS = 1
 	// The sprayer waits until it has seen speed at one of its 3 Hz updates. In SITL it starts 0.6 to 1.3 m late.
 	copterSprayerLeadM = 0.9
 	// copterOverrunM is a chosen allowance for straying beyond a waypoint at which the aircraft turns.
@@ -56,7 +58,7 @@ func (a arduPilot) Encode(route Route, s *Setup) Mission {
 		}
 		var holdS float32
 		if step.Pass == PassStop {
-			holdS = 1 // holds are whole seconds
+			holdS = copterHoldS
 		}
 		m.Steps = append(m.Steps, len(m.Items))
 		waypoint := func(holdS float32) request.Item {
@@ -69,7 +71,7 @@ func (a arduPilot) Encode(route Route, s *Setup) Mission {
 		}
 		m.add(waypoint(holdS))
 		if step.Switch != SwitchNone {
-			m.add(do(a.SwitchPump(s, step.Switch == SwitchOn)))
+			m.add(do(a.SetPump(s, step.pumpLevel())))
 		}
 	}
 	// Failsafes set to "DO_LAND_START or RTL" enter here. Without coordinates on the marker they crash the autopilot.

@@ -208,16 +208,6 @@ func (arduPilot) PackCures() (size, failsafe string) {
 	return "set MOT_BAT_VOLT_MAX to the full pack's voltage", "set BATT_LOW_MAH to a tenth of BATT_CAPACITY or more"
 }
 
-func (arduPilot) Homing(params Params, s *Setup) Homing {
-	height := max(s.SafeHeightM, params.firstSet(0, copterReturnHeight...))
-	const slowBelowM, defaultLandSpeed = 10, 0.5 // the firmware's defaults
-	landSpeed := params.firstSet(defaultLandSpeed, copterLandSpeed...)
-	return Homing{
-		HeightM: height, Speed: params.firstSet(s.Speed, copterReturnSpeed...),
-		DescentS: params["RTL_LOIT_TIME"]/1000 + descentSeconds(height, slowBelowM, landSpeed),
-	}
-}
-
 func (arduPilot) FullFlow(params Params, s *Setup) float64 {
 	if percent := params["SPRAY_PUMP_RATE"]; s.Pump.FullFlowLMin == 0 && s.Pump.Kind == PumpSprayer && percent > 0 {
 		return s.Pump.FlowLMin / min(1, percent*s.Speed/100)

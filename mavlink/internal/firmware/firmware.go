@@ -1,8 +1,11 @@
 package firmware
 
 import (
+	"cmp"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 
+	"sprayd/internal/flightpath"
 	"sprayd/mavlink/internal/request"
 )
 
@@ -39,12 +42,11 @@ type Homing struct {
 	DescentS       float64 // from arriving overhead to disarming
 }
 
-// descentSeconds allows for a fast descent down to slowBelowM, a slow one from there, and the motors' stopping.
-func descentSeconds(heightM, slowBelowM, slowSpeed float64) float64 {
-	// The speed is both firmwares' default. The time to settle and disarm is a chosen margin: SITL takes about 2 s to
-	// notice the ground.
-	const fastSpeed, settleS = 1.5, 5
-	return max(0, heightM-slowBelowM)/fastSpeed + min(heightM, slowBelowM)/slowSpeed + settleS
+func homingOf(t flightpath.Timing, s *Setup) Homing {
+	const descentSpeed = 1.5 // both firmwares' default; a Setup has no climb rate
+	height := max(s.SafeHeightM, t.ReturnHeight)
+	clock := flightpath.NewClock(t, s.Speed, s.Accel, descentSpeed)
+	return Homing{HeightM: height, Speed: cmp.Or(t.ReturnSpeed, s.Speed), DescentS: clock.LandingS(height)}
 }
 
 // Firmware is one autopilot's ways. All that differs between autopilots is behind it.
@@ -102,5 +104,7 @@ type Firmware interface {
 type whole interface {
 	Firmware
 	GateOverrunM(s *Setup, cosTurn float64) float64
+	SetPump(s *Setup, level float64) request.Command
+	Timing(Params, *Setup) flightpath.Timing
 	PackCures() (size, failsafe string)
 }

@@ -49,6 +49,9 @@ func (p Pump) setting() float64 {
 	return min(1, p.FlowLMin/p.FullFlowLMin)
 }
 
+// output is the output, from 0 to 1, that gives a share of the job's flow.
+func (p Pump) output(level float64) float64 { return min(1, level*p.setting()) }
+
 // flowTolerance is how far the delivered rate may stray from the job's. It was chosen, not measured.
 const flowTolerance = 0.05
 

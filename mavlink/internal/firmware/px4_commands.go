@@ -43,14 +43,13 @@ func px4Mode(sub float32) request.Command {
 		px4Auto, sub)
 }
 
+func (p px4) SwitchPump(s *Setup, on bool) request.Command { return p.SetPump(s, switchLevel(on)) }
+
 // Zero is half power, and NaN leaves the other actuators alone.
-func (px4) SwitchPump(s *Setup, on bool) request.Command {
+func (px4) SetPump(s *Setup, level float64) request.Command {
 	keep := notANumber
 	c := commandOf(ardupilotmega.MAV_CMD_DO_SET_ACTUATOR, keep, keep, keep, keep, keep, keep, 0)
-	c.Params[s.Pump.Actuator-1] = -1
-	if on {
-		c.Params[s.Pump.Actuator-1] = float32(2*s.Pump.setting() - 1)
-	}
+	c.Params[s.Pump.Actuator-1] = float32(2*s.Pump.output(level) - 1)
 	return urgent(c)
 }
 

@@ -84,7 +84,7 @@ func (p px4) Encode(route Route, s *Setup) Mission {
 		m.Steps = append(m.Steps, len(m.Items))
 		m.add(item)
 		if step.Switch != SwitchNone {
-			m.add(do(p.SwitchPump(s, step.Switch == SwitchOn)))
+			m.add(do(p.SetPump(s, step.pumpLevel())))
 		}
 	}
 	m.Tail = len(m.Items)

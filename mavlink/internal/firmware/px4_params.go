@@ -82,17 +82,6 @@ func (px4) PackCures() (size, failsafe string) {
 	return "set BAT1_N_CELLS to the pack's cells", "set BAT_LOW_THR to 0.1 or more"
 }
 
-func (px4) Homing(params Params, s *Setup) Homing {
-	height := max(s.SafeHeightM, params["RTL_RETURN_ALT"])
-	const defaultSlowBelowM, defaultLandSpeed = 10, 0.7 // the firmware's defaults
-	slowBelowM := params.firstSet(defaultSlowBelowM, named("MPC_LAND_ALT1")...)
-	landSpeed := params.firstSet(defaultLandSpeed, named("MPC_LAND_SPEED")...)
-	return Homing{
-		HeightM: height, Speed: min(s.Speed, params.firstSet(s.Speed, named("MPC_XY_CRUISE")...)),
-		DescentS: descentSeconds(height, slowBelowM, landSpeed),
-	}
-}
-
 func (px4) Odometer(params Params) (count, slack float64, known bool) {
 	count, known = params["COM_FLIGHT_UUID"]
 	return count, 0, known

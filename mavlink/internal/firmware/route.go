@@ -1,6 +1,10 @@
 package firmware
 
-import "sprayd/mavlink/internal/request"
+import (
+	"cmp"
+
+	"sprayd/mavlink/internal/request"
+)
 
 // Coordinate is a place in degrees.
 type Coordinate struct{ Lat, Lon float64 }
@@ -21,6 +25,19 @@ type Step struct {
 	HeadingDeg float64 // to hold on the way here
 	Pass       Pass
 	Switch     Switch // what the pump does here
+	// PumpLevel is the flow from a SwitchOn, as a share of the job's; 0 stands for 1.
+	// A relay and ArduPilot's sprayer can only be switched, and ignore it.
+	PumpLevel float64
+}
+
+// pumpLevel is the share of the job's flow that the pump gives after this step's switch.
+func (s Step) pumpLevel() float64 { return switchLevel(s.Switch == SwitchOn) * cmp.Or(s.PumpLevel, 1) }
+
+func switchLevel(on bool) float64 {
+	if on {
+		return 1
+	}
+	return 0
 }
 
 // Pass is how the aircraft takes a Step.

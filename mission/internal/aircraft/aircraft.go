@@ -177,14 +177,6 @@ func (a *Aircraft) Simulated() bool {
 	return a.Autopilot.Known() && a.Firmware.Simulated(a.Autopilot.Params, a.Telemetry.Version)
 }
 
-// Homing is how the autopilot flies home: by its parameters or, until they are read, by its defaults.
-func (a *Aircraft) Homing() mavlink.Homing {
-	if a.Autopilot.Params == nil {
-		return a.Firmware.Homing(nil, &a.Setup)
-	}
-	return a.Autopilot.homing
-}
-
 // FullFlowLS is the pump's litres a second at full output.
 func (a *Aircraft) FullFlowLS() float64 {
 	return a.Firmware.FullFlow(a.Autopilot.Params, &a.Setup) / 60

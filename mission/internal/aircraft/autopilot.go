@@ -16,7 +16,6 @@ type Autopilot struct {
 
 	hasVersion  bool
 	rallyPoints int
-	homing      mavlink.Homing
 }
 
 // HasVersion is true once the firmware's version has been heard.
@@ -41,7 +40,7 @@ func (a *Autopilot) inspect(p *Profile, version mavlink.Version) {
 	if a.Params == nil {
 		return
 	}
-	a.Pack, a.homing = p.Firmware.Pack(a.Params), p.Firmware.Homing(a.Params, &p.Setup)
+	a.Pack, p.Spec.Timing = p.Firmware.Pack(a.Params), p.Firmware.Timing(a.Params, &p.Setup)
 	if !a.hasVersion {
 		return
 	}

@@ -3,6 +3,7 @@
 package aircraft
 
 import (
+	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
 	"sprayd/planner"
 	"sprayd/planner/field"
@@ -13,6 +14,10 @@ type Firmware interface {
 	mavlink.Firmware
 	// GateOverrunM is how far the aircraft may run past the waypoint behind a gate, by the cosine of the turn there.
 	GateOverrunM(s *mavlink.Setup, cosTurn float64) float64
+	// SetPump runs the pump at a share of the job's flow, or stops it at 0.
+	SetPump(s *mavlink.Setup, level float64) mavlink.Command
+	// Timing is how the autopilot spends time on a path. For a parameter that is missing, it takes the default.
+	Timing(mavlink.Params, *mavlink.Setup) flightpath.Timing
 	// PackCures say how to tell the autopilot its pack's size, and how to give its battery failsafe a level.
 	PackCures() (size, failsafe string)
 }
@@ -21,7 +26,7 @@ type Firmware interface {
 type Profile struct {
 	Firmware Firmware
 	Setup    mavlink.Setup
-	Spec     planner.Spec
+	Spec     planner.Spec // its Timing follows the autopilot's parameters, once they are read
 	Site     *field.Site
 }
 
@@ -41,11 +46,22 @@ func NewProfile(public mavlink.Firmware, site *field.Site, spec planner.Spec, se
 	}
 	// A pump that does not follow the speed keeps its full flow while the aircraft speeds up and slows down.
 	spec.RunWasteM = firmware.Handling(&setup).SlowEnds * spec.Speed * spec.Speed / spec.Accel
+	spec.Timing = firmware.Timing(nil, &setup)
 	return Profile{Firmware: firmware, Setup: setup, Spec: spec, Site: site}, nil
 }
 
 // Handling says how closely the firmware flies this job.
 func (p *Profile) Handling() mavlink.Handling { return p.Firmware.Handling(&p.Setup) }
+
+// Airspace is where the aircraft may fly from a depot.
+func (p *Profile) Airspace(depot field.Point) flightpath.Airspace {
+	return flightpath.Airspace{Depot: depot, WorkHeight: p.Spec.WorkHeight, SafeHeight: p.Spec.SafeHeight}
+}
+
+// Clock is the model of its flight time.
+func (p *Profile) Clock() flightpath.Clock {
+	return flightpath.NewClock(p.Spec.Timing, p.Spec.Speed, p.Spec.Accel, p.Spec.ClimbRate)
+}
 
 // PumpOff is the command that stops the pump.
 func (p *Profile) PumpOff() mavlink.Command { return p.Firmware.SwitchPump(&p.Setup, false) }

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"sprayd/internal/flightpath"
 	"sprayd/internal/testenv"
 	"sprayd/mavlink"
 	"sprayd/mission"
@@ -48,7 +49,7 @@ func TestEveryMissionIsSafeAlone(t *testing.T) {
 	for seed := range uint64(150) {
 		j, profile, plan := plannedTrial(t, seed, func(tr *trial) { tr.job.Spec.MaxItems = int(seed%2) * mostItems })
 		for _, sortie := range plan.Sorties {
-			c := course.Build(profile, sortie, field.Point{}, nil)
+			c := course.Build(profile, sortie, nil)
 			if j.Spec.MaxItems > 0 && len(c.Mission.Items) > mostItems {
 				t.Errorf("seed %d: %d items", seed, len(c.Mission.Items))
 			}
@@ -63,7 +64,7 @@ func TestEveryMissionIsSafeAlone(t *testing.T) {
 				case pumping && b.Height != j.Spec.WorkHeight:
 					t.Errorf("seed %d: sprays at %v", seed, b)
 				}
-				pumping = b.Pump == mavlink.SwitchOn || pumping && b.Pump != mavlink.SwitchOff
+				pumping = b.Pump == flightpath.On || pumping && b.Pump != flightpath.Off
 			}
 			if pumping {
 				t.Errorf("seed %d: ends with the pump on", seed)
@@ -86,7 +87,7 @@ func TestExportsHoldTheItemsThatAreUploaded(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		m := course.Build(profile, plan.Sorties[0], field.Point{}, nil).Mission
+		m := course.Build(profile, plan.Sorties[0], nil).Mission
 		rows := strings.Split(strings.TrimSpace(string(files.Waypoints)), "\r\n")
 		var qgc struct {
 			Mission struct {

@@ -51,6 +51,8 @@ type world struct {
 
 	// unheard, if set, keeps frames from sprayd.
 	unheard func(mavlink.Frame) bool
+	// tap, if set, sees what sprayd sends.
+	tap func(raw []byte)
 
 	sent hash.Hash // of every frame that sprayd sent, with its time
 
@@ -118,6 +120,9 @@ func (w *world) start() {
 func (w *world) send(frame mavlink.Outgoing) {
 	fmt.Fprintf(w.sent, "%d %x\n", w.elapsed, frame.Raw)
 	w.judge.Sent(frame.Raw)
+	if w.tap != nil {
+		w.tap(frame.Raw)
+	}
 	w.radio.Receive(frame.Raw)
 	w.mayDie()
 }

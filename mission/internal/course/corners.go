@@ -1,50 +1,31 @@
 package course
 
 import (
-	"sprayd/mavlink"
+	"sprayd/internal/flightpath"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/planner/field"
 )
 
-const (
-	// longTransferM is the leg after which the aircraft arrives too fast to turn onto a swath without stopping.
-	// ArduCopter SITL cuts the corner by under 0.5 m after 6 m, and by 1.4 m after 30 m; this was chosen between them.
-	longTransferM = 12
-	// shortRunM is a swath that would hardly be touched between two rounded corners.
-	shortRunM = longestBlendM
-	// longestBlendM is how far before a corner a turn at speed begins, chosen to suit ArduCopter SITL at 5 m/s.
-	longestBlendM = 5
-)
-
 // chooseStops brings the aircraft to rest wherever rounding a corner would be unsafe or would blur a swath's end.
-func chooseStops(p *aircraft.Profile, points []Point) {
-	flown := make([]*Point, 0, len(points))
+func chooseStops(p *aircraft.Profile, airspace flightpath.Airspace, points []Point) {
+	flown := make([]*flightpath.Waypoint, 0, len(points))
 	for i := range points {
-		if points[i].Pass == mavlink.PassGate {
+		if points[i].Gate {
 			continue
 		}
-		flown = append(flown, &points[i])
-		if p.Handling().StopAtStart && i+1 < len(points) && points[i+1].Pump == mavlink.SwitchOn {
-			points[i].Pass = mavlink.PassStop
+		flown = append(flown, &points[i].Waypoint)
+		if p.Handling().StopAtStart && i+1 < len(points) && points[i+1].Pump == flightpath.On {
+			points[i].Stop = true
 		}
 	}
-	for i, at := range flown {
-		if i == 0 || i == len(flown)-1 || mustStop(p, flown[i-1], at, flown[i+1]) {
-			at.Pass = mavlink.PassStop
+	flown[0].Stop, flown[len(flown)-1].Stop = true, true
+	for i := 1; i < len(flown)-1; i++ {
+		before, at, after := *flown[i-1], *flown[i], *flown[i+1]
+		tight := airspace.NeedsLowZone(at) && !roomToCorner(p, before.Point, at.Point, after.Point)
+		if tight || flightpath.NeedsStop(before, at, after) {
+			flown[i].Stop = true
 		}
 	}
-}
-
-func mustStop(p *aircraft.Profile, before, at, after *Point) bool {
-	switch {
-	case before.Height != at.Height || after.Height != at.Height:
-		return true
-	case at.Pump == mavlink.SwitchOn && (before.Dist(at.Point) > longTransferM || after.Dist(at.Point) < shortRunM):
-		return true
-	case at.Pump == mavlink.SwitchOff && after.Dist(at.Point) > longTransferM:
-		return true
-	}
-	return at.Height < p.Spec.SafeHeight && !roomToCorner(p, before.Point, at.Point, after.Point)
 }
 
 // dropTightGates ends a swath at a waypoint where a gate would carry the aircraft out of the low zone.
@@ -52,8 +33,7 @@ func mustStop(p *aircraft.Profile, before, at, after *Point) bool {
 func dropTightGates(p *aircraft.Profile, points []Point) {
 	for i := 1; i+2 < len(points); i++ {
 		gate, runOut, after := &points[i], points[i+1], points[i+2]
-		endGate := gate.Pass == mavlink.PassGate && gate.Pump == mavlink.SwitchOff
-		if !endGate || runOut.Pass != mavlink.PassStop || after.Height != runOut.Height {
+		if !gate.Gate || gate.Pump != flightpath.Off || !runOut.Stop || flightpath.Vertical(runOut.Waypoint, after.Waypoint) {
 			continue
 		}
 		along := runOut.Sub(points[i-1].Point).Unit()
@@ -63,7 +43,7 @@ func dropTightGates(p *aircraft.Profile, points []Point) {
 		// It regains the next leg only slowly, so even the usual overrun matters where that leg grazes the zone's edge.
 		wide := runOut.Add(along.Scale(max(overrunM, usualM) / 2))
 		if tight || !p.Site.LowLeg(wide, wide.Add(after.Sub(runOut.Point).Scale(0.5))) {
-			gate.Point, gate.Pass = runOut.Point, mavlink.PassCorner
+			gate.Point, gate.Gate = runOut.Point, false
 		}
 	}
 }
@@ -85,6 +65,6 @@ func roomToCorner(p *aircraft.Profile, before, corner, after field.Point) bool {
 
 // roundedCorner is where the aircraft passes a corner at speed: the middle of a parabola between the two legs.
 func roundedCorner(before, corner, after field.Point) field.Point {
-	blend := min(longestBlendM, before.Dist(corner)/2, after.Dist(corner)/2)
+	blend := min(flightpath.BlendM, before.Dist(corner)/2, after.Dist(corner)/2)
 	return corner.Add(before.Sub(corner).Unit().Add(after.Sub(corner).Unit()).Scale(blend / 4))
 }

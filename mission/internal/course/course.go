@@ -4,7 +4,9 @@ package course
 
 import (
 	"math"
+	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/journal"
@@ -12,119 +14,114 @@ import (
 	"sprayd/planner/field"
 )
 
+// FirstWaypoint is the index of a course's first point after the take-off.
+const FirstWaypoint = 2
+
 // Course is one sortie as it is put on the aircraft.
 type Course struct {
-	Points  []Point // from the ground at the depot to the safe height above it again
+	Points  []Point // from the ground at the depot to the transit layer above it again
 	Legs    []Leg
 	Mission mavlink.Mission
 }
 
 // Point is a place on a course, and what happens there.
 type Point struct {
-	planner.Waypoint
-	Item       int // the mission item that flies here
-	Pass       mavlink.Pass
-	Pump       mavlink.Switch
+	flightpath.Waypoint
+	Gate       bool // it is only a line that the aircraft crosses on its way to the next point
 	HeadingDeg float64
+	Item       int // the mission item that flies here
 }
 
 // Leg is a planned stretch to spray, and the indexes of the points at which the mission switches the pump for it.
 type Leg struct {
-	Stretch planner.Stretch
-	On, Off int
+	Stretch   planner.Stretch
+	PumpLevel float64 // a share of the job's rate
+	On, Off   int
 }
 
-// sameSpotM is the distance below which two points are one. A mission holds positions to about a centimetre.
-const sameSpotM = 0.02
-
 // Build turns a planned sortie into a mission. groundM is the depot's altitude, or nil when that is not known.
-// People stand at the depot, so it is always left and reached at the safe height.
-func Build(p *aircraft.Profile, sortie planner.Sortie, depot field.Point, groundM *float64) Course {
+//
+// The mission flies the plan's path and no other. It adds only how to fly it: where to stop, which way to face, and the
+// pump's lead, by which a swath's ends move outward along its own line.
+func Build(p *aircraft.Profile, sortie planner.Sortie, groundM *float64) Course {
 	var c Course
-	for _, leg := range sprayingPart(sortie.Legs) {
+	var path []flightpath.Waypoint
+	for _, leg := range sortie.Legs {
+		for i, w := range leg.Path {
+			pump := flightpath.SwitchAt(leg.Kind == planner.Spray, i, len(leg.Path))
+			path = flightpath.Append(path,
+				flightpath.Waypoint{Point: w.Point, Height: w.Height, Layer: leg.Layers[i], Pump: pump})
+		}
 		if leg.Kind == planner.Spray {
-			c.addSpray(leg)
-			continue
-		}
-		for _, w := range leg.Path[1:] {
-			c.add(Point{Waypoint: w})
+			c.Legs = append(c.Legs, Leg{Stretch: leg.Stretch, PumpLevel: leg.PumpLevel})
 		}
 	}
-	high := func(at field.Point) Point {
-		return Point{Waypoint: planner.Waypoint{Point: at, Height: p.Spec.SafeHeight}}
-	}
-	first, last := c.Points[0], c.Points[len(c.Points)-1]
-	if first.Height < p.Spec.SafeHeight {
-		c.Points = append([]Point{high(first.Point)}, c.Points...)
-		c.Points = append(c.Points, high(last.Point))
-	}
-	c.Points = sharpenEdges(p, c.Points)
-	chooseStops(p, c.Points)
-	dropTightGates(p, c.Points)
-	holdHeadings(c.Points)
+	steps := sharpenEdges(p, stepsOf(path))
+	chooseStops(p, p.Airspace(path[0].Point), steps)
+	dropTightGates(p, steps)
+	holdHeadings(steps)
 
-	route := mavlink.Route{Depot: p.Coordinate(depot), GroundM: groundM}
-	for _, point := range c.Points {
-		route.Steps = append(route.Steps, mavlink.Step{
-			Coordinate: p.Coordinate(point.Point), HeightM: point.Height, HeadingDeg: point.HeadingDeg,
-			Pass: point.Pass, Switch: point.Pump,
-		})
-	}
-	c.Mission = p.Firmware.Encode(route, &p.Setup)
-	for i := range c.Points {
-		c.Points[i].Item = c.Mission.Steps[i]
-	}
-	home := high(depot)
-	home.Item = c.Mission.Tail
-	c.Points = append(append([]Point{{Waypoint: planner.Waypoint{Point: depot}}, high(depot)}, c.Points...), home)
+	takeOff := []Point{{Waypoint: path[0]}, {Waypoint: aboveDepot(path[1])}}
+	c.Points = slices.Concat(takeOff, steps, []Point{{Waypoint: aboveDepot(path[len(path)-2])}})
 	c.indexLegs()
+	c.encode(p, groundM)
 	return c
 }
 
-// sprayingPart drops the transfers from and to the depot.
-func sprayingPart(legs []planner.Leg) []planner.Leg {
-	for legs[0].Kind != planner.Spray {
-		legs = legs[1:]
+// stepsOf lists the waypoints that need an item of their own. The take-off reaches the one above the depot, and so does
+// the mission's ending. But one that stands on a swath's end must be able to move with that end.
+func stepsOf(path []flightpath.Waypoint) (steps []Point) {
+	path = path[1 : len(path)-1]
+	if path[0].Pump == flightpath.Unchanged && !flightpath.Vertical(path[0], path[1]) {
+		path = path[1:]
 	}
-	for legs[len(legs)-1].Kind != planner.Spray {
-		legs = legs[:len(legs)-1]
+	if n := len(path); path[n-1].Pump == flightpath.Unchanged && !flightpath.Vertical(path[n-1], path[n-2]) {
+		path = path[:n-1]
 	}
-	return legs
+	for _, w := range path {
+		steps = append(steps, Point{Waypoint: w})
+	}
+	return steps
 }
 
-// add appends a point, or joins it to the last if they stand on one spot and do not both switch the pump.
-func (c *Course) add(p Point) {
-	if n := len(c.Points); n > 0 {
-		last := &c.Points[n-1]
-		bothSwitch := last.Pump != mavlink.SwitchNone && p.Pump != mavlink.SwitchNone
-		if last.Dist(p.Point) < sameSpotM && last.Height == p.Height && !bothSwitch {
-			last.Pump = max(last.Pump, p.Pump)
-			return
-		}
-	}
-	c.Points = append(c.Points, p)
-}
-
-func (c *Course) addSpray(leg planner.Leg) {
-	c.Legs = append(c.Legs, Leg{Stretch: leg.Stretch})
-	c.add(Point{Waypoint: leg.Path[0], Pump: mavlink.SwitchOn})
-	for _, w := range leg.Path[1 : len(leg.Path)-1] {
-		c.add(Point{Waypoint: w})
-	}
-	c.add(Point{Waypoint: leg.Path[len(leg.Path)-1], Pump: mavlink.SwitchOff})
+func aboveDepot(w flightpath.Waypoint) flightpath.Waypoint {
+	return flightpath.Waypoint{Point: w.Point, Height: w.Height, Layer: flightpath.Transit}
 }
 
 func (c *Course) indexLegs() {
 	leg := 0
 	for i, p := range c.Points {
 		switch p.Pump {
-		case mavlink.SwitchOn:
+		case flightpath.On:
 			c.Legs[leg].On = i
-		case mavlink.SwitchOff:
+		case flightpath.Off:
 			c.Legs[leg].Off = i
 			leg++
 		}
 	}
+}
+
+func (c *Course) encode(p *aircraft.Profile, groundM *float64) {
+	steps := c.Points[FirstWaypoint : len(c.Points)-1]
+	route := mavlink.Route{Depot: p.Coordinate(c.Points[0].Point), GroundM: groundM}
+	for _, point := range steps {
+		step := mavlink.Step{Coordinate: p.Coordinate(point.Point), HeightM: point.Height, HeadingDeg: point.HeadingDeg}
+		if point.Gate {
+			step.Pass = mavlink.PassGate
+		} else if point.Stop {
+			step.Pass = mavlink.PassStop
+		}
+		route.Steps = append(route.Steps, step)
+	}
+	for _, leg := range c.Legs {
+		on, off := &route.Steps[leg.On-FirstWaypoint], &route.Steps[leg.Off-FirstWaypoint]
+		on.Switch, on.PumpLevel, off.Switch = mavlink.SwitchOn, leg.PumpLevel, mavlink.SwitchOff
+	}
+	c.Mission = p.Firmware.Encode(route, &p.Setup)
+	for i := range steps {
+		steps[i].Item = c.Mission.Steps[i]
+	}
+	c.Points[len(c.Points)-1].Item = c.Mission.Tail
 }
 
 // holdHeadings keeps the boom square to the swath ahead. Alternate swaths are flown backwards, which saves turning.
@@ -133,7 +130,7 @@ func holdHeadings(points []Point) {
 	heading, from := math.NaN(), 0
 	for i, p := range points {
 		switch p.Pump {
-		case mavlink.SwitchOn:
+		case flightpath.On:
 			along := points[i+1].Sub(p.Point)
 			bearing := math.Atan2(along.X, along.Y) * 180 / math.Pi
 			if math.IsNaN(heading) {
@@ -145,7 +142,7 @@ func holdHeadings(points []Point) {
 			for j := from; j < len(points); j++ {
 				points[j].HeadingDeg = heading
 			}
-		case mavlink.SwitchOff:
+		case flightpath.Off:
 			from = i + 1
 		}
 	}
@@ -160,11 +157,14 @@ func (c *Course) Transfer(p *aircraft.Profile) mavlink.Transfer {
 func (c *Course) Store(frame field.Frame) journal.Course {
 	stored := journal.Course{Tail: c.Mission.Tail, Total: c.Mission.Total, Items: len(c.Mission.Items)}
 	for _, p := range c.Points {
-		place := journal.StorePoint(frame, p.Point)
-		stored.Points = append(stored.Points, journal.Point{LatLon: place, HeightM: p.Height, Item: p.Item})
+		stored.Points = append(stored.Points, journal.Point{
+			LatLon: journal.StorePoint(frame, p.Point), HeightM: p.Height, Layer: string(p.Layer), Stop: p.Stop,
+			Item: p.Item,
+		})
 	}
 	for _, leg := range c.Legs {
-		stored.Legs = append(stored.Legs, journal.Leg{Stretch: journal.Stretch(leg.Stretch), On: leg.On, Off: leg.Off})
+		stored.Legs = append(stored.Legs,
+			journal.Leg{Stretch: journal.Stretch(leg.Stretch), PumpLevel: leg.PumpLevel, On: leg.On, Off: leg.Off})
 	}
 	return stored
 }

@@ -3,7 +3,7 @@ package course
 import (
 	"slices"
 
-	"sprayd/mavlink"
+	"sprayd/internal/flightpath"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/planner/field"
 )
@@ -20,9 +20,9 @@ func sharpenEdges(p *aircraft.Profile, points []Point) []Point {
 	for i := 0; i < len(points); i++ {
 		side := beforeStart
 		switch points[i].Pump {
-		case mavlink.SwitchNone:
+		case flightpath.Unchanged:
 			continue
-		case mavlink.SwitchOff:
+		case flightpath.Off:
 			side = afterEnd
 		}
 		if p.Handling().RunInM > 0 {
@@ -39,12 +39,12 @@ func sharpenEdges(p *aircraft.Profile, points []Point) []Point {
 func addGate(p *aircraft.Profile, points []Point, i, side int) []Point {
 	const shortestRunInM = 0.25 // a gate takes its direction from the next waypoint, so the two must stand apart
 	gate := points[i]
-	gate.Pass = mavlink.PassGate
+	gate.Gate = true
 	inward := points[i-side].Sub(gate.Point)
 	if !extend(p, points, i, side, shortestRunInM, p.Handling().RunInM) {
 		gate.Point = gate.Add(inward.Unit().Scale(min(shortestRunInM, inward.Len()/3)))
 	}
-	points[i].Pump = mavlink.SwitchNone
+	points[i].Pump = flightpath.Unchanged
 	return slices.Insert(points, i+max(0, -side), gate)
 }
 
@@ -62,7 +62,7 @@ func addLead(p *aircraft.Profile, points []Point, i, side int) {
 	}
 	extend(p, points, i, side, shortestM, wantedM)
 	if cutM > tolerableM && points[i].Dist(edge) < leadM+cutM-tolerableM {
-		points[i].Pass = mavlink.PassStop
+		points[i].Stop = true
 	}
 }
 
@@ -70,8 +70,9 @@ func addLead(p *aircraft.Profile, points []Point, i, side int) {
 func cornerCut(points []Point, i, side int) float64 {
 	const overshootM = 0.7 // fitted so that a square corner, which ArduCopter SITL overshoots, loses nothing
 	end, inner, j := points[i], points[i-side], i+side
-	if j < 0 || j >= len(points) || points[j].Height != end.Height || points[j].Dist(end.Point) > longTransferM {
-		return 0
+	if j < 0 || j >= len(points) || flightpath.Vertical(points[j].Waypoint, end.Waypoint) ||
+		points[j].Dist(end.Point) > flightpath.LongTransferM {
+		return 0 // the aircraft stops there
 	}
 	passed := roundedCorner(inner.Point, end.Point, points[j].Point)
 	return max(0, passed.Sub(end.Point).Dot(inner.Sub(end.Point).Unit())-overshootM)
@@ -84,7 +85,7 @@ func extend(p *aircraft.Profile, points []Point, i, side int, leastM, mostM floa
 	direction := end.Sub(points[i-side].Point).Unit()
 	stacked, neighbour := i, i+side
 	has := func(j int) bool { return j >= 0 && j < len(points) }
-	if has(neighbour) && points[neighbour].Height != points[i].Height {
+	if has(neighbour) && flightpath.Vertical(points[neighbour].Waypoint, points[i].Waypoint) {
 		stacked, neighbour = neighbour, neighbour+side
 	}
 	overrunM := p.Handling().EndOverrunM

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/journal"
@@ -14,10 +15,11 @@ import (
 // Path is a course in flight: it tells where each mission item leads, and how far along the course a position is.
 // It never changes. Distances along it count from take-off, climbs included.
 type Path struct {
-	Points []PathPoint
-	Legs   []PathLeg
-	Tail   int // the first item of the way home
-	Total  int // the count of items that the autopilot reports for this mission
+	Points  []PathPoint
+	Legs    []PathLeg
+	Tail    int     // the first item of the way home
+	Total   int     // the count of items that the autopilot reports for this mission
+	LandedS float64 // from the arming to the disarming, as planned
 
 	items int
 	frame field.Frame
@@ -35,29 +37,27 @@ type PathLeg struct {
 	Leg
 	Line       planner.Run // the ground that it sprays, in the direction flown
 	FromM, ToM float64     // where that starts and ends along the path
+	LitresPerM float64
 }
-
-// FirstWaypoint is the index of the first point after the take-off.
-const FirstWaypoint = 2
 
 // LoadPath makes a path of a stored course.
 func LoadPath(p *aircraft.Profile, stored journal.Course, runs []planner.Run) *Path {
 	path := &Path{Tail: stored.Tail, Total: stored.Total, items: stored.Items, frame: p.Site.Frame}
-	for i, s := range stored.Points {
-		point := PathPoint{Waypoint: planner.Waypoint{Point: s.Load(p.Site.Frame), Height: s.HeightM}, Item: s.Item}
+	waypoints := loadWaypoints(stored, p.Site.Frame)
+	times := p.Clock().Times(append(waypoints, waypoints[0]))
+	for i, w := range waypoints {
+		point := PathPoint{Item: stored.Points[i].Item, AfterS: times[i]}
+		point.Point, point.Height = w.Point, w.Height
 		if i > 0 {
-			const turnS, stopS = 2, 5
 			before := path.Points[i-1]
-			flat, climb := point.Dist(before.Point), math.Abs(point.Height-before.Height)
-			point.AlongM, point.AfterS = before.AlongM+flat+climb, before.AfterS+flat/p.Spec.Speed+turnS
-			if climb > 0 {
-				point.AfterS += climb/p.Spec.ClimbRate + stopS
-			}
+			point.AlongM = before.AlongM + math.Hypot(point.Dist(before.Point), point.Height-before.Height)
 		}
 		path.Points = append(path.Points, point)
 	}
+	path.LandedS = times[len(waypoints)]
 	for _, s := range stored.Legs {
-		leg := PathLeg{Leg: Leg{Stretch: s.Stretch.Load(), On: s.On, Off: s.Off}}
+		leg := PathLeg{Leg: Leg{Stretch: s.Stretch.Load(), PumpLevel: s.PumpLevel, On: s.On, Off: s.Off}}
+		leg.LitresPerM = s.PumpLevel * p.Spec.LitresPerMetre()
 		line := runs[leg.Stretch.Run].Between(leg.Stretch.From, leg.Stretch.To)
 		off, end := path.Points[leg.Off], line[len(line)-1] // the pump may be switched a little beyond the end
 		leg.Line = planner.Run{Path: line}
@@ -68,7 +68,20 @@ func LoadPath(p *aircraft.Profile, stored journal.Course, runs []planner.Run) *P
 	return path
 }
 
-// End is the last point.
+func loadWaypoints(stored journal.Course, frame field.Frame) []flightpath.Waypoint {
+	waypoints := make([]flightpath.Waypoint, len(stored.Points))
+	for i, p := range stored.Points {
+		waypoints[i] = flightpath.Waypoint{
+			Point: p.Load(frame), Height: p.HeightM, Layer: flightpath.Layer(p.Layer), Stop: p.Stop,
+		}
+	}
+	for _, leg := range stored.Legs {
+		waypoints[leg.On].Pump, waypoints[leg.Off].Pump = flightpath.On, flightpath.Off
+	}
+	return waypoints
+}
+
+// End is the last point, above the depot.
 func (p *Path) End() PathPoint { return p.Points[len(p.Points)-1] }
 
 // PointOf is the index of the point that a mission item flies to. It is never 0.
@@ -154,26 +167,6 @@ func (p *Path) At(alongM float64) field.Point {
 		}
 	}
 	return p.End().Point
-}
-
-// SprayedBy is how far from take-off the path has sprayed so many metres after fromM, if it sprays that many.
-func (p *Path) SprayedBy(fromM, sprayM float64) (alongM float64, reached bool) {
-	for _, leg := range p.Legs {
-		start := max(leg.FromM, fromM)
-		if leg.ToM-start > sprayM {
-			return start + sprayM, true
-		}
-		sprayM -= max(0, leg.ToM-start)
-	}
-	return p.End().AlongM, false
-}
-
-// SprayBetween is the metres that the path sprays between two distances from take-off.
-func (p *Path) SprayBetween(fromM, toM float64) (sprayM float64) {
-	for _, leg := range p.Legs {
-		sprayM += max(0, min(leg.ToM, toM)-max(leg.FromM, fromM))
-	}
-	return sprayM
 }
 
 // ReadBack compares the mission on board with the path. The journal keeps only the waypoints' places, not the items.

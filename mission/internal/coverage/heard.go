@@ -40,7 +40,7 @@ func (a *account) follow(from, to Sample, pump []pumpReport, fullFlow float64) {
 	// While its reports are missing, the pump probably does what the mission asks, or else what it last did.
 	unheardLevel := func(last pumpReport) float64 {
 		if steady {
-			return a.profile.Setup.Pump.FlowLMin / 60 / fullFlow
+			return a.path.LegNear(to.Item).LitresPerM * a.profile.Spec.Speed / fullFlow
 		}
 		return last.level
 	}

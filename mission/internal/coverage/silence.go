@@ -11,7 +11,7 @@ const (
 	overspeed, positionErrorM = 1.15, 2
 	// An undisturbed flight takes between these shares of its planned time, give or take these seconds.
 	quickestShare, quickestSlackS = 0.7, 3
-	slowestShare, slowestSlackS   = 1.35, 5
+	slowestShare, slowestSlackS   = 1.2, 4
 	// backwardsM is how far behind its last place an aircraft that flew on may seem to be.
 	backwardsM = 1
 	// pumpLagM from a swath's end, the pump may be either on or off.
@@ -60,33 +60,34 @@ func (a *account) bridge(s silence, startSent bool) {
 		return
 	}
 	spec, tank, p := a.profile.Spec, a.Tank, a.progressIn(s)
-	litresPerM := spec.LitresPerMetre()
-	sprayM := a.path.SprayBetween(p.fromM, p.farthestM)
-	sprayL, wasteL := sprayM*litresPerM, a.wasteBetween(p.fromM, p.farthestM)
+	leg := a.path.LegNear(s.from.Item)
+	flowLS := spec.Speed * leg.LitresPerM
+	sprayL, wasteL := a.path.LitresBetween(p.fromM, p.farthestM), a.wasteBetween(p.fromM, p.farthestM)
 	pumpedL := sprayL + wasteCounted*wasteL
 	a.addError(sprayErrorShare*sprayL + wasteErrorShare*wasteL)
 	if !s.sensed && !p.homebound && !s.brief() {
 		// In the time that the course does not explain, a pilot may have flown with the pump on.
-		a.addError(max(0, s.seconds()-p.plannedS) * spec.Speed * litresPerM / sigmas)
+		a.addError(max(0, s.seconds()-p.plannedS) * flowLS / sigmas)
 	}
-	pouredPerM := max(litresPerM, pumpedL/max(sprayM, 1))
+	// Each litre on the swaths takes this many from the tank. Under a metre of swath says nothing of that.
+	poured := max(1, pumpedL/max(sprayL, leg.LitresPerM))
 
 	how, sensedL := likely, 0.0
 	if p.ranThrough && s.brief() && (s.to.Steady || p.homebound) && !s.from.Blind && !s.to.Blind {
 		how = certain
 	} else if s.sensed {
 		sensedL = tank.UsedL() - s.usedBeforeL
-		slackL := readingAgeS*spec.Speed*litresPerM + readingSteps*tank.StepL
+		slackL := readingAgeS*flowLS + readingSteps*tank.StepL
 		p.likelyM = p.farthestM
 		if !p.ranThrough || sensedL <= tank.StepL || sensedL < sprayShown*sprayL+wasteShown*wasteL-slackL {
-			p.likelyM, _ = a.path.SprayedBy(p.fromM, max(0, sensedL)/pouredPerM)
+			p.likelyM, _ = a.path.RunsOutAt(p.fromM, max(0, sensedL)/poured)
 		}
 	}
 	// With nobody watching, the tank may have run dry.
-	wetM, _ := a.path.SprayedBy(p.fromM, max(0, tank.LoadedL-s.usedBeforeL-sigmas*a.sigmaL-tank.StepL)/pouredPerM)
+	wetM, _ := a.path.RunsOutAt(p.fromM, max(0, tank.LoadedL-s.usedBeforeL-sigmas*a.sigmaL-tank.StepL)/poured)
 	p.likelyM = min(p.likelyM, p.farthestM, wetM)
-	a.creditPath(p.fromM, p.likelyM, pouredPerM, how)
-	a.creditPath(p.likelyM, p.farthestM, pouredPerM, unlikely)
+	a.creditPath(p.fromM, p.likelyM, poured, how)
+	a.creditPath(p.likelyM, p.farthestM, poured, unlikely)
 	tank.Bridge(pumpedL, sensedL)
 	a.distanceM += math.Max(p.farthestM-p.fromM, s.from.At.Dist(s.to.At))
 }
@@ -100,7 +101,7 @@ func (a *account) progressIn(s silence) progress {
 		end.AlongM, end.AfterS, end.OnPath = lastLeg.ToM, path.Points[lastLeg.Off].AfterS, true
 	}
 	if s.to.Landed {
-		end.AfterS = path.End().AfterS + spec.SafeHeight // it lands at under a metre a second
+		end.AfterS = path.LandedS
 	}
 	p.plannedS = end.AfterS - start.AfterS
 	reachM := p.fromM + overspeed*spec.Speed*seconds + positionErrorM
@@ -143,7 +144,11 @@ func (a *account) couldNotSpray(s silence) bool {
 
 // midLeg is true where the pump should be running, clear of its lag.
 func (a *account) midLeg(alongM float64) bool {
-	return a.path.SprayBetween(alongM-pumpLagM, alongM+pumpLagM) > 2*pumpLagM-epsilonM
+	sprayM := 0.0
+	for _, leg := range a.path.Legs {
+		sprayM += leg.MetresBetween(alongM-pumpLagM, alongM+pumpLagM)
+	}
+	return sprayM > 2*pumpLagM-epsilonM
 }
 
 // wasteBetween is what a fixed pump pours in excess at the slow swath ends between two distances from take-off.
@@ -152,7 +157,7 @@ func (a *account) wasteBetween(fromM, toM float64) (litres float64) {
 	for _, leg := range a.path.Legs {
 		for _, slowM := range []float64{leg.FromM, leg.ToM} {
 			if slowM+spec.RunWasteM > fromM && slowM-spec.RunWasteM < toM {
-				litres += spec.RunWasteM / 2 * spec.LitresPerMetre()
+				litres += spec.RunWasteM / 2 * leg.LitresPerM
 			}
 		}
 	}
@@ -160,12 +165,12 @@ func (a *account) wasteBetween(fromM, toM float64) (litres float64) {
 }
 
 // creditPath marks all that the path sprays between two distances from take-off. It leaves the pump's count as it was.
-func (a *account) creditPath(fromM, toM, litresPerM float64, how certainty) {
+func (a *account) creditPath(fromM, toM, poured float64, how certainty) {
 	before := a.Tank.PumpedL
 	for _, leg := range a.path.Legs {
-		if min(leg.ToM, toM) > max(leg.FromM, fromM) {
+		if leg.MetresBetween(fromM, toM) > 0 {
 			s := leg.Part(fromM-leg.FromM, toM-leg.FromM)
-			litres := s.Length() * litresPerM
+			litres := s.Length() * leg.LitresPerM * poured
 			a.credit(s, litres, how)
 			a.Tank.PumpedL += litres
 		}

@@ -16,7 +16,7 @@ import (
 // Job is what to spray, and with what. The depot is the origin of the site's frame.
 type Job struct {
 	Site    *field.Site
-	Spec    planner.Spec
+	Spec    planner.Spec // its RunWasteM and Timing are taken from the firmware
 	Options planner.Options
 	// Setup describes the pump and the tank sensor. What Spec also says is taken from Spec.
 	Setup mavlink.Setup

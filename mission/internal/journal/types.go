@@ -174,14 +174,17 @@ type Course struct {
 type Point struct {
 	LatLon
 	HeightM float64 `json:"height_m"`
+	Layer   string  `json:"layer"` // "ground", "work" or "transit"
+	Stop    bool    `json:"stop,omitempty"`
 	Item    int     `json:"item"`
 }
 
 // Leg is a stretch to spray, and the points of the course at which the pump is switched for it.
 type Leg struct {
-	Stretch Stretch `json:"stretch"`
-	On      int     `json:"on"`
-	Off     int     `json:"off"`
+	Stretch   Stretch `json:"stretch"`
+	On        int     `json:"on"`
+	Off       int     `json:"off"`
+	PumpLevel float64 `json:"pump_level"` // a share of the job's rate
 }
 
 // Control says who has the aircraft, and how far the flight has come.

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"sprayd/mission/internal/aircraft"
+	"sprayd/mission/internal/course"
 	"sprayd/mission/internal/coverage"
 	"sprayd/mission/internal/job"
 	"sprayd/mission/internal/journal"
@@ -63,8 +64,7 @@ func (l *Limits) UsualDrain() float64 {
 	return cmp.Or(l.measured().DrainPerS, l.craft.Spec.Speed/l.craft.Spec.RangeM)
 }
 
-// overheadS is the time of every sortie that covers no distance: spooling up, and landing.
-func (l *Limits) overheadS() float64 { return 5 + l.craft.Homing().DescentS }
+func (l *Limits) overheadS() float64 { return l.craft.Clock().IdleS(l.craft.Spec.SafeHeight) }
 
 func (l *Limits) useScale() float64 { return max(1, l.measured().UseScale) }
 
@@ -110,7 +110,7 @@ func (l *Limits) cautiousRange(sortie *planner.Sortie, charge float64) (scale fl
 }
 
 // Learn takes the range and the use of liquid from a flight that was heard throughout, for the sorties to come.
-func (l *Limits) Learn(flight journal.Flight, usedCharge float64) {
+func (l *Limits) Learn(flight journal.Flight, path *course.Path, usedCharge float64) {
 	const (
 		leastCharge, leastM = 0.08, 60 // a shorter flight measures too little
 		shortestScale       = 0.1
@@ -127,15 +127,16 @@ func (l *Limits) Learn(flight journal.Flight, usedCharge float64) {
 		scale := min(1, max(shortestScale, rangeMargin*flight.DistanceM/usedCharge/expectedM))
 		l.editMeasured(func(m *journal.Measured) { m.DrainPerS, m.RangeScale = drain, scale })
 	}
-	sprayM, margin := 0.0, 1+followingPumpResidues*coverage.ResidualShare
+	sprayM, plannedL, margin := 0.0, 0.0, 1+followingPumpResidues*coverage.ResidualShare
 	if spec.RunWasteM > 0 {
 		margin = 1 + fixedPumpResidues*coverage.ResidualShare
 	}
 	for _, s := range coverage.Marked(flight, coverage.Sprayed) {
 		sprayM += s.Length() + spec.RunWasteM
+		plannedL += path.LitresOn(s) + spec.RunWasteM*spec.LitresPerMetre()
 	}
 	if sprayM > leastM && len(flight.Spills) == 0 && len(coverage.Marked(flight, coverage.Unconfirmed)) == 0 {
-		scale := min(largestUseScale, tank.UsedL()/(sprayM*spec.LitresPerMetre())*margin)
+		scale := min(largestUseScale, tank.UsedL()/plannedL*margin)
 		l.editMeasured(func(m *journal.Measured) { m.UseScale = scale })
 	}
 }

@@ -60,20 +60,21 @@ func roomToBrake(f *flight) room {
 }
 
 // brake stops the pump and sends a command that takes the aircraft off its course, once that is safe.
-func brake(f *flight, c mavlink.Command, mode mavlink.Mode) {
+// It reports whether it did.
+func brake(f *flight, c mavlink.Command, mode mavlink.Mode) bool {
 	switch roomToBrake(f) {
 	case roomUnknown:
 		if f.now.Sub(f.phaseAt) <= blindWait {
-			return
+			return false
 		}
 	case roomOutside:
 		f.steering.outsideSinceS = cmp.Or(f.steering.outsideSinceS, f.craft.ClockS())
 		if f.craft.ClockS()-f.steering.outsideSinceS <= outsideWaitS {
-			return
+			return false
 		}
 	case roomTooLittle:
 		f.steering.outsideSinceS = 0
-		return
+		return false
 	case roomEnough:
 		f.steering.outsideSinceS = 0
 	case roomIrrelevant:
@@ -84,6 +85,7 @@ func brake(f *flight, c mavlink.Command, mode mavlink.Mode) {
 	}
 	f.requests.send(forPumpOff, f.craft.PumpOff())
 	steer(f, c, mode)
+	return true
 }
 
 // steer sends a command once. It should lead to the given mode, or with ModeOther to no change of mode.

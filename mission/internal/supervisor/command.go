@@ -127,7 +127,9 @@ func lastPlaceOnCourse(f *flight) rejoinPoint {
 	}
 	leg, doneM := f.path.Legs[i], f.tracker.ResumeAt(i)
 	from, _ := f.path.Segment(f.item)
-	target.spray = leg.Line.Length()-doneM >= shortestM
+	if leg.Line.Length()-doneM >= shortestM {
+		target.pumpLevel = leg.PumpLevel
+	}
 	target.Point = f.path.At(max(from.AlongM, leg.FromM+doneM-f.craft.Handling().LeadM))
 	return target
 }

@@ -3,6 +3,7 @@ package supervisor
 import (
 	"time"
 
+	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/course"
@@ -79,6 +80,8 @@ type steering struct {
 	// outsideSinceS is since when the aircraft has been outside the low zone while a stop waits; 0 while it is inside.
 	outsideSinceS float64
 	rejoin        rejoinPoint
+	// via is the point of the way home that the aircraft has been sent to, if it has.
+	via *flightpath.Waypoint
 }
 
 func (s *steering) accepted() bool { return !s.acceptedAt.IsZero() }
@@ -96,7 +99,7 @@ const (
 type rejoinPoint struct {
 	planner.Waypoint
 	altitudeM float64
-	spray     bool    // the pump is to start there
+	pumpLevel float64 // at which the pump is to start there; 0 if it is not to
 	setOutS   float64 // when the aircraft was sent there
 }
 
@@ -240,12 +243,13 @@ func (f *flight) here() planner.Waypoint {
 	return planner.Waypoint{Point: f.craft.At, Height: f.height()}
 }
 
+// flowLS is the litres a second that the swath being flown, or the next, takes.
+func (f *flight) flowLS() float64 { return f.path.LegNear(f.item).LitresPerM * f.craft.Spec.Speed }
+
+func (f *flight) wayHome() flightpath.WayHome { return f.findWayHome(f.craft.At, f.height()) }
+
 // homeS is the time from here to disarming at the depot.
-func (f *flight) homeS() float64 {
-	homing, spec := f.craft.Homing(), f.craft.Spec
-	climbS := max(0, homing.HeightM-f.height()) / spec.ClimbRate
-	return climbS + f.craft.At.Dist(f.work.Depot())/homing.Speed + 2*homing.Speed/spec.Accel + homing.DescentS
-}
+func (f *flight) homeS() float64 { return f.craft.Clock().HomeS(f.wayHome()) }
 
 // switchTo enters a phase, and withdraws what the one before had asked of the aircraft.
 func (f *flight) switchTo(next Phase) {

@@ -77,8 +77,7 @@ func guardPump(f *flight) {
 }
 
 func watchSupplies(f *flight) {
-	spec := f.craft.Spec
-	f.tracker.WatchFlow(noFlowS * spec.Speed * spec.LitresPerMetre())
+	f.tracker.WatchFlow(noFlowS * f.flowLS())
 	if f.craft.Telemetry.Tank.Empty {
 		f.tracker.RanDry(f.craft.ClockS())
 	}
@@ -116,21 +115,21 @@ func chargeLeft(f *flight) float64 {
 
 // turnBackCharge is the charge that just covers the way home and the reserve, at the rate measured in this flight.
 func turnBackCharge(f *flight) float64 {
-	seconds := f.homeS() + schedule.TurnBackS + f.craft.Link.LatencyS()
-	return f.craft.Floor() + schedule.HomeMargin*f.craft.Battery.Cost(seconds, f.work.Depot().Sub(f.craft.At))
+	way := f.wayHome()
+	seconds := f.craft.Clock().HomeS(way) + schedule.TurnBackS + f.craft.Link.LatencyS()
+	return f.craft.Floor() + schedule.HomeMargin*f.craft.Battery.Cost(seconds, way.Over.Sub(way.From.Point))
 }
 
 // turnBackL is the level at which the pump must be told to stop, for it to stop before it draws air.
 func turnBackL(f *flight) float64 {
 	const uncountedS = 0.4 // the count waits for both the position and the pump's report, which come every 0.2 s
-	spec := f.craft.Spec
-	return f.tracker.UnsureL() + (f.craft.Link.LatencyS()+uncountedS)*spec.Speed*spec.LitresPerMetre()
+	return f.tracker.UnsureL() + (f.craft.Link.LatencyS()+uncountedS)*f.flowLS()
 }
 
 // nearlyThrough is true when the liquid that is left will finish the sortie's last swath.
 func nearlyThrough(f *flight) bool {
 	place := f.tracker.Place()
-	needL := (f.path.SprayBetween(place.AlongM, math.Inf(1)) + coverage.MinResprayM) * f.craft.Spec.LitresPerMetre()
+	needL := f.path.LitresBetween(place.AlongM, math.Inf(1)) + coverage.MinResprayM*f.path.LegNear(f.item).LitresPerM
 	return place.OnPath && needL <= f.tracker.Tank.LeftL()-f.tracker.UnsureL()/2
 }
 

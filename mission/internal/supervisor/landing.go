@@ -93,7 +93,7 @@ func land(f *flight, g *ground, end ending) {
 		}
 	}
 	if chargeKnown && end == endHeard && !f.unmeasured {
-		f.schedule.Learn(record, f.start.Open.StartCharge-charge)
+		f.schedule.Learn(record, f.path, f.start.Open.StartCharge-charge)
 	}
 	record.End = f.now
 	f.work.Land(record)

@@ -3,10 +3,12 @@ package supervisor
 import (
 	"time"
 
+	"sprayd/internal/flightpath"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/job"
 	"sprayd/mission/internal/operator"
 	"sprayd/mission/internal/schedule"
+	"sprayd/planner/field"
 )
 
 // shared is what every phase works with.
@@ -19,6 +21,8 @@ type shared struct {
 	schedule *schedule.Schedule
 	requests requests
 	log      *operator.Log
+	// findWayHome is the airspace's.
+	findWayHome func(from field.Point, height float64) flightpath.WayHome
 
 	// pumpOffOwed stays true until the autopilot has acknowledged a pump-off.
 	pumpOffOwed bool

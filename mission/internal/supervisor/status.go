@@ -124,8 +124,8 @@ func addFlight(f *flight, st *operator.Status) {
 	landingS := f.homeS()
 	if comingHome := st.State == operator.Returning && f.craft.Link.Up || f.homebound(); !comingHome {
 		place := f.tracker.Place()
-		landingS = max(landingS, planS*(1-place.AfterS/f.path.End().AfterS))
-		if dryM, dries := f.path.SprayedBy(place.AlongM, tank.LeftL()/f.craft.Spec.LitresPerMetre()); dries {
+		landingS = max(landingS, f.path.LandedS-place.AfterS)
+		if dryM, dries := f.path.RunsOutAt(place.AlongM, tank.LeftL()); dries {
 			st.DryPoint = new(f.path.At(dryM))
 		}
 	}

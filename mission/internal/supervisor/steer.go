@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/reason"
@@ -27,11 +28,42 @@ func maySteer(f *flight) bool {
 	return (f.mayAsk(forSteer) || overdue) && f.craft.ModeIsFresh(f.now) && !takingEffect
 }
 
+// stepReturning flies the way home. The autopilot's own return climbs and flies straight, and needs no link, so it gets
+// the aircraft as soon as the rest of the way has no turn.
 func stepReturning(f *flight) {
-	onItsWay := f.homebound() && !f.landingAway() && f.asked != mavlink.ModeHold
-	if onItsWay || !maySteer(f) {
+	if onItsWay := f.homebound() && !f.landingAway() && f.asked != mavlink.ModeHold; onItsWay {
 		return
 	}
+	if way := f.wayHome(); len(way.Turns) > 0 {
+		flyTowardsTurn(f, way)
+	} else if maySteer(f) {
+		handOverReturn(f)
+	}
+}
+
+// flyTowardsTurn sends the aircraft up into the transit layer, and from there to the way's first turn.
+func flyTowardsTurn(f *flight, way flightpath.WayHome) {
+	const reachedM = 1 // chosen: what a hover holds
+	here, via := f.here(), f.steering.via
+	if via != nil && here.Dist(via.Point) < reachedM && here.Height > via.Height-nearSafeHeightM {
+		f.steering.via, f.steering.acceptedAt = nil, time.Time{}
+	}
+	if f.steering.via != nil && f.steering.accepted() || !maySteer(f) {
+		return
+	}
+	target := way.Turns[0]
+	if f.steering.via != nil {
+		target = *f.steering.via
+	} else if here.Height <= way.Top.Height-nearSafeHeightM {
+		target = way.Top
+	}
+	altitudeM := f.craft.Telemetry.Position.AltitudeM + target.Height - here.Height
+	if brake(f, f.craft.Firmware.GoTo(f.craft.Coordinate(target.Point), altitudeM), mavlink.ModeHold) {
+		f.steering.via = &target
+	}
+}
+
+func handOverReturn(f *flight) {
 	jump, canJump := f.craft.Firmware.JumpHome(f.path.Tail)
 	inOurMission := f.craft.Telemetry.Mode == mavlink.ModeMission && f.asked == mavlink.ModeOther && f.trust == verified
 	if canJump && inOurMission && f.steering.jump != jumpRefused {
@@ -137,11 +169,11 @@ func steerAnswered(f *flight, err error) {
 // restore puts back the pump and the speed, which no firmware does when it takes up a mission again.
 func restore(f *flight) {
 	commands := []mavlink.Command{mavlink.SpeedCommand(f.craft.Spec.Speed)}
-	if f.steering.rejoin.spray {
-		on := f.craft.Firmware.SwitchPump(&f.craft.Setup, true)
+	if level := f.steering.rejoin.pumpLevel; level > 0 {
+		on := f.craft.Firmware.SetPump(&f.craft.Setup, level)
 		on.Tries = 3 // any later, and the swath may have ended
 		f.requests.cancel(forPumpOff)
-		f.pumpOffOwed, f.steering.rejoin.spray = false, false
+		f.pumpOffOwed, f.steering.rejoin.pumpLevel = false, 0
 		commands = append([]mavlink.Command{on}, commands...)
 	}
 	f.requests.send(forRestore, commands...)

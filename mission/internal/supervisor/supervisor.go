@@ -3,6 +3,7 @@ package supervisor
 import (
 	"time"
 
+	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/job"
@@ -57,6 +58,9 @@ func New(now time.Time, j job.Job, saved *journal.Journal) (*Supervisor, error) 
 		now: now, phase: AwaitingService, craft: aircraft.New(profile), work: work, log: &operator.Log{},
 	}}
 	s.schedule = schedule.New(work, s.craft, s.log)
+	s.findWayHome = func(from field.Point, height float64) flightpath.WayHome {
+		return s.craft.Airspace(work.Depot()).WayHome(from, height)
+	}
 	s.params = paramReader{shared: &s.shared}
 	s.ground = ground{shared: &s.shared, params: &s.params}
 	s.log.SetTime(now)

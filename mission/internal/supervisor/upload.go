@@ -41,7 +41,7 @@ const reportsInTransit = 2
 func newUpload(s *shared) *upload {
 	sortie, groundM := s.schedule.Next(), s.craft.Telemetry.Position.AltitudeM
 	u := &upload{
-		shared: s, course: course.Build(&s.craft.Profile, *sortie, s.work.Depot(), &groundM),
+		shared: s, course: course.Build(&s.craft.Profile, *sortie, &groundM),
 		planRevision: s.schedule.Revision(), planS: sortie.FlightS, groundM: groundM, stage: sendingMission,
 	}
 	if s.craft.Setup.Fence {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/field"
 )
 
@@ -15,7 +16,7 @@ type Ground struct {
 
 	facts []runFacts
 	// Finding the corners in sight is slow, so nearby stops on a run share those
-	// of a viewpoint. Viewpoint 0 is the depot.
+	// of a viewpoint. Viewpoint 0 only marks the depot.
 	viewpoints []viewpoint
 }
 
@@ -52,9 +53,7 @@ func NewGround(m *Model, runs []Run) *Ground {
 	if m.Detours == nil {
 		return g
 	}
-	g.Home.Zone = m.Detours.zoneAt(m.Depot)
 	g.viewpoints = make([]viewpoint, count)
-	g.viewpoints[0].at = m.Depot
 	for i, run := range runs {
 		f := &g.facts[i]
 		f.zone = m.Detours.zoneOf(run)
@@ -104,13 +103,28 @@ type Hop struct {
 	High         bool
 }
 
-// Hop returns the cheapest safe transfer. One from the depot starts on the ground.
+// WayHomeFrom is the way from a stop to the ground at the depot.
+func (g *Ground) WayHomeFrom(s Stop) flightpath.WayHome { return g.WayHome(s.Point, g.WorkHeight) }
+
+// Hop returns the cheapest safe transfer. One to or from the depot is the way home.
 func (g *Ground) Hop(a, b Stop) Hop {
+	switch {
+	case a.viewpoint == 0:
+		return g.hopHome(b)
+	case b.viewpoint == 0:
+		return g.hopHome(a)
+	}
 	hop, _ := g.transfer(a, b)
 	return hop
 }
 
-// Via returns the transfer and the points at which it turns, from a's side.
+func (g *Ground) hopHome(from Stop) Hop {
+	way := g.WayHomeFrom(from)
+	cost := g.Prices.Segment(way.LevelM()) + g.Prices.Climb + g.Prices.Ramp/2
+	return Hop{Cost: float32(cost), Metres: float32(way.Metres()), Vertices: int16(2 + len(way.Turns)), High: true}
+}
+
+// Via returns a transfer between two runs, and the points at which it turns, from a's side.
 func (g *Ground) Via(a, b Stop) (Hop, []field.Point) {
 	hop, way := g.transfer(a, b)
 	if way.vertices == 0 {
@@ -140,16 +154,6 @@ func (g *Ground) transfer(a, b Stop) (Hop, detour) {
 		}
 	}
 	cost += g.Prices.Ramp
-	if a.viewpoint == 0 || b.viewpoint == 0 {
-		if g.HighAtDepot {
-			metres = max(metres, a.Dist(b.Point)+climb)
-		}
-		metres += g.WorkHeight
-		cost -= g.Prices.Ramp / 2
-		if !hop.High {
-			hop.Vertices++
-		}
-	}
 	hop.Cost, hop.Metres = float32(cost), float32(metres)
 	return hop, way
 }

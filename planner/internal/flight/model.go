@@ -3,6 +3,7 @@ package flight
 import (
 	"math"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/field"
 )
 
@@ -10,9 +11,8 @@ import (
 // in metres of laden flight, and cost in metres: under a time objective, the
 // metres that cruising would cover in that time.
 type Model struct {
-	Site                   *field.Site
-	Depot                  field.Point
-	WorkHeight, SafeHeight float64
+	Site *field.Site
+	flightpath.Airspace
 
 	// LitresPerMetre is the job's usual rate, above 0. It serves for guesses and for weighing
 	// litres against metres. What a stretch really takes is for [Ground.Litres] to say.
@@ -24,9 +24,6 @@ type Model struct {
 	MinRun      float64 // no cut leaves less on either side; above 0
 	WasteLitres float64 // lost on each spray leg
 	MaxItems    int     // 0: no limit
-
-	// HighAtDepot keeps charge for flying the depot's transfers at the safe height, even where they are planned low.
-	HighAtDepot bool
 
 	Prices  Prices
 	Detours *Detours // nil: a transfer is straight, at one height or the other

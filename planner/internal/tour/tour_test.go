@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/field"
 	"sprayd/planner/internal/flight"
 )
@@ -29,7 +30,7 @@ func scattered(t *testing.T, random *rand.Rand, count int) *flight.Ground {
 		}
 	}
 	return flight.NewGround(&flight.Model{
-		Site: site, WorkHeight: 2, SafeHeight: 12, MinRun: 2, LitresPerMetre: 0.01,
+		Site: site, Airspace: flightpath.Airspace{WorkHeight: 2, SafeHeight: 12}, MinRun: 2, LitresPerMetre: 0.01,
 		Full: flight.Supply{Litres: 4, Charge: 1300}, Prices: flight.Prices{Climb: 20, Sortie: 1000},
 	}, runs)
 }

@@ -30,16 +30,3 @@ func TestFlightTimeMatchesARecordedSortie(t *testing.T) {
 		t.Errorf("predicted %.1f s, flown 137.0 s", got)
 	}
 }
-
-func TestSCurveHasNoJumps(t *testing.T) {
-	for _, accel := range []float64{0.5, 1, 2.5, 6} {
-		last, _ := sCurve(1, 7, accel)
-		for metres := 1.01; metres < 150; metres += 0.01 {
-			total, _ := sCurve(metres, 7, accel)
-			if total <= last || total > last+0.02 {
-				t.Fatalf("at %v m/s2, %.2f m take %.3f s after %.3f s", accel, metres, total, last)
-			}
-			last = total
-		}
-	}
-}

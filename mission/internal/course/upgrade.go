@@ -1,0 +1,54 @@
+package course
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"sprayd/internal/flightpath"
+	"sprayd/planner"
+)
+
+// WithLayers completes a sortie that was not made by this release's planner: one that release 1 planned and a program
+// kept, or one made by hand. Such a sortie has no layers or pump levels, and its depot's legs may be low, which release
+// 1 never flew. A sortie that has its layers is returned as it is.
+func WithLayers(airspace flightpath.Airspace, sortie planner.Sortie) (planner.Sortie, error) {
+	sprays := func(leg planner.Leg) bool { return leg.Kind == planner.Spray }
+	first, last := slices.IndexFunc(sortie.Legs, sprays), len(sortie.Legs)-1
+	if first < 0 || slices.ContainsFunc(sortie.Legs, func(leg planner.Leg) bool { return sprays(leg) && len(leg.Path) < 2 }) {
+		return sortie, errors.New("the sortie has nothing to spray, or a spray leg with no path: give one of a plan's")
+	}
+	layered := !slices.ContainsFunc(sortie.Legs, func(leg planner.Leg) bool { return len(leg.Layers) != len(leg.Path) })
+	if layered && first > 0 && !sprays(sortie.Legs[last]) {
+		return sortie, nil
+	}
+	for !sprays(sortie.Legs[last]) {
+		last--
+	}
+	work := slices.Clone(sortie.Legs[first : last+1])
+	for i, leg := range work {
+		work[i].PumpLevel, work[i].Layers = cmp.Or(leg.PumpLevel, 1), nil
+		for _, w := range leg.Path {
+			layer := flightpath.Work
+			if w.Height > airspace.WorkHeight {
+				layer = flightpath.Transit
+			}
+			work[i].Layers = append(work[i].Layers, layer)
+		}
+	}
+	lastPath := work[len(work)-1].Path
+	out, home := wayHome(airspace, work[0].Path[0]), wayHome(airspace, lastPath[len(lastPath)-1])
+	slices.Reverse(out.Path)
+	slices.Reverse(out.Layers)
+	sortie.Legs = slices.Concat([]planner.Leg{out}, work, []planner.Leg{home})
+	return sortie, nil
+}
+
+func wayHome(airspace flightpath.Airspace, from planner.Waypoint) planner.Leg {
+	leg := planner.Leg{Kind: planner.Transfer}
+	for _, w := range airspace.WayHome(from.Point, from.Height).Path() {
+		leg.Path = append(leg.Path, planner.Waypoint{Point: w.Point, Height: w.Height})
+		leg.Layers = append(leg.Layers, w.Layer)
+	}
+	return leg
+}
