@@ -12,7 +12,7 @@ type room int
 
 const (
 	roomUnknown    room = iota // its position is stale
-	roomIrrelevant             // it is high, or not on a course that would give it room later
+	roomIrrelevant             // it is high, over the depot, or not on a course that would give it room later
 	roomOutside                // it is low and already outside the low zone
 	roomTooLittle              // the mission is about to slow for a corner, and there will be room after that
 	roomEnough
@@ -43,6 +43,8 @@ func roomToBrake(f *flight) room {
 		return roomUnknown
 	case !onCourse || f.height() > spec.SafeHeight-nearSafeHeightM:
 		return roomIrrelevant
+	case !craft.Site.Low(craft.At) && f.overDepot() && craft.Velocity().Len() < slowMS:
+		return roomIrrelevant // it is taking off or landing
 	case !craft.Site.Low(craft.At):
 		return roomOutside
 	}

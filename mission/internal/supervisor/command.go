@@ -2,7 +2,6 @@ package supervisor
 
 import (
 	"sprayd/mavlink"
-	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/course"
 	"sprayd/mission/internal/operator"
 	"sprayd/mission/internal/reason"
@@ -101,8 +100,7 @@ func whereToRejoin(f *flight) (rejoinPoint, error) {
 		return target, operator.Refuse("over terrain it can continue only from a pause beside the breakpoint: %s", cure)
 	}
 	firstItem := f.path.Points[course.FirstWaypoint].Item
-	overDepot := here.Dist(f.work.Depot()) < aircraft.DepotToleranceM
-	if f.item <= firstItem && craft.Telemetry.Mode == mavlink.ModeHold && overDepot {
+	if f.item <= firstItem && craft.Telemetry.Mode == mavlink.ModeHold && f.overDepot() {
 		target.Waypoint = here // it was still taking off, and will go on climbing
 		if here.Height < craft.Spec.SafeHeight-lowByM && f.item == firstItem {
 			target.Height = craft.Spec.SafeHeight

@@ -59,6 +59,8 @@ func (h *harness) setUp(options []string) {
 			h.puppet = newPuppet(px4())
 		case "flow-meter":
 			h.job.Setup.Tank = mavlink.TankFlow
+		case "turn-on-the-way-home":
+			defer func() { supervisor.SendHomeVia(h.supervisor, field.Point{X: 20, Y: 30}) }()
 		case "tank-switch":
 			h.job.Setup.Tank = mavlink.TankSwitch
 		case "two-fields":

@@ -9,7 +9,7 @@
 //	phase, event, request   the phases with their transitions; what comes in; what goes out
 //	shared, params          what all phases work with; reading the autopilot's setup
 //	upload, ground, service the mission on board; the phases on the ground; the operator's commands there
-//	flight, watch           an open flight's state, and the changes of course that any phase may make
+//	watch, flight           lasting faults; an open flight, and the changes of course that any phase may make
 //	brake, steer, launch    the phases in flight
 //	guard, observe          when to turn back; what telemetry means for a flight
 //	landing, command        closing a flight; the operator's commands in flight

@@ -76,7 +76,6 @@ type steering struct {
 	sentAt     time.Time
 	acceptedAt time.Time // zero until it is acknowledged; a mode change has then still to be seen
 	jump       jumpState
-	disarmOwed bool
 	// outsideSinceS is since when the aircraft has been outside the low zone while a stop waits; 0 while it is inside.
 	outsideSinceS float64
 	rejoin        rejoinPoint
@@ -215,8 +214,10 @@ func (f *flight) homebound() bool {
 
 // landingAway is true while the aircraft comes down where it is, short of the depot.
 func (f *flight) landingAway() bool {
-	return f.craft.Telemetry.Mode == mavlink.ModeLand && f.craft.At.Dist(f.work.Depot()) > aircraft.DepotToleranceM
+	return f.craft.Telemetry.Mode == mavlink.ModeLand && !f.overDepot()
 }
+
+func (f *flight) overDepot() bool { return f.craft.At.Dist(f.work.Depot()) <= aircraft.DepotToleranceM }
 
 func (f *flight) pumpMustBeOff() bool {
 	switch f.phase {
@@ -304,7 +305,7 @@ func (f *flight) giveWay() {
 // abortLaunch disarms the aircraft or, if the start got through after all, brings it back.
 func (f *flight) abortLaunch(why string) {
 	f.switchTo(Aborted)
-	f.steering.disarmOwed, f.returningFor = true, reason.Of(reason.LaunchAborted)
+	f.returningFor = reason.Of(reason.LaunchAborted)
 	f.log.Alarm("Not launched: %s.", why)
 }
 
@@ -316,8 +317,11 @@ func (f *flight) missionTouched() {
 	case f.trust != foreign:
 		f.trust = foreign
 		f.log.Alarm("Another station changed the mission in flight.")
-		if f.phase == Flying {
-			f.turnBack(reason.Of(reason.MissionChanged), false)
+		switch why := reason.Of(reason.MissionChanged); {
+		case f.phase == Flying || f.phase == Rejoining || f.phase == Resuming:
+			f.turnBack(why, false)
+		case f.milestone < begun && f.phase != Manual && !f.returningFor.Given(): // our start is on its way
+			f.returningFor = why
 		}
 	}
 }

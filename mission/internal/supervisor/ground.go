@@ -198,7 +198,7 @@ func (g *ground) dropUpload() {
 	g.requests.cancel(forUpload)
 	g.withdrawLaunch("the mission must be uploaded again")
 	g.upload = nil
-	if g.phase.in(missionOnBoard) {
+	if g.phase == Checking || g.phase == AwaitingLaunch {
 		g.enter(Uploading)
 	}
 }

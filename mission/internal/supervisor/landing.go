@@ -73,6 +73,9 @@ func land(f *flight, g *ground, end ending) {
 	f.requests.cancel(forSteer, forStart, forRestore, forReread)
 	if !f.cutShortBy.Given() && f.tracker.StoppedShort() {
 		f.cutShortBy = reason.Of(reason.SkippedToEnd)
+		if end == endUnheard {
+			f.cutShortBy = reason.Of(reason.EndUnheard)
+		}
 	}
 	record := f.record()
 	charge, chargeKnown := f.craft.Charge()

@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"time"
 
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
+	"sprayd/mission/internal/reason"
 	"sprayd/planner/field"
 )
 
@@ -41,10 +43,13 @@ func stepStarting(f *flight) {
 	}
 }
 
+// stepAborted disarms an aircraft that waits on the ground, and repeats that until it is seen disarmed.
 func stepAborted(f *flight) {
-	if t := &f.craft.Telemetry; f.steering.disarmOwed && !t.Airborne && t.Mode == mavlink.ModeHold {
-		f.steering.disarmOwed = false
+	const againAfter = 2 * time.Second // by then a heartbeat has shown whether it worked
+	t := &f.craft.Telemetry
+	if f.returningFor.Kind == reason.LaunchAborted && !t.Airborne && t.Mode == mavlink.ModeHold && f.mayAsk(forSteer) {
 		f.requests.send(forSteer, once(mavlink.DisarmCommand()))
+		f.holdBack(forSteer, againAfter)
 	}
 }
 
@@ -97,6 +102,9 @@ func observeStart(f *flight) {
 	expected := t.Mode == mavlink.ModeHold || t.Mode == mavlink.ModeMission && f.milestone >= startSent
 	f.modeName, f.failsafe = t.ModeName, t.Failsafe
 	switch {
+	case t.Armed && t.Mode == mavlink.ModeMission && f.trust == foreign && !f.returningFor.Given():
+		f.reach(begun) // somebody else has started a mission of their own
+		f.giveWay()
 	case t.Armed && t.Mode == mavlink.ModeMission:
 		f.reach(begun)
 		f.switchTo(Flying)

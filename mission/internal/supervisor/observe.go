@@ -150,6 +150,8 @@ func observeMode(f *flight) {
 	case f.phase == Resuming && ours:
 		resumed(f)
 	case !t.Airborne && f.craft.Link.Heard(mavlink.UpdatedLanding): // it may go back to its mission on landing
+	case f.trust == foreign: // the pilot has chosen a mission that is not ours
+		f.giveWay()
 	default:
 		handedBack(f)
 	}

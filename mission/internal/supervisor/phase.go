@@ -33,9 +33,6 @@ const (
 
 var (
 	onGround = []Phase{AwaitingService, Preparing, Uploading, Checking, AwaitingLaunch, Confirming, Done}
-	// serviced are the phases in which the crew's report holds, and missionOnBoard those that need the mission.
-	serviced       = []Phase{Preparing, Uploading, Checking, AwaitingLaunch, Confirming}
-	missionOnBoard = []Phase{Checking, AwaitingLaunch, Confirming}
 
 	launching = []Phase{Arming, CheckingHome, Starting}
 	underWay  = []Phase{Flying, Pausing, Paused, Rejoining, Resuming, Returning, Manual}
@@ -64,10 +61,10 @@ var transitions = []transition{
 	{[]Phase{AwaitingLaunch}, Checking, "a check fails"},
 	{[]Phase{AwaitingLaunch}, Confirming, "Launch"},
 	{[]Phase{Confirming}, Checking, "the launch is withdrawn"},
-	{missionOnBoard, Uploading, "the plan or the mission changes"},
-	{serviced, Preparing, "another service, or a restart of the autopilot"},
-	{serviced, AwaitingService, "too little is on board"},
-	{onGround, Done, "nothing is left"},
+	{[]Phase{Checking, AwaitingLaunch}, Uploading, "the plan or the mission changes"},
+	{[]Phase{Uploading, Checking, AwaitingLaunch}, Preparing, "another service, or a restart of the autopilot"},
+	{[]Phase{Preparing, Uploading}, AwaitingService, "too little is on board"},
+	{[]Phase{AwaitingService, Preparing, Uploading}, Done, "nothing is left"},
 	{[]Phase{Done}, AwaitingService, "ground is put back"},
 	{onGround, Manual, "somebody else arms"},
 

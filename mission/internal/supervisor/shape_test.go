@@ -99,7 +99,7 @@ func TestFilesDependOneWay(t *testing.T) {
 		}
 		needs[used.Filename] = append(needs[used.Filename], declared.Filename)
 		if slices.Index(order, declared.Filename) > slices.Index(order, used.Filename) {
-			t.Logf("%s uses %s of %s, which stands after it in doc.go", used, use.Name, declared.Filename)
+			t.Errorf("%s uses %s of %s, which stands after it in doc.go", used, use.Name, declared.Filename)
 		}
 	}
 	// Take away each file that needs none of the rest. Only a cycle, and what depends on it, can remain.

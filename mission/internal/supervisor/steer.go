@@ -7,7 +7,6 @@ import (
 
 	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
-	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/reason"
 	"sprayd/planner/field"
 )
@@ -104,7 +103,7 @@ func stepPaused(f *flight) {
 func lowOutsideZone(f *flight) bool {
 	const slackM, directions = 0.75, 16 // chosen: a hover's wander, looked for all round
 	at := f.craft.At
-	if f.height() >= f.craft.Spec.SafeHeight-lowByM || at.Dist(f.work.Depot()) < aircraft.DepotToleranceM {
+	if f.height() >= f.craft.Spec.SafeHeight-lowByM || f.overDepot() {
 		return false
 	}
 	for i := range directions {

@@ -215,6 +215,9 @@ func (s *Supervisor) takeUpFlight(record journal.Flight) {
 	s.attach(record)
 	f := s.flight
 	f.takenUp, f.unmeasured = true, true
+	if s.phase == Aborted && f.milestone < startSent {
+		f.returningFor = reason.Of(reason.LaunchAborted)
+	}
 	s.craft.ChargeExcess, s.craft.Link.Pace = record.Open.ChargeExcess, max(1, record.Open.Pace)
 	s.pumpOffOwed = f.milestone >= begun && f.pumpMustBeOff()
 	s.log.Warn("Sortie %d had not landed when sprayd stopped. Taking up its supervision.", s.work.Sortie())
