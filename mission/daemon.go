@@ -73,7 +73,8 @@ func Open(job Job, options Options) (*Daemon, error) {
 	if options.AutoLaunch {
 		e.Crew = &engine.Crew{}
 	}
-	d := &Daemon{options: options, file: file, engine: e, calls: make(chan func(time.Time)), stopped: make(chan struct{})}
+	d := &Daemon{options: options, file: file, engine: e}
+	d.calls, d.stopped = make(chan func(time.Time)), make(chan struct{})
 	d.publish(time.Now())
 	return d, nil
 }
@@ -117,7 +118,8 @@ func (d *Daemon) Run(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, log.Close()) }()
 
-	r, err := engine.Start(d.engine, mavlink.RouterConfig{Vehicle: d.options.Link, Stations: d.options.Stations, Log: log})
+	links := mavlink.RouterConfig{Vehicle: d.options.Link, Stations: d.options.Stations, Log: log}
+	r, err := engine.Start(d.engine, links)
 	if err != nil {
 		return err
 	}

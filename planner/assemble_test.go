@@ -16,14 +16,16 @@ func TestFlightTimeMatchesARecordedSortie(t *testing.T) {
 	for _, p := range []field.Point{{X: 7.5, Y: 20}, {X: 27.5, Y: 20}, {X: 27.5, Y: 80}, {X: 7.5, Y: 80}} {
 		outer = append(outer, frame.ToLatLon(p))
 	}
-	site, err := field.NewSite(field.Layout{Origin: frame.Origin(), Fields: []field.Outline{{Outer: outer}}, SafetyDistance: 1})
+	layout := field.Layout{Origin: frame.Origin(), Fields: []field.Outline{{Outer: outer}}, SafetyDistance: 1}
+	site, err := field.NewSite(layout)
 	if err != nil {
 		t.Fatal(err)
 	}
 	r := Request{Site: site, Spec: Spec{Speed: 5, Accel: 2.5, ClimbRate: 1.5, WorkHeight: 3, SafeHeight: 8}}
 	var runs []flight.Run
 	for i, x := range []float64{10, 15, 20, 25} {
-		runs = append(runs, flight.Run{Path: []field.Point{{X: x, Y: float64(20 + i%2*60)}, {X: x, Y: float64(80 - i%2*60)}}})
+		back := float64(i % 2 * 60)
+		runs = append(runs, flight.Run{Path: []field.Point{{X: x, Y: 20 + back}, {X: x, Y: 80 - back}}})
 	}
 	ground := flight.NewGround(r.model(), runs)
 	if got := r.Spec.flightS(legs(ground, ground.All())); math.Abs(got-137) > 2 {

@@ -96,10 +96,11 @@ func (r *Request) searchModel() *flight.Model {
 		// tuning, so only a share of that counts. The share is chosen.
 		const stopsShare = 0.5
 		clock, bareClimbS := s.clock(), m.Prices.Climb/s.ClimbRate
+		upAndDownS := clock.TakeOffS(s.SafeHeight) + clock.LandingS(s.SafeHeight)
 		m.Prices = flight.Prices{
 			Ramp:   s.Speed * s.Speed / s.Accel,
 			Climb:  s.Speed * (bareClimbS + stopsShare*(2*clock.ClimbS(s.SafeHeight-s.WorkHeight)-bareClimbS)),
-			Sortie: s.Speed * (s.RefillS + s.BatterySwapS + clock.TakeOffS(s.SafeHeight) + clock.LandingS(s.SafeHeight)),
+			Sortie: s.Speed * (s.RefillS + s.BatterySwapS + upAndDownS),
 		}
 	}
 	if s.MaxItems == 0 || s.MaxItems >= fewestItems+2*flight.MostDetourVertices {

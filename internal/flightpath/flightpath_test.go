@@ -53,7 +53,9 @@ func TestPointsAlongAStraightLineCostNoTime(t *testing.T) {
 		slope := rapid.Float64Range(-0.1, 0.1).Draw(t, "slope")
 		at := func(x float64) Waypoint { return Waypoint{Point: field.Point{X: x}, Height: 20 + slope*x, Layer: Work} }
 		path := []Waypoint{at(0)}
-		for _, x := range slices.Sorted(slices.Values(rapid.SliceOfDistinct(rapid.IntRange(1, 99), rapid.ID).Draw(t, "xs"))) {
+		xs := rapid.SliceOfDistinct(rapid.IntRange(1, 99), rapid.ID).Draw(t, "xs")
+		slices.Sort(xs)
+		for _, x := range xs {
 			path = append(path, at(float64(x)))
 		}
 		times, want := clock.Times(append(path, at(100))), clock.Seconds([]Waypoint{at(0), at(100)})

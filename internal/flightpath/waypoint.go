@@ -72,7 +72,7 @@ const (
 	// LongTransferM is the leg after which the aircraft arrives too fast to turn onto a swath without stopping.
 	// ArduCopter SITL cuts the corner by under 0.5 m after 6 m, and by 1.4 m after 30 m; this was chosen between them.
 	LongTransferM = 12
-	// BlendM is how far before a corner a turn at speed begins, at most. It was chosen to suit ArduCopter SITL at 5 m/s.
+	// BlendM is how far before a corner a turn at speed begins, at most; chosen to suit ArduCopter SITL at 5 m/s.
 	BlendM = 5
 )
 

@@ -29,12 +29,12 @@ func TestEditedJob(t *testing.T) {
 	renamed.Name = "north"
 	pole := field.Obstacle{Points: toDegrees([]field.Point{{Y: 100}}), Radius: 6}
 	for name, layout := range map[string]field.Layout{
-		"renamed and reordered":         {Fields: []field.Outline{renamed, other}},
-		"an unsprayed field removed":    {Fields: []field.Outline{plainField}},
-		"an unsprayed field redrawn":    {Fields: []field.Outline{rectangle("other", 40, 20, 70, 60), plainField}},
-		"a field added":                 {Fields: []field.Outline{other, rectangle("new", -60, 30, -40, 60), plainField}},
-		"a wider margin":                {Fields: []field.Outline{other, plainField}, Margin: 5},
-		"a pole added to a flown field": {Fields: []field.Outline{other, plainField}, Obstacles: []field.Obstacle{pole}},
+		"renamed and reordered":   {Fields: []field.Outline{renamed, other}},
+		"unsprayed field removed": {Fields: []field.Outline{plainField}},
+		"unsprayed field redrawn": {Fields: []field.Outline{rectangle("other", 40, 20, 70, 60), plainField}},
+		"a field added":           {Fields: []field.Outline{other, rectangle("new", -60, 30, -40, 60), plainField}},
+		"a wider margin":          {Fields: []field.Outline{other, plainField}, Margin: 5},
+		"a pole in a flown field": {Fields: []field.Outline{other, plainField}, Obstacles: []field.Obstacle{pole}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := start(t)

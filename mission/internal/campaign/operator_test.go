@@ -70,10 +70,15 @@ func (o *operator) inFlight(truth sim.State) {
 		if w.tell(mission.Word{Verb: mission.Continue}) != nil {
 			_ = w.tell(mission.Word{Verb: mission.Return})
 		}
-	case w.state() == mission.Manual && truth.Speed < 0.1 && (truth.Mode == "Hold" || truth.Mode == "GUIDED") && truth.Command.By != sim.ByFailsafe:
-		_ = w.tell(mission.Word{Verb: mission.Return}) // left hovering, with nobody on the sticks
+	case w.state() == mission.Manual && leftHovering(truth):
+		_ = w.tell(mission.Word{Verb: mission.Return})
 		o.busyTill = w.elapsed + 10*time.Second
 	}
+}
+
+// leftHovering is true when nobody is on the sticks.
+func leftHovering(truth sim.State) bool {
+	return truth.Speed < 0.1 && (truth.Mode == "Hold" || truth.Mode == "GUIDED") && truth.Command.By != sim.ByFailsafe
 }
 
 func (o *operator) onGround(truth sim.State) {
@@ -98,7 +103,8 @@ func (o *operator) onGround(truth sim.State) {
 	case status.UnconfirmedM2 > 0 && slices.Contains(status.Allowed, mission.Accept):
 		_ = w.tell(mission.Word{Verb: pick(o.trial, mission.Accept, mission.Respray, status.UnconfirmedAdvice)})
 	case blocked("plan") && o.skipFieldOutOfReach():
-	case status.Aircraft != nil && blocked("depot") && w.local(truth.Position).Dist(w.details().Depot) > aircraft.DepotToleranceM:
+	case status.Aircraft != nil && blocked("depot") &&
+		w.local(truth.Position).Dist(w.details().Depot) > aircraft.DepotToleranceM:
 		if !o.chance(0.3) || w.tell(mission.Word{Verb: mission.MoveDepot}) != nil {
 			depot := w.job.Site.Frame.ToLatLon(w.details().Depot)
 			_ = w.vehicle.Carry(depot.Lat, depot.Lon)
@@ -122,7 +128,8 @@ func (o *operator) onGround(truth sim.State) {
 		o.busyTill = w.elapsed + o.seconds(0.1, 3)
 	case status.State == mission.Ready:
 		_ = w.tell(mission.Word{Verb: mission.Launch, Sortie: status.Sortie})
-	case status.State == mission.Servicing && w.elapsed-o.idleFrom > 3*time.Minute && (blocked("pre-arm") || blocked("battery") || blocked("voltage")):
+	case status.State == mission.Servicing && w.elapsed-o.idleFrom > 3*time.Minute &&
+		(blocked("pre-arm") || blocked("battery") || blocked("voltage")):
 		o.idleFrom = w.elapsed
 		_ = w.service(truth.TankL, 1, true)
 	}

@@ -14,7 +14,8 @@ import (
 	"sprayd/sim"
 )
 
-// A scenario is one readable story on a plain field: six swaths of 80 m, running north, with the depot 30 m to the south.
+// A scenario is one readable story on a plain field: six swaths of 80 m, running north, with the depot 30 m to
+// the south.
 //
 //	+------------+
 //	| | | | | | ||   80 m

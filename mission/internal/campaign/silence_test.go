@@ -46,7 +46,8 @@ func TestLongSilenceWithoutASensorIsUnconfirmed(t *testing.T) {
 }
 
 func TestFlowMeterAdvisesOnALongSilence(t *testing.T) {
-	for advice, faults := range map[mission.Verb][]sim.Fault{mission.Accept: nil, mission.Respray: {{Kind: sim.FaultBlockage, Sortie: 1, SprayedM: 200}}} {
+	blockage := sim.Fault{Kind: sim.FaultBlockage, Sortie: 1, SprayedM: 200}
+	for advice, faults := range map[mission.Verb][]sim.Fault{mission.Accept: nil, mission.Respray: {blockage}} {
 		s := newScenario(t, withTank(mavlink.TankFlow))
 		s.flyTo(110)
 		for _, fault := range append(faults, sim.Fault{Kind: sim.FaultLinkDrop, For: time.Minute}) {

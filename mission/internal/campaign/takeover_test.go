@@ -64,7 +64,9 @@ func TestFirstBreakpointStandsThroughReturnLoiterReturn(t *testing.T) {
 }
 
 func TestFailsafesAreNotFought(t *testing.T) {
-	for _, kind := range []sim.FaultKind{sim.FaultBatteryFailsafe, sim.FaultRadioFailsafe, sim.FaultFenceFailsafe, sim.FaultNavFailsafe} {
+	for _, kind := range []sim.FaultKind{
+		sim.FaultBatteryFailsafe, sim.FaultRadioFailsafe, sim.FaultFenceFailsafe, sim.FaultNavFailsafe,
+	} {
 		t.Run(string(kind), func(t *testing.T) {
 			onBothFirmwares(t, func(s *scenario) {
 				s.flyTo(120)

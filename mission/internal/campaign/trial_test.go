@@ -27,7 +27,7 @@ type trial struct {
 	mishaps  []mishap
 }
 
-// A mishap is a fault on the ground side. It strikes so long after a sortie's take-off or, with a negative time, its service.
+// A mishap is a fault on the ground side. It strikes so long after a sortie's take-off, or at its service.
 type mishap struct {
 	kind   string
 	sortie int
@@ -66,19 +66,19 @@ func newTrial(seed uint64) (*trial, error) {
 	}
 	spec.TankL = math.Max(1.5, math.Round(10*area*spec.RateLHa/1e4/t.between(1.1, 2.6))/10)
 	t.job = mission.Job{Site: site, Spec: spec, FenceMarginM: 40, Options: planner.Options{
-		Effort: 0.01, Seed: seed, Refill: pick(t, planner.RefillAll, planner.RefillOnDemand), Resume: pick(t, schedule.ResumePolicies...),
+		Effort: 0.01, Seed: seed, Refill: pick(t, planner.RefillAll, planner.RefillOnDemand),
+		Resume: pick(t, schedule.ResumePolicies...),
 	}}
 	if t.chance(0.1) {
-		t.job.Options.Method, t.job.Options.Heading, t.job.Options.HeadingDeg = planner.MethodPaper, planner.HeadingFixed, t.between(
-			0,
-			180,
-		)
+		t.job.Options.Method, t.job.Options.Heading = planner.MethodPaper, planner.HeadingFixed
+		t.job.Options.HeadingDeg = t.between(0, 180)
 	}
 	if t.chance(0.35) {
 		t.equip(sim.PX4, mavlink.PumpActuator, pick(t, mavlink.TankEstimate, mavlink.TankFuel))
 	} else {
 		t.equip(sim.ArduPilot, pick(t, mavlink.PumpSprayer, mavlink.PumpSprayer, mavlink.PumpServo, mavlink.PumpRelay),
-			pick(t, mavlink.TankEstimate, mavlink.TankEstimate, mavlink.TankFlow, mavlink.TankLevel, mavlink.TankSwitch))
+			pick(t, mavlink.TankEstimate, mavlink.TankEstimate, mavlink.TankFlow, mavlink.TankLevel,
+				mavlink.TankSwitch))
 		t.aircraft.Names47 = t.chance(0.3)
 	}
 	t.aircraft.Seed, t.aircraft.RangeM = seed, spec.RangeM*t.between(0.8, 1.5)
@@ -118,7 +118,8 @@ func (t *trial) equip(firmware sim.Firmware, pump mavlink.PumpKind, sensor mavli
 		TankButton:  1,
 	}
 	t.aircraft = sim.Config{
-		Firmware: firmware, Lat: testDepot.Lat, Lon: testDepot.Lon, Alt: 400, TankL: spec.TankL, RangeM: 1.5 * spec.RangeM,
+		Firmware: firmware, Lat: testDepot.Lat, Lon: testDepot.Lon, Alt: 400,
+		TankL: spec.TankL, RangeM: 1.5 * spec.RangeM,
 		Speed: spec.Speed, Accel: spec.Accel, ClimbRate: spec.ClimbRate, SafeHeight: spec.SafeHeight,
 		Pump: sim.PumpKind(pump), CruiseFlowLMin: spec.LitresPerMetre() * spec.Speed * 60,
 	}

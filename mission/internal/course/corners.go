@@ -33,7 +33,8 @@ func chooseStops(p *aircraft.Profile, airspace flightpath.Airspace, points []Poi
 func dropTightGates(p *aircraft.Profile, points []Point) {
 	for i := 1; i+2 < len(points); i++ {
 		gate, runOut, after := &points[i], points[i+1], points[i+2]
-		if !gate.Gate || gate.Pump != flightpath.Off || !runOut.Stop || flightpath.Vertical(runOut.Waypoint, after.Waypoint) {
+		endsSwath := gate.Gate && gate.Pump == flightpath.Off
+		if !endsSwath || !runOut.Stop || flightpath.Vertical(runOut.Waypoint, after.Waypoint) {
 			continue
 		}
 		along := runOut.Sub(points[i-1].Point).Unit()

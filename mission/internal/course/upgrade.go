@@ -15,7 +15,8 @@ import (
 func WithLayers(airspace flightpath.Airspace, sortie planner.Sortie) (planner.Sortie, error) {
 	sprays := func(leg planner.Leg) bool { return leg.Kind == planner.Spray }
 	first, last := slices.IndexFunc(sortie.Legs, sprays), len(sortie.Legs)-1
-	if first < 0 || slices.ContainsFunc(sortie.Legs, func(leg planner.Leg) bool { return sprays(leg) && len(leg.Path) < 2 }) {
+	pathless := func(leg planner.Leg) bool { return sprays(leg) && len(leg.Path) < 2 }
+	if first < 0 || slices.ContainsFunc(sortie.Legs, pathless) {
 		return sortie, errors.New("the sortie has nothing to spray, or a spray leg with no path: give one of a plan's")
 	}
 	layered := !slices.ContainsFunc(sortie.Legs, func(leg planner.Leg) bool { return len(leg.Layers) != len(leg.Path) })

@@ -6,6 +6,18 @@ import (
 	"sprayd/planner/field"
 )
 
+// These values were chosen with the fault campaign, on simulated batteries. None was measured on a real one.
+const (
+	// shortestSpanS of flight is one measurement of the drain, and trustedAfterS of them replace the job's figure.
+	shortestSpanS, trustedAfterS = 3, 8
+	// The fit forgets over memoryS, as the tank empties and the wind turns. The recent rate forgets over recentS.
+	memoryS, recentS = 90, 15
+	// calmPrior, in m²/s, holds the wind near calm along any direction in which the aircraft has not flown.
+	calmPrior = 60
+	// voltSpanS is long enough for a mean voltage to even out a turn's sag.
+	voltSpanS = 15
+)
+
 // Moment is a time on the vehicle's clock, in seconds, and where the aircraft was then.
 type Moment struct {
 	S  float64
@@ -55,9 +67,8 @@ func (b *Battery) Observe(now Moment, charge, volts float64) {
 
 // measure cuts the flight into spans that start and end on a change of the reading, which whole percents need.
 func (b *Battery) measure(now reading[Moment]) {
-	const shortestS = 3
 	seconds := now.stamp.S - b.window.stamp.S
-	if b.inWindow && seconds < shortestS {
+	if b.inWindow && seconds < shortestSpanS {
 		return
 	}
 	if b.inWindow {
@@ -76,7 +87,8 @@ func (b *Battery) TakeOff(now Moment, usualRate float64) {
 // Land ends the flight.
 func (b *Battery) Land() { b.flying = false }
 
-// Charge is what is left now. In flight it runs on from the last change of the reading, so it falls even when that is frozen or absent.
+// Charge is what is left now. In flight it runs on from the last change of the reading,
+// so it falls even when that is frozen or absent.
 func (b *Battery) Charge(nowS float64) (charge float64, known bool) {
 	if !b.flying {
 		return b.changed.value, b.known
@@ -110,8 +122,6 @@ func (b *Battery) Cost(seconds float64, way field.Point) float64 {
 	return max(perSecond*seconds+perMetre.Dot(way), b.rate()*seconds, b.fit.recentRate*seconds)
 }
 
-const trustedAfterS = 8
-
 // costFit is a running least-squares fit of charge used to a·seconds + w·displacement. Wind shows as w.
 type costFit struct {
 	totalS                 float64
@@ -122,7 +132,6 @@ type costFit struct {
 }
 
 func (f *costFit) add(seconds float64, way field.Point, used float64) {
-	const memoryS, recentS = 90, 15
 	used = max(0, used)
 	keep, velocity := math.Exp(-seconds/memoryS), way.Scale(1/seconds)
 	f.tt = f.tt*keep + seconds
@@ -134,9 +143,7 @@ func (f *costFit) add(seconds float64, way field.Point, used float64) {
 }
 
 func (f *costFit) solve() (perSecond float64, perMetre field.Point) {
-	// Without flight in some direction the wind along it is unknown; this much doubt, in m²/s, holds it near calm.
-	const doubt = 60
-	xx, xy, yy := f.xx-f.tx*f.tx/f.tt+doubt, f.xy-f.tx*f.ty/f.tt, f.yy-f.ty*f.ty/f.tt+doubt
+	xx, xy, yy := f.xx-f.tx*f.tx/f.tt+calmPrior, f.xy-f.tx*f.ty/f.tt, f.yy-f.ty*f.ty/f.tt+calmPrior
 	x, y := f.moved.X-f.tx*f.charge/f.tt, f.moved.Y-f.ty*f.charge/f.tt
 	perMetre = field.Point{X: yy*x - xy*y, Y: xx*y - xy*x}.Scale(1 / (xx*yy - xy*xy))
 	return (f.charge - perMetre.X*f.tx - perMetre.Y*f.ty) / f.tt, perMetre
@@ -148,8 +155,6 @@ type voltTrend struct {
 	sum, startS float64
 	count       int
 }
-
-const voltSpanS = 15
 
 func (t *voltTrend) add(nowS, volts float64) {
 	if t.count == 0 {

@@ -2,7 +2,8 @@ package gauge
 
 import "math"
 
-// Tank follows the liquid through one flight. It counts what the pump should have moved, and holds a sensor, if any, against that count.
+// Tank follows the liquid through one flight. It counts what the pump should have moved,
+// and holds a sensor, if any, against that count.
 // Its exported fields are what a restart needs.
 type Tank struct {
 	LoadedL float64
@@ -24,8 +25,14 @@ type Tank struct {
 	bridged  bool // the next reading holds use from a silence, which says nothing of the flow since
 }
 
-// fineStepL tells a flow meter from a level sensor.
-const fineStepL = 0.002
+const (
+	// fineStepL tells a flow meter, which counts millilitres, from a level sensor, which counts percent.
+	fineStepL = 0.002
+	// blindSteps of a sensor's resolution may pass unshown: a whole one, and half of one for rounding.
+	blindSteps = 1.5
+	// suddenSteps more than the pump explains is a drop of the level, not noise. It was chosen as twice blindSteps.
+	suddenSteps = 3
+)
 
 // Observe takes a sensor's count, which rises as liquid leaves: a meter's total, or a level negated. Unknown is NaN.
 func (t *Tank) Observe(countL, stepL float64) {
@@ -43,8 +50,9 @@ func (t *Tank) Observe(countL, stepL float64) {
 	}
 	t.StepL, t.blind = stepL, false
 	used, pumped := middle.value-t.BaseL, max(0, middle.stamp-t.lastAtL)
-	if gain := used - t.SensedL; gain > middle.stamp-t.SensedAtL+3*stepL && stepL > fineStepL && middle.value > -stepL {
-		// A level that drops to nothing had been wrong, or the tank has leaked: either way it may have run dry earlier.
+	gain, isLevel := used-t.SensedL, stepL > fineStepL
+	if isLevel && gain > middle.stamp-t.SensedAtL+suddenSteps*stepL && middle.value > -stepL {
+		// A level that drops to nothing had been wrong, or the tank has leaked: it may have run dry earlier.
 		t.SensedL, t.SensedAtL, t.TrustedL, t.idleL = used, middle.stamp, max(t.TrustedL, t.lastAtL), math.Inf(1)
 	} else if gain > stepL/2 {
 		// Flow may have stopped at any time since the reading before. Only a fine sensor can say when.
@@ -56,7 +64,7 @@ func (t *Tank) Observe(countL, stepL float64) {
 			t.idleL = counted - gain
 		}
 		t.SensedL, t.SensedAtL = used, middle.stamp
-	} else if gain < -1.5*stepL && stepL > fineStepL {
+	} else if isLevel && gain < -blindSteps*stepL {
 		// The level has come back up, so the low reading was liquid sloshing.
 		t.SensedL, t.SensedAtL, t.idleL = used, middle.stamp, 0
 	} else {
@@ -68,14 +76,15 @@ func (t *Tank) Observe(countL, stepL float64) {
 // Reporting is true while a sensor gives readings.
 func (t *Tank) Reporting() bool { return t.Sensed && !t.blind }
 
-// UsedL is what has left the tank: the sensor's word, and the pump's count since then.
+// UsedL is what has left the tank: the sensor's count, and the pump's count since then.
 func (t *Tank) UsedL() float64 { return t.SensedL + t.PumpedL - t.SensedAtL }
 
 // LeftL is what the tank holds.
 func (t *Tank) LeftL() float64 { return max(0, t.LoadedL-t.UsedL()) }
 
-// Stalled is true when the pump has moved more than slackL beyond the sensor's resolution, and the sensor has shown none of it.
-func (t *Tank) Stalled(slackL float64) bool { return t.idleL > 1.5*t.StepL+slackL }
+// Stalled is true when the pump has moved more than slackL beyond the sensor's resolution,
+// and the sensor has shown none of it.
+func (t *Tank) Stalled(slackL float64) bool { return t.idleL > blindSteps*t.StepL+slackL }
 
 // Disown takes back what the pump counted during a stall. It returns the count from which flow is in doubt.
 func (t *Tank) Disown() (fromL float64) {
@@ -84,7 +93,8 @@ func (t *Tank) Disown() (fromL float64) {
 	return fromL
 }
 
-// Bridge adds what the pump is thought to have moved while nothing was heard. A sensor has the last word, and vouches for sensedL of it.
+// Bridge adds what the pump is thought to have moved while nothing was heard.
+// A sensor overrules that, and vouches for sensedL of it.
 func (t *Tank) Bridge(pumpedL, sensedL float64) {
 	before := t.PumpedL
 	t.PumpedL += pumpedL

@@ -15,7 +15,8 @@ func (w *Work) decide(ground coverage.Ground, stretches []planner.Stretch) {
 	if len(stretches) == 0 {
 		return
 	}
-	d := journal.Decision{AfterFlights: w.Flights(), Ground: string(ground), Stretches: journal.StoreStretches(stretches)}
+	d := journal.Decision{AfterFlights: w.Flights(), Ground: string(ground)}
+	d.Stretches = journal.StoreStretches(stretches)
 	w.Journal.EditState(func(s *journal.JobState) { s.Decisions = append(s.Decisions, d) })
 	w.replay()
 }

@@ -65,8 +65,9 @@ func (w *Work) Scene(current ...journal.Flight) Scene {
 		flight := Flight{
 			Sortie: i + 1, Start: record.Start, End: record.End, FlightS: record.FlightS, DistanceM: record.DistanceM,
 			LoadedL: record.Tank.LoadedL, UsedL: record.Tank.Load().UsedL(), Measured: record.Tank.Sensed,
-			Ending:  record.Ending.Load().String(),
-			Sprayed: coverage.Marked(record, coverage.Sprayed), Unconfirmed: coverage.Marked(record, coverage.Unconfirmed),
+			Ending:      record.Ending.Load().String(),
+			Sprayed:     coverage.Marked(record, coverage.Sprayed),
+			Unconfirmed: coverage.Marked(record, coverage.Unconfirmed),
 		}
 		for _, spill := range record.Spills {
 			flight.OffTarget = append(flight.OffTarget, coverage.LoadSpill(w.Site.Frame, spill))

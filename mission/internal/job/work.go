@@ -121,7 +121,8 @@ func (w *Work) FieldsWithoutRuns() (fields []int) {
 func (w *Work) AddRuns(runs []planner.Run, fields []int, firmware string) {
 	w.Journal.EditLayout(func(layout *journal.Layout) {
 		for _, run := range runs {
-			layout.Runs = append(layout.Runs, journal.Run{Field: run.Field, Path: journal.StorePath(w.Site.Frame, run.Path)})
+			path := journal.StorePath(w.Site.Frame, run.Path)
+			layout.Runs = append(layout.Runs, journal.Run{Field: run.Field, Path: path})
 		}
 		for i := range layout.Fields {
 			if fields == nil || slices.Contains(fields, i) {

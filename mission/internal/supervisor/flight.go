@@ -125,7 +125,7 @@ func loadFlight(s *shared, record journal.Flight) *flight {
 	path := course.LoadPath(&s.craft.Profile, open.Course, s.work.Runs())
 	f := &flight{
 		shared: s, start: record, path: path,
-		tracker:  coverage.LoadTracker(&s.craft.Profile, path, s.work.Ledger(), s.work.Journal.Sortie(record.ID), record),
+		tracker:  coverage.LoadTracker(&s.craft.Profile, path, s.work.Ledger(), s.work.Sortie(), record),
 		modeName: control.Mode, failsafe: control.Failsafe, item: control.Item,
 		returningFor: control.Reason.Load(), cutShortBy: record.Ending.Load(),
 		sprayOn: control.SprayOn, unmeasured: control.Unmeasured,

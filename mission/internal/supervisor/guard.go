@@ -100,7 +100,8 @@ func reasonToReturn(f *flight) reason.Reason {
 	case chargeLeft(f) <= turnBackCharge(f):
 		return reason.Of(reason.LowCharge)
 	case f.guard.voltage.low(nowS):
-		return reason.Reason{Kind: reason.LowVoltage, Detail: fmt.Sprintf("%.1f", f.craft.Autopilot.Pack.Failsafe.Volts)}
+		volts := f.craft.Autopilot.Pack.Failsafe.Volts
+		return reason.Reason{Kind: reason.LowVoltage, Detail: fmt.Sprintf("%.1f", volts)}
 	}
 	return reason.Reason{}
 }

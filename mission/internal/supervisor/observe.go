@@ -46,7 +46,8 @@ func observeItem(f *flight) {
 		return
 	}
 	if t.Item >= f.path.Tail && !f.inTail() {
-		f.stopPump()                                                          // a jump past the tail's own pump-off leaves it running
+		// A jump past the tail's own pump-off leaves it running.
+		f.stopPump()
 		if f.height() <= f.craft.Spec.WorkHeight+coverage.SprayHeightSlackM { // the course itself climbs first
 			f.tracker.CutShort(f.item)
 		}

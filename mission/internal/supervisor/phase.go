@@ -85,5 +85,6 @@ var transitions = []transition{
 }
 
 func allowed(from, to Phase) bool {
-	return from == to || slices.ContainsFunc(transitions, func(t transition) bool { return t.to == to && from.in(t.from) })
+	matches := func(t transition) bool { return t.to == to && from.in(t.from) }
+	return from == to || slices.ContainsFunc(transitions, matches)
 }

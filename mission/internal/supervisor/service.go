@@ -127,7 +127,8 @@ func takeService(g *ground, word operator.Word) error {
 	case word.Litres != nil && word.KeepTank:
 		return operator.Reject("give the litres in the tank, or say that it was not refilled, but not both")
 	case word.Litres != nil && !(*word.Litres >= 0 && *word.Litres <= litres*rounding):
-		return operator.Reject("%g L cannot be in a tank of %g L: give the litres that it holds now", *word.Litres, litres)
+		return operator.Reject("%g L cannot be in a tank of %g L: give the litres that it holds now",
+			*word.Litres, litres)
 	case word.Litres != nil:
 		litres = min(litres, *word.Litres)
 	case word.KeepTank:

@@ -202,7 +202,8 @@ func (s *Supervisor) Details() Details {
 	return Details{
 		Phase: s.phase, Aircraft: *s.craft, Depot: s.work.Depot(),
 		ParamsCurrent: s.params.current, ParamsReadAt: s.params.readAt,
-		Plan: s.schedule.Plan(), PlanSpec: s.schedule.Spec(), PlanErr: s.schedule.Err(), Planning: s.schedule.Planning(),
+		Plan: s.schedule.Plan(), PlanSpec: s.schedule.Spec(), PlanErr: s.schedule.Err(),
+		Planning: s.schedule.Planning(),
 		Setbacks: s.ground.setbacks, BatteryFallsShort: s.ground.batteryFallsShort(), LandedS: s.ground.last.landedS,
 		PumpOffOwed: s.pumpOffOwed, Unsaved: s.work.Journal.Dirty(), SaveErr: s.saveErr,
 	}

@@ -198,7 +198,8 @@ func (s *Supervisor) openFlight(open journal.OpenFlight) *flight {
 	open.Control = journal.Control{Mode: s.craft.Telemetry.ModeName}
 	open.Seen, open.Pace = s.now, s.craft.Link.Pace
 	s.work.Journal.EditState(func(state *journal.JobState) { state.Staged, state.FlownWith = nil, open.Settings })
-	s.attach(s.work.Journal.AddFlight(journal.Flight{Start: s.now, Tank: journal.Tank{LoadedL: open.LoadedL}, Open: &open}))
+	record := journal.Flight{Start: s.now, Tank: journal.Tank{LoadedL: open.LoadedL}, Open: &open}
+	s.attach(s.work.Journal.AddFlight(record))
 	return s.flight
 }
 
