@@ -115,7 +115,7 @@ func TestArduCopterThroughABadDay(t *testing.T) {
 	})
 	daemon.tell(mission.Continue)
 	landed()
-	daemon.said("Standing back", "The link is down", "Continuing from the breakpoint")
+	daemon.said("no longer in control", "The link is down", "Continuing from the breakpoint")
 
 	copter.Restart()
 	daemon.await("the restart", func(s console.Status) bool {
