@@ -26,7 +26,7 @@ func Export(j Job, firmware mavlink.Firmware, sortie planner.Sortie) (Files, err
 	if profile.Setup.Fence {
 		fence = course.Fence(j.Site, depot, j.FenceMarginM)
 	}
-	sortie, err = course.WithLayers(profile.Airspace(depot), sortie)
+	sortie, err = course.Complete(profile.Airspace(depot), sortie)
 	if err != nil {
 		return Files{}, &JobError{Err: err}
 	}

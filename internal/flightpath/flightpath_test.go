@@ -83,3 +83,21 @@ func TestIncompleteTimingIsRefused(t *testing.T) {
 		t.Error("only the zero value and a complete timing should pass")
 	}
 }
+
+func TestAFastClimberDescendsNoFaster(t *testing.T) {
+	if fast := NewClock(Timing{}, 5, 2.5, 5); fast.LandingS(60) != clock.LandingS(60) {
+		t.Errorf("it lands in %.0f s, not %.0f s", fast.LandingS(60), clock.LandingS(60))
+	}
+}
+
+func TestMissionThatEndsWithAHighReturnTakesLonger(t *testing.T) {
+	path, high := airspace.WayHome(field.Point{X: 200}, 3).Path(), stock
+	high.ReturnHeight = 23
+	if got := NewClock(high, 5, 2.5, 1.5).Seconds(path); got != clock.Seconds(path) {
+		t.Errorf("a mission with its own waypoints home takes %.0f s, not %.0f s", got, clock.Seconds(path))
+	}
+	high.EndsWithReturn = true
+	if extraS := NewClock(high, 5, 2.5, 1.5).Seconds(path) - clock.Seconds(path); extraS < 22 || extraS > 26 {
+		t.Errorf("15 m more up and down take %.1f s", extraS)
+	}
+}

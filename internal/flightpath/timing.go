@@ -1,6 +1,7 @@
 package flightpath
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 )
@@ -20,28 +21,32 @@ type Timing struct {
 
 	// The autopilot's own return flies at least this high, and at this speed. Each is 0 to follow the job.
 	ReturnHeight, ReturnSpeed float64
+	// EndsWithReturn is true when that return flies a mission's last straight, to the depot.
+	EndsWithReturn bool
 
 	HoverS       float64 // above the depot, before the descent
-	LandingFromM float64 // above this it descends at the climb rate
-	LandingSpeed float64 // m/s
+	DescentSpeed float64 // m/s, down to LandingFromM
+	LandingFromM float64
+	LandingSpeed float64 // m/s, from there on
 	DisarmS      float64 // from touching the ground
 }
 
 // stock serves a caller who names no firmware.
 var stock = Timing{
 	SpoolUpS: 3, Jerk: 1, CornerOverlap: 0.82, VerticalAccel: 1, SettleS: 1, HoldS: 1,
-	LandingFromM: 10, LandingSpeed: 0.5, DisarmS: 2.5,
+	DescentSpeed: 1.5, LandingFromM: 10, LandingSpeed: 0.5, DisarmS: 2.5,
 }
 
 // CheckTiming refuses a timing with which no flight would end.
 func CheckTiming(t Timing) error {
 	least := min(t.SpoolUpS, t.CornerOverlap, t.SettleS, t.HoldS, t.LineUpS, t.ReturnHeight, t.ReturnSpeed, t.HoverS,
 		t.LandingFromM, t.DisarmS)
-	if t == (Timing{}) || least >= 0 && t.CornerOverlap <= 1 && min(t.Jerk, t.VerticalAccel, t.LandingSpeed) > 0 {
+	slowest := min(t.Jerk, t.VerticalAccel, t.DescentSpeed, t.LandingSpeed)
+	if t == (Timing{}) || least >= 0 && t.CornerOverlap <= 1 && slowest > 0 {
 		return nil
 	}
 	return fmt.Errorf("the timing %+v is incomplete: leave it all at 0, or set the jerk, the vertical acceleration "+
-		"and the landing speed above 0, the overlap to at most 1, and nothing below 0", t)
+		"and both speeds of descent above 0, the overlap to at most 1, and nothing below 0", t)
 }
 
 // Clock is the one model of flight time. The planner's predictions, the battery rule, and the reckoning of where an
@@ -71,8 +76,8 @@ func (c Clock) Times(path []Waypoint) []float64 {
 			leaveS, lastRampS = leaveS+c.holdS(move), 0
 		}
 		speed := c.speed
-		if returning := to+1 < len(path) && path[to+1].Layer == Ground; returning && c.timing.ReturnSpeed > 0 {
-			speed = c.timing.ReturnSpeed
+		if lastStraight := to+1 < len(path) && path[to+1].Layer == Ground; lastStraight && c.timing.EndsWithReturn {
+			speed = cmp.Or(c.timing.ReturnSpeed, speed)
 		}
 		seconds, rampS := c.moveS(move, speed)
 		seconds -= c.timing.CornerOverlap * min(rampS, lastRampS)
@@ -89,10 +94,11 @@ func (c Clock) Times(path []Waypoint) []float64 {
 // Seconds is the time that a whole path takes.
 func (c Clock) Seconds(path []Waypoint) float64 { return c.Times(path)[len(path)-1] }
 
-// HomeS is the time from the start of a way home to the disarming, at the height of the autopilot's own return.
-// An aircraft that is above the way stays up there.
+// HomeS is the time from flying at full speed, at the start of a way home, to the disarming. The autopilot's own return
+// flies it, and an aircraft that is above the way stays up there.
 func (c Clock) HomeS(way WayHome) float64 {
-	return c.Seconds(way.NoLowerThan(max(c.timing.ReturnHeight, way.From.Height)).Path())
+	c.timing.EndsWithReturn = true
+	return c.speed/c.accel + c.Seconds(way.NoLowerThan(max(c.timing.ReturnHeight, way.From.Height)).Path())
 }
 
 // ClimbS is the time of a vertical climb or descent in mid-flight, with the stops at both ends.
@@ -110,7 +116,7 @@ func (c Clock) TakeOffS(height float64) float64 { return c.timing.SpoolUpS + c.v
 func (c Clock) LandingS(height float64) float64 {
 	t := c.timing
 	slowM := min(height, t.LandingFromM)
-	return t.HoverS + (height-slowM)/c.climbRate + slowM/t.LandingSpeed + t.DisarmS
+	return t.HoverS + (height-slowM)/t.DescentSpeed + slowM/t.LandingSpeed + t.DisarmS
 }
 
 // IdleS is the time of every sortie that flies no part of its range: spooling up, and landing from a height.
@@ -156,6 +162,9 @@ func (c Clock) moveS(move []Waypoint, speed float64) (seconds, rampS float64) {
 	switch rise := math.Abs(to.Height - from.Height); {
 	case from.Layer == Ground:
 		return c.TakeOffS(rise), 0
+	case to.Layer == Ground && c.timing.EndsWithReturn && c.timing.ReturnHeight > rise:
+		// The return climbs higher than the path, and has all of that to come down again.
+		return c.verticalS(c.timing.ReturnHeight-rise) + c.LandingS(c.timing.ReturnHeight), 0
 	case to.Layer == Ground:
 		return c.LandingS(rise), 0
 	case Vertical(from, to):

@@ -12,7 +12,7 @@ const refusalMs = 8000;
 let settling = 0, refusing = 0;
 
 /**
- * Shows why a word was not taken; no text clears it.
+ * Shows why a command was not taken; no text clears it.
  * @param {string} [text]
  */
 export function showRefusal(text) {
@@ -142,7 +142,7 @@ export function groundChoices({ unconfirmed_advice: advice }) {
 }
 
 /**
- * Pause and Return keep their places, and stay live while the stream is lost: a word may still get through.
+ * Pause and Return keep their places, and stay live while the stream is lost: a command may still get through.
  * @param {View} view
  * @returns {Offer}
  */

@@ -59,7 +59,7 @@ export function openLoad(load) {
 export const closeLoad = () => dialog.close();
 
 /**
- * send(verb, particulars) must reject with the reason when the word is not taken.
+ * send(verb, particulars) must reject with the reason when the command is not taken.
  * @param {(verb: API.Verb, particulars: API.CommandBody) => Promise<void>} send
  */
 export function startLoad(send) {

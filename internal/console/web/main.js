@@ -65,7 +65,7 @@ function draw() {
 const sending = new Set();
 
 /**
- * Sends a word, unless the same one is on its way. Its effect comes back through the stream, in order.
+ * Sends a command, unless the same one is on its way. Its effect comes back through the stream, in order.
  * @param {API.Verb} verb
  * @param {API.CommandBody} [particulars]
  */
@@ -76,7 +76,7 @@ async function send(verb, particulars) {
 }
 
 /**
- * Sends a word and shows any refusal. Says whether it was taken.
+ * Sends a command and shows any refusal. Says whether it was taken.
  * @type {Tell}
  */
 async function tell(verb, particulars) {

@@ -10,11 +10,13 @@ import (
 var (
 	copterReturnHeight = renamed("RTL_ALT", "RTL_ALT_M")
 	copterReturnSpeed  = append(renamed("RTL_SPEED", "RTL_SPEED_MS"), renamed("WPNAV_SPEED", "WP_SPD")...)
+	copterDescentSpeed = renamed("WPNAV_SPEED_DN", "WP_SPD_DN")
 	copterLandSpeed    = renamed("LAND_SPEED", "LAND_SPD_MS")
 )
 
 func (a arduPilot) ParamNames(s *Setup) []string {
-	rules := append(a.rules(nil, s), rule{names: copterReturnSpeed}, rule{names: copterLandSpeed})
+	rules := append(a.rules(nil, s), rule{names: copterReturnSpeed}, rule{names: copterLandSpeed},
+		rule{names: copterDescentSpeed})
 	return ruleNames(rules, "RTL_LOIT_TIME",
 		"BATT_CAPACITY", "BATT_LOW_MAH", "BATT_CRT_MAH", "BATT_LOW_VOLT", "BATT_CRT_VOLT",
 		"MOT_BAT_VOLT_MAX", "FENCE_ENABLE", "FENCE_TYPE", "SIM_SPEEDUP", "STAT_FLTTIME")

@@ -43,9 +43,8 @@ type Homing struct {
 }
 
 func homingOf(t flightpath.Timing, s *Setup) Homing {
-	const descentSpeed = 1.5 // both firmwares' default; a Setup has no climb rate
 	height := max(s.SafeHeightM, t.ReturnHeight)
-	clock := flightpath.NewClock(t, s.Speed, s.Accel, descentSpeed)
+	clock := flightpath.NewClock(t, s.Speed, s.Accel, t.DescentSpeed)
 	return Homing{HeightM: height, Speed: cmp.Or(t.ReturnSpeed, s.Speed), DescentS: clock.LandingS(height)}
 }
 

@@ -12,6 +12,10 @@ import (
 // Firmware is all of one autopilot's ways: the public ones, and those that only sprayd needs.
 type Firmware interface {
 	mavlink.Firmware
+	ownWays
+}
+
+type ownWays interface {
 	// GateOverrunM is how far the aircraft may run past the waypoint behind a gate, by the cosine of the turn there.
 	GateOverrunM(s *mavlink.Setup, cosTurn float64) float64
 	// SetPump runs the pump at a share of the job's flow, or stops it at 0.
@@ -20,6 +24,21 @@ type Firmware interface {
 	Timing(mavlink.Params, *mavlink.Setup) flightpath.Timing
 	// PackCures say how to tell the autopilot its pack's size, and how to give its battery failsafe a level.
 	PackCures() (size, failsafe string)
+}
+
+// withOwnWays completes a firmware that a caller has wrapped in a type of its own, which has only the public methods.
+func withOwnWays(public mavlink.Firmware) (Firmware, error) {
+	if whole, isWhole := public.(Firmware); isWhole {
+		return whole, nil
+	}
+	inner, err := mavlink.FirmwareOf(public.Autopilot())
+	if err != nil {
+		return nil, err
+	}
+	return struct {
+		mavlink.Firmware
+		ownWays
+	}{public, inner.(ownWays)}, nil
 }
 
 // Profile is a job as one firmware flies it.
@@ -32,12 +51,10 @@ type Profile struct {
 
 // NewProfile settles a job's setup for a firmware, or says why that firmware cannot fly it.
 func NewProfile(public mavlink.Firmware, site *field.Site, spec planner.Spec, setup mavlink.Setup) (Profile, error) {
-	// A caller may have wrapped the firmware in a type of its own, which keeps only the public methods.
-	named, err := mavlink.FirmwareOf(public.Autopilot())
+	firmware, err := withOwnWays(public)
 	if err != nil {
 		return Profile{}, err
 	}
-	firmware := named.(Firmware)
 	setup.TankL, setup.Speed, setup.Accel, setup.SafeHeightM = spec.TankL, spec.Speed, spec.Accel, spec.SafeHeight
 	setup.Pump.FlowLMin = spec.LitresPerMetre() * spec.Speed * 60
 	setup, err = firmware.Settle(setup)

@@ -74,7 +74,8 @@ func TestCampaign(t *testing.T) {
 	flySeeds(t, seeds)
 }
 
-// TestRareTrials flies the seeds whose coincidences come up about once in a thousand jobs.
+// TestRareTrials flies the seeds that have shown coincidences that come up about once in a thousand jobs. A change of
+// the planner can move a coincidence, so a fault that is worth keeping also gets a scenario.
 func TestRareTrials(t *testing.T) {
 	flySeeds(t, []uint64{
 		997, 2268, 2626, // a jump, a takeover or a return in a silence, which the tank's sensor cannot show

@@ -323,3 +323,15 @@ func TestLongPreArmTextIsRelayedWhole(t *testing.T) {
 	s.untilSaid("Autopilot: PreArm: Battery 1 capacity failsafe critical >= low")
 	s.expect(!s.said("Autopilot: w"), "the second chunk was relayed alone")
 }
+
+func TestReturnOverTerrainCanBePaused(t *testing.T) {
+	s := newScenario(t, overTerrain)
+	s.flyTo(110)
+	s.say(mission.Pause)
+	s.wait(10 * time.Second)
+	s.say(mission.Return)
+	s.until("the way home", func() bool { return s.local(s.truth().Position).Y < 25 })
+	s.say(mission.Pause)
+	s.wait(10 * time.Second)
+	s.expect(s.state() == mission.Paused, "it is %s", s.state())
+}

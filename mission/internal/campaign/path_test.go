@@ -12,6 +12,7 @@ import (
 
 	"sprayd/mavlink"
 	"sprayd/mission"
+	"sprayd/mission/internal/course"
 	"sprayd/planner"
 	"sprayd/planner/field"
 )
@@ -100,7 +101,8 @@ func (s *scenario) checkPathIsFlown() {
 		isLead := slices.ContainsFunc(corners, func(c planner.Waypoint) bool { return isLeadOf(p, c, legs) })
 		s.expect(onPath(p, legs) || isLead, "the uploaded waypoint %v is not on the plan's path", p)
 	}
-	// The take-off and the return have no waypoint items, and always fly at the safe height.
+	// The take-off has no waypoint item. Nor has ArduPilot's last straight, which its own return flies at RTL_ALT.
+	s.expect(s.details().Aircraft.Spec.Timing.ReturnHeight >= s.job.Spec.SafeHeight, "its return is too low")
 	top := planner.Waypoint{Height: s.job.Spec.SafeHeight}
 	flown := slices.Concat([]planner.Waypoint{{}, top}, uploaded, []planner.Waypoint{top, {}})
 	for _, c := range corners {
@@ -172,5 +174,42 @@ func TestSortieOfReleaseOneExportsAsBefore(t *testing.T) {
 		if _, err := mission.Export(j, profile.Firmware, planner.Sortie{}); err == nil {
 			t.Error("an empty sortie was exported")
 		}
+	}
+}
+
+func TestTrimmedSortieStillLeavesAndReachesTheDepotHigh(t *testing.T) {
+	for _, firmware := range []setting{func(*trial) {}, onPX4} {
+		j, profile, plan := plannedTrial(t, 0, func(tr *trial) { *tr = *plainTrial(t, firmware) })
+		legs := plan.Sorties[0].Legs
+		trimmed, err := course.Complete(profile.Airspace(field.Point{}), planner.Sortie{Legs: legs[2 : len(legs)-2]})
+		if err != nil {
+			t.Fatal(err)
+		}
+		points := course.Build(profile, trimmed, nil).Points
+		n, safe := len(points), j.Spec.SafeHeight
+		for _, pair := range [][2]course.Point{{points[1], points[2]}, {points[n-1], points[n-2]}} {
+			if pair[0].Len() != 0 || pair[0].Height != safe || pair[1].Height != safe {
+				t.Errorf("%s flies between %v and %v", profile.Firmware.Name(), pair[0], pair[1])
+			}
+		}
+	}
+}
+
+// countingFirmware is a caller's own wrapper.
+type countingFirmware struct {
+	mavlink.Firmware
+	encoded *int
+}
+
+func (f countingFirmware) Encode(route mavlink.Route, setup *mavlink.Setup) mavlink.Mission {
+	*f.encoded++
+	return f.Firmware.Encode(route, setup)
+}
+
+func TestExportUsesTheCallersFirmware(t *testing.T) {
+	j, profile, plan := plannedTrial(t, 1, func(*trial) {})
+	wrapped := countingFirmware{profile.Firmware, new(int)}
+	if _, err := mission.Export(j, wrapped, plan.Sorties[0]); err != nil || *wrapped.encoded != 1 {
+		t.Errorf("%v; it encoded %d times", err, *wrapped.encoded)
 	}
 }

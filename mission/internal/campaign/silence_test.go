@@ -253,3 +253,17 @@ func TestSortieFlownWhileSpraydWasAwayIsUnconfirmed(t *testing.T) {
 		s.finish()
 	})
 }
+
+// The pilot leaves the aircraft over the next swath, but the mission will start that swath from its beginning.
+func TestHandBackInASilenceStartsFromTheMissionsItem(t *testing.T) {
+	s := newScenario(t)
+	s.flyTo(60)
+	next := s.scene().Plan[0].Legs[3].Path
+	over := s.job.Site.Frame.ToLatLon(next[0].Add(next[1].Sub(next[0].Point).Unit().Scale(10)))
+	s.vehicle.PilotFlyTo(sim.Position{Lat: over.Lat, Lon: over.Lon, Height: 3})
+	s.wait(20 * time.Second)
+	s.strike(sim.Fault{Kind: sim.FaultLinkDrop, For: 40 * time.Second})
+	s.wait(2 * time.Second)
+	s.vehicle.HandBack()
+	s.finish() // the judge finds any of that swath that is sprayed twice
+}

@@ -9,10 +9,10 @@ import (
 	"sprayd/planner"
 )
 
-// WithLayers completes a sortie that was not made by this release's planner: one that release 1 planned and a program
-// kept, or one made by hand. Such a sortie has no layers or pump levels, and its depot's legs may be low, which release
-// 1 never flew. A sortie that has its layers is returned as it is.
-func WithLayers(airspace flightpath.Airspace, sortie planner.Sortie) (planner.Sortie, error) {
+// Complete finishes a sortie that was not made by this release's planner: one that release 1 planned and a program
+// kept, or one made or trimmed by hand. Such a sortie may have no layers or pump levels, and its way out and its way
+// home may be low or missing, so both are made anew, as release 1 made them. A whole sortie is returned as it is.
+func Complete(airspace flightpath.Airspace, sortie planner.Sortie) (planner.Sortie, error) {
 	sprays := func(leg planner.Leg) bool { return leg.Kind == planner.Spray }
 	first, last := slices.IndexFunc(sortie.Legs, sprays), len(sortie.Legs)-1
 	pathless := func(leg planner.Leg) bool { return sprays(leg) && len(leg.Path) < 2 }
@@ -20,7 +20,7 @@ func WithLayers(airspace flightpath.Airspace, sortie planner.Sortie) (planner.So
 		return sortie, errors.New("the sortie has nothing to spray, or a spray leg with no path: give one of a plan's")
 	}
 	layered := !slices.ContainsFunc(sortie.Legs, func(leg planner.Leg) bool { return len(leg.Layers) != len(leg.Path) })
-	if layered && first > 0 && !sprays(sortie.Legs[last]) {
+	if layered && first > 0 && !sprays(sortie.Legs[last]) && joinsDepot(airspace, sortie) {
 		return sortie, nil
 	}
 	for !sprays(sortie.Legs[last]) {
@@ -43,6 +43,12 @@ func WithLayers(airspace flightpath.Airspace, sortie planner.Sortie) (planner.So
 	slices.Reverse(out.Layers)
 	sortie.Legs = slices.Concat([]planner.Leg{out}, work, []planner.Leg{home})
 	return sortie, nil
+}
+
+func joinsDepot(airspace flightpath.Airspace, sortie planner.Sortie) bool {
+	out, home := sortie.Legs[0].Path, sortie.Legs[len(sortie.Legs)-1].Path
+	depot := planner.Waypoint{Point: airspace.Depot}
+	return len(out) > 1 && len(home) > 1 && out[0] == depot && home[len(home)-1] == depot
 }
 
 func wayHome(airspace flightpath.Airspace, from planner.Waypoint) planner.Leg {

@@ -1,6 +1,10 @@
 package coverage
 
-import "math"
+import (
+	"math"
+
+	"sprayd/mission/internal/course"
+)
 
 // BriefSilenceS was chosen as too short for anyone to take the aircraft and give it back unseen.
 const BriefSilenceS = 6
@@ -95,6 +99,10 @@ func (a *account) bridge(s silence, startSent bool) {
 func (a *account) progressIn(s silence) progress {
 	path, spec, seconds := a.path, a.profile.Spec, s.seconds()
 	start, end, lastLeg := a.locate(s.from), a.locate(s.to), path.Legs[len(path.Legs)-1]
+	// Wherever the pilot left the aircraft, the mission takes it up at its own item.
+	if before, target := path.Segment(s.from.Item); !s.from.Steady && start.AlongM > target.AlongM {
+		start = course.Place{AlongM: before.AlongM, AfterS: before.AfterS}
+	}
 	// An autopilot may forget the item when it disarms.
 	p := progress{fromM: start.AlongM, homebound: s.to.Item >= path.Tail || s.to.Landed && s.to.Item <= 1}
 	if p.homebound {

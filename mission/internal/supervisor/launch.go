@@ -43,11 +43,12 @@ func stepStarting(f *flight) {
 	}
 }
 
-// stepAborted disarms an aircraft that waits on the ground, and repeats that until it is seen disarmed.
+// stepAborted disarms an aircraft that is seen waiting on the ground, and repeats that until it has disarmed.
 func stepAborted(f *flight) {
 	const againAfter = 2 * time.Second // by then a heartbeat has shown whether it worked
 	t := &f.craft.Telemetry
-	if f.returningFor.Kind == reason.LaunchAborted && !t.Airborne && t.Mode == mavlink.ModeHold && f.mayAsk(forSteer) {
+	waits := f.craft.Link.Heard(mavlink.UpdatedLanding) && !t.Airborne && t.Mode == mavlink.ModeHold
+	if f.returningFor.Kind == reason.LaunchAborted && waits && f.mayAsk(forSteer) {
 		f.requests.send(forSteer, once(mavlink.DisarmCommand()))
 		f.holdBack(forSteer, againAfter)
 	}

@@ -100,10 +100,11 @@ func stepPaused(f *flight) {
 	}
 }
 
+// lowOutsideZone is never true when following terrain, since the height off the course is then unknown.
 func lowOutsideZone(f *flight) bool {
 	const slackM, directions = 0.75, 16 // chosen: a hover's wander, looked for all round
 	at := f.craft.At
-	if f.height() >= f.craft.Spec.SafeHeight-lowByM || f.overDepot() {
+	if f.craft.Setup.Terrain || f.height() >= f.craft.Spec.SafeHeight-lowByM || f.overDepot() {
 		return false
 	}
 	for i := range directions {

@@ -205,13 +205,15 @@ func (s *Supervisor) openFlight(open journal.OpenFlight) *flight {
 
 // takeUpFlight goes on with the journal's open flight, and disturbs nothing until the aircraft has been heard.
 func (s *Supervisor) takeUpFlight(record journal.Flight) {
-	switch stored := record.Open.Control.Phase; stored {
-	case storedLaunching:
+	switch stored := Phase(record.Open.Control.Phase); stored {
+	case storedLaunching, Aborted:
 		s.phase = Aborted
-	case string(Rejoining), string(Resuming):
+	case Rejoining, Resuming:
 		s.phase = Paused
+	case Flying, Pausing, Paused, Returning:
+		s.phase = stored
 	default:
-		s.phase = Phase(stored)
+		s.phase = Manual
 	}
 	s.attach(record)
 	f := s.flight

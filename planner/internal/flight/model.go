@@ -38,7 +38,8 @@ func (m *Model) TinyLitres() float64 { return Tiny * m.LitresPerMetre }
 // Supply is what a sortie may use.
 type Supply struct{ Litres, Charge float64 }
 
-// Prices are the costs besides level metres.
+// Prices are the costs besides level metres. They only rank routes, millions of times, so they are a cheap estimate.
+// Every time that a plan states comes from [flightpath.Clock].
 type Prices struct {
 	// Ramp is speed squared over acceleration: what starting and stopping add to
 	// a segment. It is 0 when only distance counts.
