@@ -205,3 +205,14 @@ func TestGroundBeyondTheTrueRangeIsNamedAfterTwoTries(t *testing.T) {
 		len(s.flights()),
 	)
 }
+
+// The range of half this battery reaches the field, but the turn-back's own margins would use it all.
+func TestBatteryThatWouldTurnItBackAtOnceIsNotLaunched(t *testing.T) {
+	s := newScenario(t, trueRange(900), func(t *trial) { t.job.Spec.RangeM, t.job.Spec.ReservePct = 900, 25 })
+	s.untilService()
+	s.must(s.service(8, 0.5, true))
+	s.untilSaid("too little on board")
+	s.untilService()
+	s.expect(s.status().Next.SwapBattery && !s.said("Launching"), "it asks %q", s.status().Next.Text)
+	s.finish()
+}

@@ -64,6 +64,15 @@ func (l *Limits) UsualDrain() float64 {
 	return cmp.Or(l.measured().DrainPerS, l.craft.Spec.Speed/l.craft.Spec.RangeM)
 }
 
+// CanTakeOff is false for a part-used battery with which the aircraft would be turned back before it left the depot.
+// A full one is always tried, since only a flight can show that the job understates its range.
+func (l *Limits) CanTakeOff(charge float64) bool {
+	clock, depot := l.craft.Clock(), l.work.Depot()
+	way := l.craft.Airspace(depot).WayHome(depot, 0)
+	seconds := clock.TakeOffS(way.Top.Height) + clock.HomeS(way) + TurnBackS
+	return charge > min(aircraft.NearlyFull, l.craft.Floor()+HomeMargin*l.UsualDrain()*seconds)
+}
+
 func (l *Limits) overheadS() float64 { return l.craft.Clock().IdleS(l.craft.Spec.SafeHeight) }
 
 func (l *Limits) useScale() float64 { return max(1, l.measured().UseScale) }

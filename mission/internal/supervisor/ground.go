@@ -38,7 +38,7 @@ type ground struct {
 // lastFlight is what the ground needs to know of the flight before.
 type lastFlight struct {
 	landedS      float64 // on the vehicle's clock; 0 if there was none
-	batterySpent bool    // the battery ended it, so it cannot stay in
+	batterySpent bool    // the battery ended it, or is too low for another, so it cannot stay in
 }
 
 type service struct{ freshBattery bool }
@@ -173,12 +173,28 @@ func (g *ground) fitToLoad() bool {
 	if !known || !g.craft.Link.Heard(mavlink.UpdatedPosition) || g.schedule.Planning() {
 		return false
 	}
-	if g.schedule.Suits(g.tankL(), charge) {
+	if g.schedule.CanTakeOff(charge) && g.schedule.Suits(g.tankL(), charge) {
 		return true
 	}
 	g.dropUpload()
-	g.schedule.Refit(g.tankL(), charge)
+	if g.schedule.CanTakeOff(charge) {
+		g.schedule.Refit(g.tankL(), charge)
+	} else {
+		g.last.batterySpent = true
+		g.askForMore()
+	}
 	return false
+}
+
+// askForMore sends the crew back to an aircraft that has too little on board for any work.
+func (g *ground) askForMore() {
+	charge, _ := g.craft.Charge()
+	g.log.Warn("There is too little on board to spray anything (%.1f L, battery %.0f %%): "+
+		"service the aircraft again.", g.tankL(), 100*charge)
+	g.service, g.fellShort = nil, true
+	g.setbacks++
+	g.schedule.Drop()
+	g.enter(AwaitingService)
 }
 
 // keepMission starts the upload again if the mission on board is no longer ours, or no longer right.
@@ -317,13 +333,7 @@ func (g *ground) planAnswered(result schedule.Result) {
 	case err == nil:
 		g.schedule.Take(result)
 	case errors.Is(err, planner.ErrCannotStart):
-		charge, _ := g.craft.Charge()
-		g.log.Warn("There is too little on board to spray anything (%.1f L, battery %.0f %%): "+
-			"service the aircraft again.", g.tankL(), 100*charge)
-		g.service, g.fellShort = nil, true
-		g.setbacks++
-		g.schedule.Drop()
-		g.enter(AwaitingService)
+		g.askForMore()
 	case !g.batteryFallsShort() && g.schedule.TryJobRange(err):
 	case g.work.Flights() == 0 && !g.craft.Link.Ever:
 		g.schedule.Abandon()
