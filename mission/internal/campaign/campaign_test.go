@@ -90,7 +90,8 @@ func TestRareTrials(t *testing.T) {
 		5150,       // each battery sprays less than the one before
 		8256,       // a jump to the landing in the last metres of a swath
 		8421, 8521, // the pilot hands back far from the course
-		8399, // the tank runs dry in a brief silence
+		6200675, // a long silence starts before a brief one has been accounted for
+		8399,    // the tank runs dry in a brief silence
 	})
 }
 

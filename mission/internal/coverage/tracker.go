@@ -92,11 +92,11 @@ func (t *Tracker) catchUp(forced bool) {
 	for len(t.waiting) > 0 {
 		next, newest := t.waiting[0], t.waiting[len(t.waiting)-1]
 		if next.S-t.last.S > SilenceS {
-			i, found := t.endOfSilence(forced)
+			first, end, found := t.endOfSilence(forced)
 			if !found {
 				return
 			}
-			t.bridgeTo(i)
+			t.bridgeTo(first, end)
 			continue
 		}
 		pumpKnown := len(t.pump) > 0 && t.pump[len(t.pump)-1].s >= next.S
@@ -108,32 +108,36 @@ func (t *Tracker) catchUp(forced bool) {
 	}
 }
 
-// endOfSilence finds the first waiting position by which the mode, item, pump and tank have all been heard again.
-func (t *Tracker) endOfSilence(forced bool) (index int, found bool) {
+// endOfSilence finds the waiting position by which the mode, item, pump and tank have all been heard again, and the
+// first position after the silence. A long silence that follows at once makes all that was heard before it stale.
+func (t *Tracker) endOfSilence(forced bool) (first Sample, end int, found bool) {
 	const longestWaitS = 5 // for the slowest of those reports, and a few losses; chosen
 	for i, s := range t.waiting {
-		tankKnown := t.tankRenewed(s) || !t.Tank.Reporting() || s.S-t.last.S <= BriefSilenceS
-		if t.stateRenewed(s) && tankKnown || s.S-t.waiting[0].S >= longestWaitS || forced && i == len(t.waiting)-1 {
-			return i, true
+		if i == 0 || s.S-t.waiting[i-1].S > BriefSilenceS {
+			first = s
+		}
+		tankKnown := t.tankRenewed(first, s) || !t.Tank.Reporting() || s.S-t.last.S <= BriefSilenceS
+		if stateRenewed(first, s) && tankKnown || s.S-first.S >= longestWaitS || forced && i == len(t.waiting)-1 {
+			return first, i, true
 		}
 	}
-	return 0, false
+	return first, 0, false
 }
 
-func (t *Tracker) stateRenewed(s Sample) bool {
-	now, then := s.Reports, t.waiting[0].Reports
+func stateRenewed(since, s Sample) bool {
+	now, then := s.Reports, since.Reports
 	return now.Mode > then.Mode && now.Item > then.Item && now.Pump > then.Pump
 }
 
-func (t *Tracker) tankRenewed(s Sample) bool {
+func (t *Tracker) tankRenewed(since, s Sample) bool {
 	const readingsNeeded = 3 // to fill the gauge's filter
-	return t.Tank.Sensed && s.Reports.Tank >= t.waiting[0].Reports.Tank+readingsNeeded
+	return t.Tank.Sensed && s.Reports.Tank >= since.Reports.Tank+readingsNeeded
 }
 
-func (t *Tracker) bridgeTo(index int) {
+func (t *Tracker) bridgeTo(first Sample, index int) {
 	end := t.waiting[index]
-	sensed := t.tankRenewed(end) && t.Tank.Reporting()
-	if !t.stateRenewed(end) {
+	sensed := t.tankRenewed(first, end) && t.Tank.Reporting()
+	if !stateRenewed(first, end) {
 		end.InMission, end.Steady, end.Item = false, false, 0
 	}
 	t.bridge(silence{from: t.last, to: end, usedBeforeL: t.lastUsedL, sensed: sensed}, t.StartSent)
