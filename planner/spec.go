@@ -28,6 +28,9 @@ type Spec struct {
 	Speed      float64
 	WorkHeight float64
 	SafeHeight float64
+	// MaxHeight is how high above the ground a transfer may climb to pass over an obstacle. 0 stands for 30 m, and it
+	// is never taken as less than SafeHeight.
+	MaxHeight float64
 
 	RefillS      float64
 	BatterySwapS float64

@@ -15,6 +15,7 @@ type Job struct {
 	Select          []string // names or numbers of the fields to spray; empty means all
 	Obstacles       []string // obstacle files, resolved like Fields
 	ObstacleRadiusM float64
+	Elevation       string // a file or a folder, resolved like Fields; empty takes the ground to be level
 	Depot           field.LatLon
 
 	Vehicle Vehicle
@@ -58,6 +59,8 @@ type Flight struct {
 	WorkHeightM      float64
 	SafeHeightM      float64
 	SafetyDistanceM  float64
+	ClearanceM       float64
+	MaxHeightM       float64
 	TerrainFollowing bool
 	Fence            bool
 	FenceMarginM     float64
@@ -108,6 +111,7 @@ func (j *Job) Spec() planner.Spec {
 		Speed:        j.Flight.SpeedMS,
 		WorkHeight:   j.Flight.WorkHeightM,
 		SafeHeight:   j.Flight.SafeHeightM,
+		MaxHeight:    j.Flight.MaxHeightM,
 		RefillS:      j.Service.RefillS,
 		BatterySwapS: j.Service.BatterySwapS,
 		MaxItems:     j.Vehicle.MaxMissionItems,

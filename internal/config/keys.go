@@ -27,6 +27,7 @@ func keys(j *Job) []key {
 		{name: "select", parse: list(&j.Select)},
 		{name: "obstacles", parse: list(&j.Obstacles)},
 		{name: "obstacle_radius_m", fallback: "3", parse: number(&j.ObstacleRadiusM, 0.1, 500, "m")},
+		{name: "elevation", parse: text(&j.Elevation)},
 		{name: "depot.lat", need: "the latitude of the take-off point, in degrees", parse: latitude(&j.Depot.Lat)},
 		{name: "depot.lon", need: "the longitude of the take-off point, in degrees", parse: longitude(&j.Depot.Lon)},
 
@@ -59,6 +60,8 @@ func keys(j *Job) []key {
 		{name: "flight.work_height_m", fallback: "3", parse: number(&f.WorkHeightM, 0.5, 100, "m")},
 		{name: "flight.safe_height_m", fallback: "8", parse: number(&f.SafeHeightM, 0.5, 200, "m")},
 		{name: "flight.safety_distance_m", fallback: "1", parse: number(&f.SafetyDistanceM, 0, 50, "m")},
+		{name: "flight.clearance_m", fallback: "3", parse: number(&f.ClearanceM, 1, 100, "m")},
+		{name: "flight.max_height_m", fallback: "30", parse: number(&f.MaxHeightM, 0.5, 200, "m")},
 		{name: "flight.terrain_following", fallback: "false", parse: boolean(&f.TerrainFollowing)},
 		{name: "flight.fence", fallback: "false", parse: boolean(&f.Fence)},
 		{name: "flight.fence_margin_m", fallback: "15", parse: number(&f.FenceMarginM, 1, 900, "m")},

@@ -42,12 +42,18 @@ func (j *Job) Site() (*field.Site, error) {
 	if err != nil {
 		return nil, j.fault("obstacles", err)
 	}
+	relief, reliefNotes, err := j.readRelief(fields)
+	if err != nil {
+		return nil, j.fault("elevation", err)
+	}
 	site, err := field.NewSite(field.Layout{
 		Origin:         j.Depot,
 		Fields:         fields,
 		Obstacles:      j.within(slices.Concat(catalog.Obstacles, obstacles), fields),
 		Margin:         j.Spray.MarginM,
 		SafetyDistance: j.Flight.SafetyDistanceM,
+		Clearance:      j.Flight.ClearanceM,
+		Relief:         relief,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", j.Path, err)
@@ -69,7 +75,7 @@ func (j *Job) Site() (*field.Site, error) {
 		aboutFile := func(path string) bool { return strings.HasPrefix(note, filepath.Base(path)+": ") }
 		return strings.HasSuffix(note, "under obstacles as well") && slices.ContainsFunc(j.Obstacles, aboutFile)
 	})
-	site.Notes = slices.Concat(j.notes, notes, obstacleNotes, site.Notes)
+	site.Notes = slices.Concat(j.notes, notes, obstacleNotes, reliefNotes, site.Notes)
 	return site, nil
 }
 

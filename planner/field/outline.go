@@ -40,4 +40,6 @@ type Obstacle struct {
 	Points []LatLon
 	Closed bool
 	Radius float64
+	Kind   ObstacleKind
+	Height float64 // metres above its ground; 0 when unknown
 }

@@ -1,6 +1,7 @@
 package field
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -18,6 +19,10 @@ type Layout struct {
 	Margin float64
 	// SafetyDistance is the metres beyond the crop within which flight may be low.
 	SafetyDistance float64
+	// Clearance is the metres that flight keeps from a no-fly zone, and from the sides and top of an obstacle with a
+	// height. 0 stands for [DefaultClearance].
+	Clearance float64
+	Relief    *Relief // in the frame of Origin; nil takes the ground to be level
 }
 
 // Field is one field of a [Site].
@@ -54,6 +59,10 @@ type Site struct {
 	Obstacles []Polygon
 	Notes     []string // what was left out
 
+	Hazards   []Hazard // in the order of Layout.Obstacles
+	Clearance float64
+	Relief    *Relief // nil when the ground is taken to be level
+
 	lowPolygons []Polygon
 	low, crop   *zone
 }
@@ -78,7 +87,9 @@ func NewSite(layout Layout) (*Site, error) {
 	if err := layout.validate(); err != nil {
 		return nil, err
 	}
-	site := &Site{Frame: NewFrame(layout.Origin)}
+	site := &Site{
+		Frame: NewFrame(layout.Origin), Clearance: cmp.Or(layout.Clearance, DefaultClearance), Relief: layout.Relief,
+	}
 	var algebra shapes
 	obstacles, err := site.addObstacles(&algebra, layout.Obstacles)
 	if err != nil {
@@ -88,7 +99,7 @@ func NewSite(layout Layout) (*Site, error) {
 
 	var shrunk, grown []geom.Geometry
 	var crops []Polygon
-	for i, name := range uniqueNames(layout.Fields) {
+	for i, name := range uniqueNames(layout.Fields, "field") {
 		drawn, err := site.draw(layout.Fields[i])
 		if err != nil {
 			return nil, fmt.Errorf("field %q %w", name, err)
@@ -148,19 +159,21 @@ func (l Layout) validate() error {
 		return fmt.Errorf("the margin is %v: give metres, 0 or more", l.Margin)
 	case !isDistance(l.SafetyDistance):
 		return fmt.Errorf("the safety distance is %v: give metres, 0 or more", l.SafetyDistance)
+	case !isDistance(l.Clearance):
+		return fmt.Errorf("the clearance is %v: give metres, 0 or more", l.Clearance)
+	case l.Relief != nil && !l.Relief.valid():
+		return errors.New("the relief is no grid: give a spacing above 0, and at least two whole rows of two posts")
 	case !l.Origin.onEarth():
 		return fmt.Errorf("the origin %v is no latitude and longitude: check their order", l.Origin)
 	}
 	return nil
 }
 
-func uniqueNames(fields []Outline) []string {
-	names, taken := make([]string, len(fields)), make(map[string]bool)
-	for i, f := range fields {
-		base := f.Name
-		if base == "" {
-			base = fmt.Sprintf("field %d", i+1)
-		}
+// uniqueNames numbers the things that have no name, and those that share one.
+func uniqueNames[T interface{ name() string }](things []T, noun string) []string {
+	names, taken := make([]string, len(things)), make(map[string]bool)
+	for i, thing := range things {
+		base := cmp.Or(thing.name(), fmt.Sprintf("%s %d", noun, i+1))
 		names[i] = base
 		for n := 2; taken[names[i]]; n++ {
 			names[i] = fmt.Sprintf("%s (%d)", base, n)
@@ -169,6 +182,9 @@ func uniqueNames(fields []Outline) []string {
 	}
 	return names
 }
+
+func (o Outline) name() string  { return o.Name }
+func (o Obstacle) name() string { return o.Name }
 
 func (s *Site) draw(outline Outline) (Polygon, error) {
 	outer, _, err := tidyRing(outline.Outer)
@@ -197,6 +213,7 @@ func (s *Site) draw(outline Outline) (Polygon, error) {
 // addObstacles fills s.Obstacles and returns their union.
 func (s *Site) addObstacles(algebra *shapes, obstacles []Obstacle) (geom.Geometry, error) {
 	var all []geom.Geometry
+	names := uniqueNames(obstacles, "obstacle")
 	for i, o := range obstacles {
 		shape, err := o.shape(algebra, s.Frame)
 		if err != nil && o.Name != "" {
@@ -204,7 +221,8 @@ func (s *Site) addObstacles(algebra *shapes, obstacles []Obstacle) (geom.Geometr
 		} else if err != nil {
 			return geom.Geometry{}, fmt.Errorf("obstacle %d %w", i+1, err)
 		}
-		all, s.Obstacles = append(all, shape), append(s.Obstacles, toPolygons(shape)...)
+		hazard := Hazard{Name: names[i], Kind: o.Kind, Height: o.Height, Area: toPolygons(shape)}
+		all, s.Obstacles, s.Hazards = append(all, shape), append(s.Obstacles, hazard.Area...), append(s.Hazards, hazard)
 	}
 	return algebra.union(all), nil
 }
