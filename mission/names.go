@@ -53,6 +53,8 @@ type (
 	Status = operator.Status
 	// State is what the job is doing.
 	State = operator.State
+	// Distress says that the aircraft is stuck or down, and where.
+	Distress = operator.Distress
 	// Action is the one thing that the operator should do next.
 	Action = operator.Action
 	// Check is the outcome of one pre-flight check.

@@ -34,6 +34,11 @@ type Status struct {
 	BatteryPct *float64 `json:"battery_pct"`
 	Message    string   `json:"message"` // what is happening, in a sentence
 
+	// Alarm is set while the aircraft is stuck or down.
+	Alarm *Distress `json:"alarm"`
+	// AboveGroundM is what a downward rangefinder measures.
+	AboveGroundM *float64 `json:"above_ground_m"`
+
 	Next    Action  `json:"next"`
 	Allowed []Verb  `json:"allowed"` // the commands that the state takes now
 	Checks  []Check `json:"checks"`  // pre-flight failures and warnings
@@ -66,6 +71,13 @@ type Status struct {
 	// PlanRevision and GroundRevision rise when the Scene's plan and its ground change.
 	PlanRevision   int `json:"plan_revision"`
 	GroundRevision int `json:"ground_revision"`
+}
+
+// Distress says that the aircraft is stuck or down, and where.
+type Distress struct {
+	Text string  `json:"text"`
+	Lat  float64 `json:"lat"`
+	Lon  float64 `json:"lon"`
 }
 
 // Action is the one thing that the operator should do next.
