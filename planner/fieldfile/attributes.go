@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"sprayd/planner/field"
 )
 
 // nameKeys are the attributes that name a field, best first, as plainKey spells them.
@@ -38,7 +40,9 @@ type attributes struct {
 	name     string
 	nameRank int // 1 for the best key; 0 while there is no name
 	role     role
+	kind     field.ObstacleKind
 	radius   float64
+	height   float64
 }
 
 func (a *attributes) set(key, value string) error {
@@ -51,6 +55,16 @@ func (a *attributes) set(key, value string) error {
 	}
 	if slices.Contains(roleKeys, key) && slices.Contains(obstacleWords, plainKey(value)) {
 		a.role = obstacle
+		a.kind = map[string]field.ObstacleKind{
+			"exclusion": field.NoFly, "nofly": field.NoFly, "keepout": field.NoFly, "nospray": field.NoSpray,
+		}[plainKey(value)]
+	}
+	if key == "heightm" {
+		height, ok := parseNumber(value)
+		if !ok || height < 0 {
+			return fmt.Errorf("the height %q is not a number of metres", clip(value))
+		}
+		a.height = height
 	}
 	if slices.Contains(radiusKeys, key) {
 		const widestM = 100_000
@@ -75,10 +89,11 @@ func (a attributes) applyTo(shapes []shape) {
 			s.name = a.name
 		}
 		if s.role == unstated {
-			s.role = a.role
+			s.role, s.kind = a.role, a.kind
 		}
 		if s.radius == 0 {
 			s.radius = a.radius
 		}
+		s.height = max(s.height, a.height)
 	}
 }

@@ -40,6 +40,8 @@ type shape struct {
 	role    role
 	polygon int     // shared by the rings of one polygon; 0 when unknown
 	radius  float64 // 0 when the file gives none
+	kind    field.ObstacleKind
+	height  float64 // 0 when the file gives none
 	// points hold a grid's northing and easting in Lat and Lon until toWGS84 has run.
 	points []field.LatLon
 }
@@ -164,7 +166,7 @@ func (r *reader) addObstacle(s shape) {
 	if s.radius == 0 && (s.form != area || !closed) {
 		s.radius = r.Radius
 	}
-	found := field.Obstacle{Name: s.name, Points: s.points, Closed: closed, Radius: s.radius}
+	found := field.Obstacle{Name: s.name, Points: s.points, Closed: closed, Radius: s.radius, Kind: s.kind, Height: s.height}
 	r.drawing.Obstacles = append(r.drawing.Obstacles, found)
 }
 
