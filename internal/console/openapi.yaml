@@ -316,6 +316,8 @@ components:
         tank_l: {type: number}
         battery_pct: {type: number, nullable: true}
         message: {type: string}
+        alarm: {$ref: "#/components/schemas/Distress"}
+        above_ground_m: {type: number, nullable: true, description: "What a downward rangefinder measures."}
         next: {$ref: "#/components/schemas/Action"}
         allowed: {type: array, items: {type: string}, description: "The commands that the state takes now."}
         checks: {type: array, items: {$ref: "#/components/schemas/Check"}, description: "Pre-flight failures and warnings."}
@@ -339,6 +341,14 @@ components:
         notices: {type: array, items: {$ref: "#/components/schemas/Notice"}, description: "The latest, oldest first."}
         plan_revision: {type: integer}
         ground_revision: {type: integer}
+    Distress:
+      type: object
+      nullable: true
+      description: Set while the aircraft is stuck or down.
+      properties:
+        text: {type: string}
+        lat: {type: number}
+        lon: {type: number}
     Action:
       type: object
       properties:

@@ -26,6 +26,8 @@ declare namespace API {
     tank_l: number;
     battery_pct: number | null;
     message: string;
+    alarm: Distress | null;
+    above_ground_m: number | null;
     next: Action;
     allowed: Verb[];
     checks: Check[];
@@ -49,6 +51,11 @@ declare namespace API {
     notices: Notice[];
     plan_revision: number;
     ground_revision: number;
+  }
+
+  /** The aircraft is stuck or down at this place. */
+  interface Distress extends Place {
+    text: string;
   }
 
   interface Action {
