@@ -11,7 +11,7 @@ import (
 //
 // Give it frames with Receive and the time with Tick, and call Drain after every other call. Command, ReadParams,
 // SetParam, Upload and Verify each start an operation, which ends in exactly one Result unless Cancel ends it first.
-// WantRates keeps telemetry coming, Choose names the aircraft, and Health reports on the link.
+// Tell sends one message, WantRates keeps telemetry coming, Choose names the aircraft, and Health reports on the link.
 type Client = protocol.Client
 
 // ClientConfig says who a Client is and whom it talks to.

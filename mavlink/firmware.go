@@ -21,6 +21,9 @@ func FirmwareOf(autopilot ardupilotmega.MAV_AUTOPILOT) (Firmware, error) {
 // Setup is what a job asks of an aircraft. Its Rates lists the telemetry that a supervisor needs.
 type Setup = firmware.Setup
 
+// ReturnNeeds is what the autopilot's own return must clear.
+type ReturnNeeds = firmware.ReturnNeeds
+
 // Pump describes the pump and its wiring.
 type Pump = firmware.Pump
 

@@ -5,8 +5,8 @@ import "sprayd/mavlink/internal/firmware"
 // Coordinate is a place in degrees.
 type Coordinate = firmware.Coordinate
 
-// Route is one sortie, before any firmware's encoding. It starts after a vertical take-off to the safe height,
-// and its last step is at the safe height, from where the aircraft flies straight home.
+// Route is one sortie, before any firmware's encoding. It starts after a vertical take-off, and from its last step the
+// aircraft flies straight home.
 type Route = firmware.Route
 
 // Step is one point of a Route.

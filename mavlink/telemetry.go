@@ -15,6 +15,12 @@ type Home = firmware.Home
 // GPS is the quality of the fix.
 type GPS = firmware.GPS
 
+// Range is one reading of a rangefinder that points down.
+type Range = firmware.Range
+
+// Terrain is what the autopilot's terrain store holds for one place.
+type Terrain = firmware.Terrain
+
 // Battery is the flight battery. An unknown value is NaN.
 type Battery = firmware.Battery
 
@@ -53,4 +59,6 @@ const (
 	UpdatedText     = firmware.UpdatedText
 	UpdatedVersion  = firmware.UpdatedVersion
 	UpdatedHome     = firmware.UpdatedHome
+	UpdatedRange    = firmware.UpdatedRange
+	UpdatedTerrain  = firmware.UpdatedTerrain
 )

@@ -23,7 +23,8 @@ func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup)
 			At:  time.Duration(m.TimeBootMs) * time.Millisecond,
 			Lat: float64(m.Lat) / 1e7, Lon: float64(m.Lon) / 1e7,
 			AltitudeM: float64(m.Alt) / 1000, AboveHomeM: float64(m.RelativeAlt) / 1000,
-			East: float64(m.Vy) / 100, North: float64(m.Vx) / 100, HeadingDeg: float64(m.Hdg%36000) / 100,
+			East: float64(m.Vy) / 100, North: float64(m.Vx) / 100, Up: float64(-int(m.Vz)) / 100,
+			HeadingDeg: float64(m.Hdg%36000) / 100,
 		}
 		return UpdatedPosition
 	case *ardupilotmega.MessageServoOutputRaw:
@@ -65,6 +66,13 @@ func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup)
 			Satellites: int(m.SatellitesVisible), HDOP: float64(m.Eph%math.MaxUint16) / 100,
 		}
 		return UpdatedGPS
+	case *ardupilotmega.MessageDistanceSensor:
+		return t.absorbRange(m)
+	case *ardupilotmega.MessageTerrainReport:
+		t.Terrain = Terrain{
+			Coordinate{float64(m.Lat) / 1e7, float64(m.Lon) / 1e7}, float64(m.TerrainHeight), float64(m.Spacing),
+		}
+		return UpdatedTerrain
 	case *ardupilotmega.MessageSysStatus:
 		const preArm = ardupilotmega.MAV_SYS_STATUS_PREARM_CHECK
 		t.PreArmOK = m.OnboardControlSensorsHealth&preArm != 0 ||
@@ -87,6 +95,28 @@ func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup)
 		return UpdatedVersion
 	}
 	return 0
+}
+
+// absorbRange takes a reading of any sensor that points down. A sensor that sees nothing may give 0 or its far limit.
+func (t *Telemetry) absorbRange(m *ardupilotmega.MessageDistanceSensor) Update {
+	if m.Orientation != ardupilotmega.MAV_SENSOR_ROTATION_PITCH_270 {
+		return 0
+	}
+	const invalidSignal = 1
+	reading := Range{
+		At:     time.Duration(m.TimeBootMs) * time.Millisecond,
+		Metres: float64(m.CurrentDistance) / 100, MostM: float64(m.MaxDistance) / 100,
+	}
+	if m.SignalQuality == invalidSignal || m.CurrentDistance < max(1, m.MinDistance) ||
+		m.CurrentDistance >= m.MaxDistance {
+		// A short-range sensor that sees nothing must not hide a second one that does.
+		if m.Id != t.rangeID && t.Range.Metres > 0 && (reading.At-t.Range.At).Abs() < time.Second {
+			return 0
+		}
+		reading.Metres = math.NaN()
+	}
+	t.Range, t.rangeID = reading, m.Id
+	return UpdatedRange
 }
 
 // absorbText joins the chunks of a long text, of which a short one is the last. One that has lost a chunk ends there.

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"sprayd/mavlink/internal/request"
 )
@@ -86,6 +87,17 @@ func (a arduPilot) Arm(s *Setup) []request.Command {
 
 func (arduPilot) GoTo(at Coordinate, altitudeM float64) request.Command {
 	return repositionCommand(at, altitudeM)
+}
+
+func (arduPilot) GoToAboveGround(at Coordinate, heightM float64) (request.Command, bool) {
+	c := repositionCommand(at, heightM)
+	c.Place.Frame = ardupilotmega.MAV_FRAME_GLOBAL_TERRAIN_ALT
+	return c, true
+}
+
+// A block that is not in memory is fetched from the card or a station, so the first answer may have no data.
+func (arduPilot) AskTerrain(at Coordinate) message.Message {
+	return &ardupilotmega.MessageTerrainCheck{Lat: degreesE7(at.Lat), Lon: degreesE7(at.Lon)}
 }
 
 func (arduPilot) Resume() request.Command { return copterMode(copterAuto) }

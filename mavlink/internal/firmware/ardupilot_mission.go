@@ -43,11 +43,14 @@ func (a arduPilot) Encode(route Route, s *Setup) Mission {
 	do := func(c request.Command) request.Item {
 		return commandItem(c, aboveHome)
 	}
+	waypoint := func(at Coordinate, heightM float64, holdS float32) request.Item {
+		return itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, frame, at, copterHeight(heightM), holdS)
+	}
 	var m Mission
 	m.add(
 		// Home takes its place.
 		itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, ardupilotmega.MAV_FRAME_GLOBAL, route.Depot, 0),
-		itemAt(ardupilotmega.MAV_CMD_NAV_TAKEOFF, frame, Coordinate{}, s.SafeHeightM),
+		itemAt(ardupilotmega.MAV_CMD_NAV_TAKEOFF, frame, Coordinate{}, route.takeOffM(s)),
 		do(SpeedCommand(s.Speed)), do(a.SwitchPump(s, false)))
 	heading := -1.0
 	for _, step := range route.Steps {
@@ -61,25 +64,42 @@ func (a arduPilot) Encode(route Route, s *Setup) Mission {
 			holdS = copterHoldS
 		}
 		m.Steps = append(m.Steps, len(m.Items))
-		waypoint := func(holdS float32) request.Item {
-			return itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, frame, step.Coordinate, step.HeightM, holdS)
-		}
 		// An item runs after the hold, through which a fixed pump would pour on one spot.
 		if holdS > 0 && step.Switch == SwitchOff && s.Pump.Kind != PumpSprayer {
-			m.add(waypoint(0), do(a.SwitchPump(s, false)), waypoint(holdS))
+			m.add(waypoint(step.Coordinate, step.HeightM, 0), do(a.SwitchPump(s, false)),
+				waypoint(step.Coordinate, step.HeightM, holdS))
 			continue
 		}
-		m.add(waypoint(holdS))
+		m.add(waypoint(step.Coordinate, step.HeightM, holdS))
 		if step.Switch != SwitchNone {
 			m.add(do(a.SetPump(s, step.pumpLevel())))
 		}
 	}
+	if route.OwnEnding {
+		// The landing disarms without ever completing, so the flight does not run on into the items behind it.
+		m.Tail = len(m.Items)
+		m.add(do(a.SwitchPump(s, false)), waypoint(route.Depot, route.arriveM(s), copterHoldS),
+			itemAt(ardupilotmega.MAV_CMD_NAV_LAND, aboveHome, route.Depot, 0))
+	}
 	// Failsafes set to "DO_LAND_START or RTL" enter here. Without coordinates on the marker they crash the autopilot.
-	m.add(itemAt(ardupilotmega.MAV_CMD_DO_LAND_START, aboveHome, route.Depot, s.SafeHeightM))
-	m.Tail = len(m.Items)
+	m.add(itemAt(ardupilotmega.MAV_CMD_DO_LAND_START, aboveHome, route.Depot, route.arriveM(s)))
+	m.Escape = len(m.Items)
+	if !route.OwnEnding {
+		m.Tail = m.Escape
+	}
 	m.add(do(a.SwitchPump(s, false)), do(returnCommand()))
 	m.Total = len(m.Items) - 1
 	return m
+}
+
+// copterHeight keeps a height off zero, which in a waypoint means "as high as before". On a slope a swath may well lie
+// level with the depot.
+func copterHeight(heightM float64) float64 {
+	const leastM = 0.02 // heights are cut to whole centimetres
+	if math.Abs(heightM) < leastM {
+		return leastM
+	}
+	return heightM
 }
 
 func (arduPilot) Same(seq int, sent, got request.Item) bool {
@@ -90,7 +110,8 @@ func (arduPilot) Same(seq int, sent, got request.Item) bool {
 		return false
 	}
 	switch sent.Command {
-	case ardupilotmega.MAV_CMD_NAV_WAYPOINT, ardupilotmega.MAV_CMD_NAV_TAKEOFF, ardupilotmega.MAV_CMD_DO_LAND_START:
+	case ardupilotmega.MAV_CMD_NAV_WAYPOINT, ardupilotmega.MAV_CMD_NAV_TAKEOFF, ardupilotmega.MAV_CMD_DO_LAND_START,
+		ardupilotmega.MAV_CMD_NAV_LAND:
 		return samePlace(sent, got) && sameParams(sent, got, 1)
 	}
 	return sameParams(sent, got, 2)

@@ -19,7 +19,7 @@ func (a arduPilot) ParamNames(s *Setup) []string {
 		rule{names: copterDescentSpeed})
 	return ruleNames(rules, "RTL_LOIT_TIME",
 		"BATT_CAPACITY", "BATT_LOW_MAH", "BATT_CRT_MAH", "BATT_LOW_VOLT", "BATT_CRT_VOLT",
-		"MOT_BAT_VOLT_MAX", "FENCE_ENABLE", "FENCE_TYPE", "SIM_SPEEDUP", "STAT_FLTTIME")
+		"MOT_BAT_VOLT_MAX", "FENCE_ENABLE", "FENCE_TYPE", "SIM_SPEEDUP", "STAT_FLTTIME", "TERRAIN_ENABLE")
 }
 
 func (a arduPilot) Inspect(params Params, v Version, s *Setup) []Finding {
@@ -224,6 +224,8 @@ func (arduPilot) Odometer(params Params) (count, slack float64, known bool) {
 	count, known = params["STAT_FLTTIME"]
 	return count, copterOdometerSlackS, known
 }
+
+func (arduPilot) HasTerrainStore(params Params) bool { return params["TERRAIN_ENABLE"] > 0 }
 
 func (arduPilot) NoRally() *request.Transfer { return nil }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"sprayd/internal/flightpath"
 	"sprayd/mavlink/internal/request"
@@ -89,6 +90,7 @@ type Firmware interface {
 	// Resume takes up the mission again at its current item.
 	Resume() request.Command
 	// JumpHome stops the pump and returns without a change of mode, if the firmware has a safe way to.
+	// It takes a Mission's Escape.
 	JumpHome(tail int) (request.Command, bool)
 	Return() request.Command
 
@@ -106,4 +108,7 @@ type whole interface {
 	SetPump(s *Setup, level float64) request.Command
 	Timing(Params, *Setup) flightpath.Timing
 	PackCures() (size, failsafe string)
+	HasTerrainStore(Params) bool
+	AskTerrain(at Coordinate) message.Message
+	GoToAboveGround(at Coordinate, heightM float64) (request.Command, bool)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"sprayd/mavlink/internal/request"
 )
@@ -67,6 +68,13 @@ func (px4) GoTo(at Coordinate, altitudeM float64) request.Command {
 }
 func (px4) Resume() request.Command { return px4Mode(px4Mission) }
 func (px4) Return() request.Command { return returnCommand() }
+
+// It takes every altitude as above sea level, whatever the frame.
+func (px4) GoToAboveGround(Coordinate, float64) (request.Command, bool) {
+	return request.Command{}, false
+}
+
+func (px4) AskTerrain(Coordinate) message.Message { return nil }
 
 // A jump would leave the field on a shallow ramp.
 func (px4) JumpHome(int) (request.Command, bool) { return request.Command{}, false }

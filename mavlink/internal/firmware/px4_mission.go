@@ -61,7 +61,7 @@ func (p px4) Encode(route Route, s *Setup) Mission {
 	}
 	m := Mission{AboveSea: route.GroundM != nil}
 	// Nothing may come before the take-off, which needs real coordinates.
-	m.add(itemAt(ardupilotmega.MAV_CMD_NAV_TAKEOFF, frame, route.Depot, ground+s.SafeHeightM, 0, 0, 0, notANumber),
+	m.add(itemAt(ardupilotmega.MAV_CMD_NAV_TAKEOFF, frame, route.Depot, ground+route.takeOffM(s), 0, 0, 0, notANumber),
 		do(p.SwitchPump(s, false)), do(SpeedCommand(s.Speed)))
 	m.Items[0].Current = true
 	heading := notANumber
@@ -87,8 +87,9 @@ func (p px4) Encode(route Route, s *Setup) Mission {
 			m.add(do(p.SetPump(s, step.pumpLevel())))
 		}
 	}
-	m.Tail = len(m.Items)
-	m.add(waypoint(route.Depot, s.SafeHeightM, px4HoldS, px4RadiusM, heading),
+	// Its missions always have their own ending.
+	m.Tail, m.Escape = len(m.Items), len(m.Items)
+	m.add(waypoint(route.Depot, route.arriveM(s), px4HoldS, px4RadiusM, heading),
 		itemAt(ardupilotmega.MAV_CMD_NAV_LAND, frame, route.Depot, ground, 0, 0, 0, notANumber))
 	m.Total = len(m.Items)
 	return m

@@ -89,6 +89,8 @@ func (px4) Odometer(params Params) (count, slack float64, known bool) {
 
 func (px4) FullFlow(_ Params, s *Setup) float64 { return s.Pump.fullFlow() }
 
+func (px4) HasTerrainStore(Params) bool { return false }
+
 func (px4) NoRally() *request.Transfer {
 	return &request.Transfer{Type: ardupilotmega.MAV_MISSION_TYPE_RALLY}
 }

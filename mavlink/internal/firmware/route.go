@@ -9,14 +9,22 @@ import (
 // Coordinate is a place in degrees.
 type Coordinate struct{ Lat, Lon float64 }
 
-// Route is one sortie, before any firmware's encoding. It starts after a vertical take-off to the safe height,
-// and its last step is at the safe height, from where the aircraft flies straight home.
+// Route is one sortie, before any firmware's encoding. It starts after a vertical take-off, and from its last step the
+// aircraft flies straight home. Its steps may have any heights, below the depot's too.
 type Route struct {
 	Depot Coordinate
 	// GroundM is the depot's altitude above sea level as the autopilot sees it, or nil when that is not known.
 	GroundM *float64
 	Steps   []Step
+	// TakeOffM and ArriveM are the heights of the take-off and of the arrival over the depot. 0 is the safe height.
+	TakeOffM, ArriveM float64
+	// OwnEnding ends the mission with a waypoint over the depot and a landing there. Without it a firmware may end
+	// with the autopilot's return, which keeps to a height of its own and not to ArriveM.
+	OwnEnding bool
 }
+
+func (r Route) takeOffM(s *Setup) float64 { return cmp.Or(r.TakeOffM, s.SafeHeightM) }
+func (r Route) arriveM(s *Setup) float64  { return cmp.Or(r.ArriveM, s.SafeHeightM) }
 
 // Step is one point of a Route.
 type Step struct {
@@ -84,7 +92,10 @@ type Mission struct {
 	Items []request.Item
 	Steps []int // the item of each of the route's steps
 	Tail  int   // the first item of the way home
-	Total int   // the count that MISSION_CURRENT shows for it
+	// Escape is the item to give to JumpHome: from anywhere, it stops the pump and starts the autopilot's return.
+	// It is never before Tail, and is Tail itself on a firmware that cannot jump.
+	Escape int
+	Total  int // the count that MISSION_CURRENT shows for it
 	// AboveSea is true when its heights hold only for the route's GroundM.
 	AboveSea bool
 }

@@ -22,6 +22,20 @@ type Setup struct {
 	SafeHeightM  float64
 	Terrain      bool // heights are above the ground below, by rangefinder
 	Fence        bool
+
+	// OwnEnding is true when the job's routes have it, so that its missions are timed without the autopilot's return.
+	OwnEnding bool
+	Return    ReturnNeeds
+}
+
+// ReturnNeeds is what the autopilot's own return must clear. Its zero value stands for level, open ground.
+type ReturnNeeds struct {
+	HeightM      float64 // the least level above the depot that clears all ground and hazards
+	AboveGroundM float64 // the same for a return that follows the terrain
+	HighestM     float64 // how far the level of HeightM is above the lowest ground
+	MaxHeightM   float64 // the job's limit above the ground; 0 if it has none
+	Because      string  // names what sets the height
+	Walls        string  // names what a straight return may cross and no height clears; empty if nothing
 }
 
 // TankSensor is how the tank's level is known.
@@ -36,7 +50,8 @@ const (
 	TankSwitch   TankSensor = "switch"
 )
 
-// Rates lists the telemetry that a supervisor needs: at most 800 bytes a second.
+// Rates lists the telemetry that a supervisor needs: at most 800 bytes a second, and 170 more from an
+// aircraft that has a rangefinder.
 func (s *Setup) Rates() []request.Rate {
 	const fast, medium, slow = 200 * time.Millisecond, 500 * time.Millisecond, time.Second
 	var pump message.Message = &ardupilotmega.MessageServoOutputRaw{}
@@ -55,5 +70,7 @@ func (s *Setup) Rates() []request.Rate {
 	if s.Tank == TankFuel {
 		rates = append(rates, request.Rate{ID: (&ardupilotmega.MessageFuelStatus{}).GetID(), Every: slow})
 	}
-	return rates
+	// It is asked of every aircraft, since any rangefinder guards against the ground. One that has none sends nothing.
+	const ranging = 300 * time.Millisecond
+	return append(rates, request.Rate{ID: (&ardupilotmega.MessageDistanceSensor{}).GetID(), Every: ranging})
 }

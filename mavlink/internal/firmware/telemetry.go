@@ -18,6 +18,8 @@ type Telemetry struct {
 	Airborne bool
 	PreArmOK bool // also true when the autopilot does not say
 	GPS      GPS
+	Range    Range
+	Terrain  Terrain
 
 	// PumpLevel is the commanded output, from 0 (off) to 1, at PumpAt on the vehicle's clock. It does not prove flow.
 	PumpLevel float64
@@ -34,6 +36,7 @@ type Telemetry struct {
 	Version Version
 
 	partial ardupilotmega.MessageStatustext // a long text so far, and its latest chunk's number
+	rangeID uint8                           // the sensor that Range came from
 }
 
 // Position is one navigation sample.
@@ -43,6 +46,7 @@ type Position struct {
 	AltitudeM   float64 // above sea level
 	AboveHomeM  float64
 	East, North float64 // m/s
+	Up          float64 // m/s
 	HeadingDeg  float64
 }
 
@@ -60,6 +64,22 @@ type GPS struct {
 	Fix3D      bool
 	Satellites int
 	HDOP       float64 // 0 when unknown
+}
+
+// Range is one reading of a rangefinder that points down. It is measured along the aircraft's own axis, so it is too
+// long by the cosine of any tilt.
+type Range struct {
+	At     time.Duration // the vehicle's clock
+	Metres float64       // NaN when the reading is invalid, or outside the sensor's range at either end
+	MostM  float64       // the far end of that range
+}
+
+// Terrain is what the autopilot's terrain store holds for one place. Beside its answers, an autopilot may report on
+// the place where it is.
+type Terrain struct {
+	Coordinate
+	AltitudeM float64 // of the ground, above sea level
+	SpacingM  float64 // of the store's grid; 0 when it has no data for the place
 }
 
 // Battery is the flight battery. An unknown value is NaN.
@@ -96,4 +116,6 @@ const (
 	UpdatedText
 	UpdatedVersion
 	UpdatedHome
+	UpdatedRange
+	UpdatedTerrain
 )

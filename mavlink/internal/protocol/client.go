@@ -210,11 +210,20 @@ func (c *Client) hearAutopilot(f wire.Frame) {
 func isOneOff(msg message.Message) bool {
 	switch msg.(type) {
 	case *ardupilotmega.MessageCommandAck, *ardupilotmega.MessageParamValue, *ardupilotmega.MessageStatustext,
-		*ardupilotmega.MessageEvent, *ardupilotmega.MessageMissionItemReached:
+		*ardupilotmega.MessageEvent, *ardupilotmega.MessageMissionItemReached, *ardupilotmega.MessageTerrainReport:
 		return true
 	}
 	_, _, ok := wire.MissionEnvelope(msg)
 	return ok
+}
+
+// Tell sends one message, once. It starts no operation, and any answer comes as Heard. Before an aircraft has been
+// heard, or for a nil message, it sends nothing.
+func (c *Client) Tell(now time.Time, m message.Message) {
+	c.now = now
+	if c.everHeard && m != nil {
+		c.send(m, false)
+	}
 }
 
 // Cancel ends an operation without a Result. Nothing more is sent for it.
