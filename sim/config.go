@@ -34,6 +34,23 @@ const (
 	SensorSwitch = config.SensorSwitch // a button whose bit is set while the tank is empty
 )
 
+// LatLon is a place in degrees.
+type LatLon = config.LatLon
+
+// Hazard is something solid, or ground that must not be flown over.
+type Hazard = config.Hazard
+
+// TerrainStore says what ArduPilot knows of the ground from its own store.
+type TerrainStore = config.TerrainStore
+
+// The states of the terrain store.
+const (
+	StoreOff    = config.StoreOff    // empty, with TERRAIN_ENABLE 0
+	StoreEmpty  = config.StoreEmpty  // no ground station has filled it
+	StoreFull   = config.StoreFull   // whole metres, at posts TERRAIN_SPACING apart
+	StoreAbsent = config.StoreAbsent // the board has none, and does not answer TERRAIN_CHECK
+)
+
 // Config describes an aircraft. A field left at zero takes its default,
 // and the autopilot's parameters are those of an aircraft rightly set up for these values.
 type Config = config.Config

@@ -39,6 +39,11 @@ const (
 	FaultArmingRefused = fault.FaultArmingRefused
 	FaultNoTakeoff     = fault.FaultNoTakeoff
 
+	FaultStuck     = fault.FaultStuck
+	FaultDowned    = fault.FaultDowned
+	FaultCrash     = fault.FaultCrash
+	FaultBaroDrift = fault.FaultBaroDrift
+
 	FaultBatteryUnknown = fault.FaultBatteryUnknown
 	FaultBatteryFrozen  = fault.FaultBatteryFrozen
 	FaultBatteryWild    = fault.FaultBatteryWild

@@ -44,6 +44,8 @@ const (
 	EventFault    = truth.EventFault    // Detail is the FaultKind
 	EventServiced = truth.EventServiced // Detail is tank, battery or carried
 	EventRebooted = truth.EventRebooted
+	EventContact  = truth.EventContact // Detail is the hazard's name, or "ground" when it did not mean to land
+	EventNoFly    = truth.EventNoFly   // Detail names the no-fly ground that it entered
 )
 
 // Event is something that happened, with the state just after it.

@@ -103,3 +103,6 @@ func (v *Vehicle) HandBack() { v.aircraft.HandBack() }
 
 // PilotReturn has the pilot switch to return-to-launch.
 func (v *Vehicle) PilotReturn() { v.aircraft.PilotReturn() }
+
+// PilotDisarm has the pilot stop the motors, as for an aircraft that is stuck. One that is in the air falls.
+func (v *Vehicle) PilotDisarm() { v.aircraft.PilotDisarm() }

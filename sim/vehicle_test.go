@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -111,9 +112,12 @@ func TestRandomMissionsAreFlownThroughTheirWaypoints(t *testing.T) {
 	})
 }
 
-// Whatever goes wrong and whenever, the aircraft comes down in one piece and the liquid adds up.
+// Whatever goes wrong and whenever, short of being brought down, the aircraft comes down in one piece and the liquid
+// adds up.
 func TestRandomFaultsEndInALanding(t *testing.T) {
-	kinds := sim.FaultKinds()
+	kinds := slices.DeleteFunc(sim.FaultKinds(), func(k sim.FaultInfo) bool {
+		return k.Kind == sim.FaultStuck || k.Kind == sim.FaultDowned || k.Kind == sim.FaultCrash
+	})
 	eachFirmware(t, func(t *testing.T, firmware sim.Firmware) {
 		for seed := range uint64(150) {
 			r := rand.New(rand.NewPCG(seed, 1))

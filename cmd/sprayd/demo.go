@@ -75,7 +75,7 @@ func (f *demoFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	vehicle, serveOptions, err := f.sim.vehicle(job)
+	vehicle, serveOptions, err := f.sim.vehicle(job, work.Site)
 	if err != nil {
 		return badInput(err)
 	}

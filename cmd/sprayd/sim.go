@@ -14,6 +14,7 @@ import (
 
 	"sprayd/internal/config"
 	"sprayd/mavlink"
+	"sprayd/planner/field"
 	"sprayd/sim"
 )
 
@@ -29,9 +30,10 @@ const (
 
 type simFlags struct {
 	link, firmware, tlog, signingKey string
+	terrainStore                     string
 	speedup, lossPct                 float64
 	faults, params                   []string
-	names47, listFaults              bool
+	names47, listFaults, rangefinder bool
 	radio                            sim.RadioConfig
 }
 
@@ -41,6 +43,7 @@ func newSimCommand() *cobra.Command {
 		Use:   "sim JOB --link URL",
 		Short: "Simulate the job's aircraft, to rehearse without flying",
 		Long: `Simulate a sprayer that is set up for the job and stands at its depot.
+The ground is the job's elevation, and the job's obstacles with a height are solid.
 It speaks MAVLink as ArduCopter or PX4 does.
 After every flight a crew fills the tank, swaps the battery and reboots it. It runs until Ctrl-C.
 
@@ -73,6 +76,9 @@ for=TIME and amount=NUMBER, joined by commas. --list-faults shows the kinds.`,
 	flags.BoolVar(&f.listFaults, "list-faults", false, "list the kinds of fault and exit")
 	flags.StringArrayVar(&f.params, "param", nil, "set an autopilot parameter, as `NAME=VALUE`; may be repeated")
 	flags.BoolVar(&f.names47, "names-4.7", false, "use the parameter names of ArduPilot 4.7")
+	flags.BoolVar(&f.rangefinder, "rangefinder", false, "fit a downward rangefinder, even without terrain following")
+	flags.StringVar(&f.terrainStore, "terrain-store", string(sim.StoreOff),
+		"ArduPilot's terrain store: off, empty, full or absent")
 	flags.StringVar(&f.signingKey, "signing-key", "", "accept only frames signed with this passphrase or key")
 	flags.IntVar(&f.radio.Baud, "baud", 0, "limit the link to a radio of this baud rate")
 	flags.Float64Var(&f.lossPct, "loss", 0, "lose this `PERCENT` of frames, each way")
@@ -125,7 +131,7 @@ func simConfig(job *config.Job, firmware string) (sim.Config, error) {
 }
 
 // vehicle builds the aircraft and the options that the flags ask for.
-func (f *simFlags) vehicle(job *config.Job) (*sim.Vehicle, sim.ServeOptions, error) {
+func (f *simFlags) vehicle(job *config.Job, site *field.Site) (*sim.Vehicle, sim.ServeOptions, error) {
 	opts := sim.ServeOptions{Speedup: f.speedup, Radio: f.radio}
 	opts.Radio.Loss, opts.Radio.Status = f.lossPct/100, f.radio.Baud > 0
 	switch {
@@ -145,6 +151,11 @@ func (f *simFlags) vehicle(job *config.Job) (*sim.Vehicle, sim.ServeOptions, err
 	if err != nil {
 		return nil, opts, err
 	}
+	giveSimTheSite(&cfg, site, job.Flight.FenceMarginM)
+	if f.rangefinder && !cfg.Rangefinder && cfg.Firmware != sim.PX4 {
+		cfg.Params["RTL_ALT_TYPE"] = 0
+	}
+	cfg.Rangefinder, cfg.TerrainStore = cfg.Rangefinder || f.rangefinder, sim.TerrainStore(f.terrainStore)
 	cfg.Names47, cfg.Seed, cfg.SigningKey = f.names47, f.radio.Seed, mavlink.SigningKey(f.signingKey)
 	for _, text := range f.params {
 		name, number, _ := strings.Cut(text, "=")
@@ -173,7 +184,11 @@ func runSim(cmd *cobra.Command, jobPath string, f *simFlags) (err error) {
 	if err != nil {
 		return badInput(err)
 	}
-	vehicle, opts, err := f.vehicle(job)
+	site, err := job.Site()
+	if err != nil {
+		return badInput(err)
+	}
+	vehicle, opts, err := f.vehicle(job, site)
 	if err != nil {
 		return badInput(err)
 	}

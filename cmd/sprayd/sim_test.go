@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"sprayd/internal/config"
+	"sprayd/planner/field"
 	"sprayd/sim"
 )
 
@@ -31,5 +32,39 @@ func TestSimConfigFollowsTheJob(t *testing.T) {
 		if cfg, _ := simConfig(job, "ardupilot"); cfg.Cells != cells {
 			t.Errorf("a launch at %g V gets %d cells, want %d", volts, cfg.Cells, cells)
 		}
+	}
+}
+
+func TestSimTakesItsWorldFromTheSite(t *testing.T) {
+	depot, hole := field.LatLon{Lat: 47, Lon: 8}, float32(math.NaN())
+	frame := field.NewFrame(depot)
+	square := func(x, y float64) []field.Polygon {
+		return []field.Polygon{{Outer: []field.Point{{X: x, Y: y}, {X: x + 9, Y: y}, {X: x + 9, Y: y + 9}, {X: x, Y: y + 9}}}}
+	}
+	site := &field.Site{
+		Frame: frame, Clearance: 3,
+		Relief: &field.Relief{Spacing: 100, Columns: 3, Altitudes: []float32{500, 506, hole, 500, 506, hole}},
+		Hazards: []field.Hazard{
+			{Name: "oak", Height: 14, Area: square(20, 20)},
+			{Name: "yard", Kind: field.NoFly, Area: square(40, 20)},
+			{Name: "pond", Kind: field.NoSpray, Area: square(60, 20)},
+		},
+	}
+	cfg := sim.Config{Lat: depot.Lat, Lon: depot.Lon, SafeHeight: 8, Params: map[string]float64{}}
+	giveSimTheSite(&cfg, site, 40)
+	if len(cfg.Hazards) != 2 || cfg.Hazards[0].Height != 14 || !cfg.Hazards[1].NoFly {
+		t.Errorf("the hazards are %+v, want a solid oak and a no-fly yard", cfg.Hazards)
+	}
+	if cfg.SafeHeight != 6+14+3 || cfg.Params["OA_TYPE"] != 2 {
+		t.Errorf("it returns at %g m with %v, want 23 m and a path planner", cfg.SafeHeight, cfg.Params)
+	}
+	for eastM, want := range map[float64]float64{-70: 500, 50: 503, 150: 506, 900: 506} {
+		at := frame.ToLatLon(field.Point{X: eastM, Y: 500})
+		if got := cfg.Ground(at.Lat, at.Lon); math.Abs(got-want) > 0.01 {
+			t.Errorf("the ground %g m east is at %g m, want %g", eastM, got, want)
+		}
+	}
+	if _, err := sim.New(cfg); err != nil {
+		t.Error(err)
 	}
 }

@@ -189,7 +189,7 @@ func (t *trial) drawFault() {
 	info := pick(
 		t,
 		append(
-			sim.FaultKinds(),
+			slices.DeleteFunc(sim.FaultKinds(), drawnWithTheLand),
 			sim.FaultInfo{Kind: sim.FaultLinkDrop},
 			sim.FaultInfo{Kind: sim.FaultLinkDrop},
 			sim.FaultInfo{Kind: sim.FaultTakeover},
@@ -230,4 +230,10 @@ func (t *trial) drawFault() {
 
 func runsDryEarly(fault sim.Fault) bool {
 	return fault.Kind == sim.FaultDryTank || fault.Kind == sim.FaultHalfTank
+}
+
+// drawnWithTheLand is true for the faults that are drawn from the land's random stream.
+func drawnWithTheLand(info sim.FaultInfo) bool {
+	kinds := []sim.FaultKind{sim.FaultStuck, sim.FaultDowned, sim.FaultCrash, sim.FaultBaroDrift}
+	return slices.Contains(kinds, info.Kind)
 }

@@ -27,6 +27,10 @@ type Autopilot interface {
 	MissionItem() int
 	// PumpRelay says whether the pump's relay is closed.
 	PumpRelay() bool
+	// SprayerOn says whether a sprayer that follows the speed is switched on.
+	SprayerOn() bool
+	// Descending says whether it means to come down to the ground.
+	Descending() bool
 	PilotSelects(PilotMode)
 }
 
@@ -38,6 +42,8 @@ type Aircraft struct {
 	Autopilot Autopilot
 	// OnTick, if set, is called first in every tick.
 	OnTick func()
+	// rangeRandom is apart from Random, so that asking for readings changes nothing else.
+	rangeRandom *rand.Rand
 
 	Now      time.Duration
 	unspent  time.Duration // time that has passed, but is short of a tick
@@ -65,7 +71,8 @@ type appointment struct {
 func New(cfg config.Config) *Aircraft {
 	return &Aircraft{
 		Config: cfg, Earth: earth.New(&cfg), Random: rand.New(rand.NewPCG(cfg.Seed, 1)),
-		battery: battery{Charge: 1}, spraySystem: spraySystem{TankL: cfg.TankL},
+		rangeRandom: rand.New(rand.NewPCG(cfg.Seed, 7)),
+		battery:     battery{Charge: 1}, spraySystem: spraySystem{TankL: cfg.TankL},
 	}
 }
 
@@ -96,6 +103,7 @@ func (a *Aircraft) runTick() {
 	if a.Powered {
 		sp = a.Autopilot.Step()
 	}
+	a.driftBarometer()
 	a.move(sp)
 	a.pump()
 	a.drain()
@@ -124,6 +132,7 @@ func (a *Aircraft) Every(period time.Duration) bool { return a.Uptime()%period <
 func (a *Aircraft) powerOn(uptime time.Duration) {
 	a.Powered, a.BootedAt = true, a.Now-uptime
 	a.UsedMAh, a.MeteredL = 0, 0
+	a.Body.Pos.Z, a.drift.Z = a.TruePlace().Z, 0 // a boot calibrates the barometer
 	a.Autopilot.Boot()
 }
 

@@ -23,11 +23,9 @@ type airframe struct {
 	Flying    bool
 	TouchedAt time.Duration // when it last met the ground
 	Wrecked   bool
+	mishap    mishap
 	Outputs   [16]uint16 // pulse widths; 0 is not driven
 }
-
-// Height is how far the autopilot's estimate is above the ground.
-func (a *Aircraft) Height() float64 { return a.Body.Pos.Z - a.Earth.Ground(a.Body.Pos) }
 
 // GroundSpeed is in m/s.
 func (a *Aircraft) GroundSpeed() float64 { return a.Body.Vel.Flat().Len() }
@@ -45,13 +43,28 @@ func (a *Aircraft) move(sp motion.Setpoint) {
 	if !a.Flying {
 		return
 	}
-	if a.Armed {
+	if a.Armed && a.mishap == stuck {
+		a.strain(sp)
+		return
+	}
+	from := a.TruePlace()
+	if a.Armed && a.mishap == noMishap {
 		a.Body.Follow(sp, &a.Tuning, motion.TickS)
 	} else {
 		a.Body.Fall(motion.TickS)
 	}
 	a.driftEstimate()
-	a.checkContact()
+	a.checkContact(from)
+}
+
+// strain has the controller pull at an airframe that is held fast. An autopilot that descends takes that for a landing.
+func (a *Aircraft) strain(sp motion.Setpoint) {
+	held := a.Body.Pos
+	a.Body.Follow(sp, &a.Tuning, motion.TickS)
+	a.Body.Pos, a.Body.Vel = held, motion.Vec{}
+	if a.Autopilot.Descending() {
+		a.comeToRest(truth.EventCrashed)
+	}
 }
 
 // TurnTo turns the nose for one tick, and says whether it points that way.

@@ -106,10 +106,15 @@ func (a *Aircraft) Carry(lat, lon float64) error {
 	if err != nil {
 		return err
 	}
-	a.Body.Rest(a.Earth.Local(earth.Position{Lat: lat, Lon: lon}))
-	a.drift = motion.Vec{}
+	a.setDown(a.Earth.Local(earth.Position{Lat: lat, Lon: lon}))
 	a.Note(truth.Event{Kind: truth.EventServiced, Cause: truth.Cause{By: truth.ByCrew}, Detail: "carried"})
 	return nil
+}
+
+// setDown puts the aircraft truly at a place. The GPS's error is gone, and the barometer's stays.
+func (a *Aircraft) setDown(at motion.Vec) {
+	a.drift = motion.Vec{Z: a.drift.Z}
+	a.Body.Rest(at.Sub(a.drift))
 }
 
 // flightOver is called when the aircraft is both down and disarmed.
@@ -120,13 +125,13 @@ func (a *Aircraft) flightOver() {
 	a.Crew.flown, a.Crew.TankUsed, a.Crew.BatteryUsed = false, true, true
 	a.Record.Ended, a.Record.EndedAt = a.Record.Sortie, a.Now
 	a.Effects.endOfFlight()
-	a.Body.Rest(a.Body.Pos.Add(a.drift))
-	a.drift = (motion.Vec{})
+	a.setDown(a.TruePlace())
 	if !a.Config.Crew {
 		return
 	}
 	a.Crew.busy = true
-	wait, away := crewDelay, a.Body.Pos.Flat().Len() > depotRadiusM
+	aloft := a.truePosition().Height > radiusM // it hangs in something
+	wait, away := crewDelay, aloft || a.Body.Pos.Flat().Len() > depotRadiusM
 	if away {
 		wait = fetchTime
 	}

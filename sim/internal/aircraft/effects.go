@@ -21,6 +21,7 @@ type Effects struct {
 	WindCost, Sag                float64
 	GPSUntil                     time.Duration
 	GPSError                     motion.Vec
+	BaroDrift                    float64 // metres a minute
 	ArmRefusals, TakeoffRefusals int
 	Battery, Tank, Position      sensorFault
 }

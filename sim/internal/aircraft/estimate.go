@@ -10,11 +10,24 @@ import (
 // driftSpeed is how fast, in m/s, a GPS error builds up and fades. It was chosen.
 const driftSpeed = 0.2
 
-func (a *Aircraft) truePosition() earth.Position { return a.Earth.Position(a.Body.Pos.Add(a.drift)) }
+// TruePlace is where the aircraft really is.
+func (a *Aircraft) TruePlace() motion.Vec { return a.Body.Pos.Add(a.drift) }
+
+func (a *Aircraft) truePosition() earth.Position { return a.Earth.Position(a.TruePlace()) }
+
+// driftBarometer moves the error in the autopilot's altitude on by a tick. An aircraft in flight holds the altitude
+// that it believes, so the truth moves. One at rest sees its altitude move.
+func (a *Aircraft) driftBarometer() {
+	gain := (a.Config.BaroDrift + a.Effects.BaroDrift) / 60 * motion.TickS
+	a.drift.Z -= gain
+	if !a.Flying || a.mishap == stuck {
+		a.Body.Pos.Z += gain
+	}
+}
 
 // driftEstimate moves the error in the autopilot's position on by a tick.
 func (a *Aircraft) driftEstimate() {
-	a.drift = a.drift.Add(a.Effects.wantedDrift(a.Now).Sub(a.drift).Limit(driftSpeed * motion.TickS))
+	a.drift = a.drift.Add(a.Effects.wantedDrift(a.Now).Sub(a.drift.Flat()).Limit(driftSpeed * motion.TickS))
 }
 
 func (s *Effects) wantedDrift(now time.Duration) motion.Vec {

@@ -17,6 +17,7 @@ const (
 	PilotSticks PilotMode = iota // LOITER, or PX4's Position
 	PilotMission
 	PilotReturn
+	PilotDisarm // the emergency stop
 )
 
 type pilotState struct {
@@ -28,6 +29,10 @@ type pilotState struct {
 // A pilot keeps pilotClearanceM above the ground, and lands by aiming pilotPressM below it.
 // Both were chosen.
 const pilotClearanceM, pilotPressM = 2, 2
+
+// A wandering pilot keeps pilotBerthM to the side of every hazard, and tries pilotHeadings ways for a clear one.
+// Both were chosen.
+const pilotBerthM, pilotHeadings = 4, 16
 
 // pilotLimits were chosen for an unhurried pilot.
 var pilotLimits = motion.Limits{Speed: 4, Up: 2, Down: 1, Accel: 2.5, AccelZ: 2.5, Jerk: 5, Radius: 1}
@@ -48,6 +53,7 @@ func (a *Aircraft) TakeOver() {
 // disarms.
 func (a *Aircraft) PilotFlyTo(p earth.Position) { a.pilotFlyTo(a.Earth.Local(p), p.Height <= 0) }
 
+// pilotFlyTo takes a true place: the pilot judges heights by eye.
 func (a *Aircraft) pilotFlyTo(to motion.Vec, land bool) {
 	a.TakeOver()
 	if !a.Pilot.OnSticks {
@@ -55,8 +61,9 @@ func (a *Aircraft) pilotFlyTo(to motion.Vec, land bool) {
 	}
 	a.Pilot.landing = land
 	if land {
-		to.Z = a.Earth.Ground(to) + a.Height()
+		to.Z = a.Earth.Ground(to) + a.truePosition().Height
 	}
+	to.Z -= a.drift.Z
 	a.Pilot.course.Go(to, to)
 }
 
@@ -65,6 +72,12 @@ func (a *Aircraft) HandBack() { a.pilotSwitch(PilotMission) }
 
 // PilotReturn has the pilot switch to return-to-launch.
 func (a *Aircraft) PilotReturn() { a.pilotSwitch(PilotReturn) }
+
+// PilotDisarm has the pilot stop the motors.
+func (a *Aircraft) PilotDisarm() { a.pilotSwitch(PilotDisarm) }
+
+// Landing says whether the pilot is flying a landing.
+func (p *pilotState) Landing() bool { return p.OnSticks && p.landing }
 
 func (a *Aircraft) pilotSwitch(mode PilotMode) {
 	if a.Flying && a.Armed {
@@ -76,17 +89,46 @@ func (a *Aircraft) pilotSwitch(mode PilotMode) {
 func (a *Aircraft) Sticks() motion.Setpoint {
 	c := &a.Pilot.course
 	if a.Pilot.landing && c.Target.Sub(a.Body.Pos).Flat().Len() < c.Radius {
-		below := c.Target.AtZ(a.Earth.Ground(c.Target) - pilotPressM)
+		below := c.Target.AtZ(a.Earth.Ground(c.Target) - pilotPressM - a.drift.Z)
 		c.Go(below, below)
 	}
 	return c.Advance(&a.Body, motion.TickS)
 }
 
-// PilotWander has the pilot fly some metres in a random direction.
+// PilotWander has the pilot fly some metres in a random direction that is clear. With none, the pilot hovers.
 func (a *Aircraft) PilotWander(metres float64, land bool) {
-	sin, cos := math.Sincos(2 * math.Pi * a.Random.Float64())
-	to := a.Body.Pos.Add(motion.Vec{X: sin, Y: cos}.Scale(metres))
-	a.pilotFlyTo(to.AtZ(a.Earth.Ground(to)+max(a.Height(), pilotClearanceM)), land)
+	first, height := a.Random.Float64(), max(a.truePosition().Height, pilotClearanceM)
+	a.TakeOver()
+	for turn := range pilotHeadings {
+		sin, cos := math.Sincos(2 * math.Pi * (first + float64(turn)/pilotHeadings))
+		to := a.Body.Pos.Add(motion.Vec{X: sin, Y: cos}.Scale(metres))
+		to.Z = a.Earth.Ground(to) + height
+		if a.clearWay(a.TruePlace(), to) && a.clearWay(a.Pilot.course.Target.Add(a.drift), to) {
+			a.pilotFlyTo(to, land)
+			return
+		}
+	}
+}
+
+// clearWay says whether a straight flight ends at the pilot's berth from every hazard, and on the way comes no nearer
+// to one, or to the ground, than the pilot likes or than it starts.
+func (a *Aircraft) clearWay(from, to motion.Vec) bool {
+	const stepM, roundingM = 0.5, 1e-6
+	steps := math.Ceil(to.Sub(from).Len() / stepM)
+	lowest := min(pilotClearanceM, from.Z-a.Earth.Ground(from))
+	for n := 1.0; n <= steps; n++ {
+		p := from.Add(to.Sub(from).Scale(n / steps))
+		if p.Z-a.Earth.Ground(p) < lowest-roundingM {
+			return false
+		}
+		for i := range a.Earth.Hazards {
+			h := &a.Earth.Hazards[i]
+			if h.Passes(p, p, pilotBerthM) && (n == steps || h.Distance(p) < h.Distance(from)) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // PilotLater has the pilot do something after a wait, unless the flight is over or another has taken command by then.
@@ -95,6 +137,17 @@ func (a *Aircraft) PilotLater(wait time.Duration, do func()) {
 	a.After(wait, func() {
 		if a.Record.Sortie == sortie && a.Record.Commander.By == truth.ByPilot {
 			do()
+		}
+	})
+}
+
+// HandBackLater has the pilot switch back to the mission after a wait, and try again for as long as that is refused.
+func (a *Aircraft) HandBackLater(wait time.Duration) {
+	const retry = 5 * time.Second // chosen
+	a.PilotLater(wait, func() {
+		a.HandBack()
+		if a.Flying && a.Armed && a.Pilot.OnSticks {
+			a.HandBackLater(retry)
 		}
 	})
 }

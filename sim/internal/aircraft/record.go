@@ -30,7 +30,8 @@ func (a *Aircraft) State() truth.State {
 		Mode: a.Autopilot.ModeName(), Command: a.Record.Commander,
 		Item: a.Autopilot.MissionItem(), Sortie: a.Record.Sortie,
 		PumpOn: a.pumpDrive() > 0, FlowLMin: a.FlowLMin, TankL: a.TankL, Charge: a.Charge,
-		AwaitingCrew: a.AwaitingCrew(),
+		AwaitingCrew: a.AwaitingCrew(), Stuck: a.mishap == stuck, SprayerOn: a.Powered && a.Autopilot.SprayerOn(),
+		HeightError: -a.drift.Z,
 	}
 }
 
@@ -106,7 +107,7 @@ func (a *Aircraft) recordSpray(litres float64) {
 	here, moved := a.truePosition(), a.Body.Vel.Scale(motion.TickS)
 	if !r.open || r.traces[len(r.traces)-1].Command != r.Commander {
 		start := truth.TracePoint{
-			Time: a.Now - motion.Tick, Position: a.Earth.Position(a.Body.Pos.Add(a.drift).Sub(moved)),
+			Time: a.Now - motion.Tick, Position: a.Earth.Position(a.TruePlace().Sub(moved)),
 		}
 		r.traces = append(r.traces, truth.Trace{
 			Sortie: r.Sortie, Command: r.Commander, Points: []truth.TracePoint{start},

@@ -46,6 +46,9 @@ type bootState struct {
 	autoArmed  bool // a take-off may begin
 	armedAt    time.Duration
 	idleSince  time.Duration
+	// storeOffset is added to all that the terrain store holds.
+	storeOffset float64
+	bootPlanner int // OA_TYPE as it was at the boot
 
 	nav      navState
 	mission  missionState
@@ -75,7 +78,7 @@ func Install(base *autopilot.Base) {
 }
 
 func (a *arduPilot) Boot() {
-	a.bootState = bootState{landed: true}
+	a.bootState = bootState{landed: true, bootPlanner: int(a.value("OA_TYPE"))}
 	a.boots++
 	a.Params.Put("STAT_BOOTCNT", float64(a.boots))
 	a.Home = a.Body.Pos
@@ -89,6 +92,15 @@ func (a *arduPilot) ModeName() string { return modeNames[a.mode] }
 func (a *arduPilot) MissionItem() int { return a.mission.nav }
 
 func (a *arduPilot) PumpRelay() bool { return a.relays>>a.Config.PumpRelay&1 == 1 }
+
+func (a *arduPilot) SprayerOn() bool { return a.sprayer.running }
+
+func (a *arduPilot) Descending() bool {
+	if a.Pilot.OnSticks {
+		return a.Pilot.Landing()
+	}
+	return a.nav.phase == autopilot.PhaseDescend || a.nav.phase == autopilot.PhaseManual
+}
 
 func (a *arduPilot) AwaitsPilot() bool { return false }
 

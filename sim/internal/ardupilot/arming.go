@@ -1,6 +1,7 @@
 package ardupilot
 
 import (
+	"cmp"
 	"time"
 
 	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -46,7 +47,7 @@ func (a *arduPilot) prearmProblem() string {
 	case a.fenceBreach() != mav.FENCE_BREACH_NONE:
 		return "Vehicle breaching fence"
 	}
-	return a.batteryProblem()
+	return cmp.Or(a.batteryProblem(), a.terrainProblem(), a.plannerProblem())
 }
 
 func (a *arduPilot) tryArm(cause truth.Cause, force bool) bool {
@@ -63,8 +64,6 @@ func (a *arduPilot) tryArm(cause truth.Cause, force bool) bool {
 		problem = a.ModeName() + " mode not armable"
 	case a.Flying:
 		problem = "Leaning"
-	case a.settings.armingChecks && !a.settings.rangefinder && a.missionFollowsTerrain():
-		problem = "terrain data required but disabled"
 	case a.Effects.RefuseArming():
 		problem = "Gyros inconsistent"
 	}
@@ -76,6 +75,7 @@ func (a *arduPilot) tryArm(cause truth.Cause, force bool) bool {
 		a.Home = a.Body.Pos
 		a.SendHome(a.Home)
 	}
+	a.levelStore()
 	a.armedAt, a.idleSince, a.autoArmed = a.Now, a.Now, false
 	a.Say(mav.MAV_SEVERITY_INFO, "Arming motors")
 	a.Arm(cause)
@@ -95,13 +95,15 @@ func (a *arduPilot) stopMotors(cause truth.Cause) {
 
 // watchLanding is the land detector, and disarms an aircraft that is down or idle.
 func (a *arduPilot) watchLanding() {
-	const detection = 2 * time.Second // measured on SITL
+	const detection = 2 * time.Second  // measured on SITL
+	const crashCheck = 2 * time.Second // the firmware's
 	switch {
 	case !a.Armed:
 	case a.Flying:
 		a.landed = false
+	case a.Wrecked && a.Now-a.TouchedAt < crashCheck:
 	case a.Wrecked:
-		a.Say(mav.MAV_SEVERITY_EMERGENCY, "Crash: Disarming")
+		a.Say(mav.MAV_SEVERITY_EMERGENCY, "Crash: Disarming: AngErr=170>30, Accel=0.0<3.0")
 		a.stopMotors(truth.Cause{})
 	case !a.landed && a.Now-a.TouchedAt >= detection:
 		a.landed, a.idleSince, a.autoArmed = true, a.Now, false

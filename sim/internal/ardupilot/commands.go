@@ -199,11 +199,13 @@ func (a *arduPilot) reposition(c autopilot.Command, cause truth.Cause) mav.MAV_R
 	if !ok || a.mode != modeGuided && c.Params[2] != 1 {
 		return mav.MAV_RESULT_DENIED
 	}
-	if !a.setMode(modeGuided, cause) {
+	to := a.place(&it, a.Body.Pos)
+	if to.terrain && !a.terrainKnown() || a.breachAt(a.absolute(to)) != mav.FENCE_BREACH_NONE ||
+		!a.setMode(modeGuided, cause) {
 		return mav.MAV_RESULT_FAILED
 	}
 	a.nav.limits.Jerk = guidedJerk
-	a.flyTo(a.place(&it, a.Body.Pos), autopilot.PhaseWaypoint)
+	a.flyTo(to, autopilot.PhaseWaypoint)
 	return mav.MAV_RESULT_ACCEPTED
 }
 
@@ -217,7 +219,7 @@ func (a *arduPilot) setHome(c autopilot.Command) mav.MAV_RESULT {
 		if !ok {
 			return mav.MAV_RESULT_DENIED
 		}
-		home = a.place(&it, home)
+		home = a.absolute(a.place(&it, home))
 	}
 	a.Home, a.homeLocked = home, true
 	a.SendHome(home)

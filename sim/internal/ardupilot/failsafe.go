@@ -88,11 +88,7 @@ func (a *arduPilot) watchFailsafes() {
 	if !a.Armed {
 		return
 	}
-	if a.nav.terrain && a.nav.phase == autopilot.PhaseWaypoint && a.Flying && !a.terrainKnown() {
-		f.terrain = true
-		a.Say(mav.MAV_SEVERITY_CRITICAL, "Failsafe: Terrain data missing")
-		a.fail("Terrain", autopilot.ActReturn)
-	}
+	a.watchTerrain()
 	a.watchBatteries()
 	a.watchFence()
 }

@@ -4,6 +4,7 @@ import (
 	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"sprayd/sim/internal/autopilot"
+	"sprayd/sim/internal/motion"
 	"sprayd/sim/internal/wire"
 )
 
@@ -16,15 +17,20 @@ func (a *arduPilot) enableFences() {
 	}
 }
 
-func (a *arduPilot) fenceBreach() mav.FENCE_BREACH {
-	switch on, from := a.settings.fences, a.Body.Pos.Sub(a.Home); {
+func (a *arduPilot) fenceBreach() mav.FENCE_BREACH { return a.breachAt(a.Body.Pos) }
+
+func (a *arduPilot) breachAt(p motion.Vec) mav.FENCE_BREACH {
+	switch on, from := a.settings.fences, p.Sub(a.Home); {
 	case on&fenceHeight != 0 && from.Z > a.settings.fenceTop:
 		return mav.FENCE_BREACH_MAXALT
-	case on&fenceCircle != 0 && from.Flat().Len() > a.settings.fenceRange,
-		on&fencePolygon != 0 && !a.fence.Allows(a.Body.Pos):
+	case a.beyondCircle(p), on&fencePolygon != 0 && !a.fence.Allows(p):
 		return mav.FENCE_BREACH_BOUNDARY
 	}
 	return mav.FENCE_BREACH_NONE
+}
+
+func (a *arduPilot) beyondCircle(p motion.Vec) bool {
+	return a.settings.fences&fenceCircle != 0 && p.Sub(a.Home).Flat().Len() > a.settings.fenceRange
 }
 
 // watchFence acts only once the aircraft is over the line, and again if it gets much further from home.
@@ -41,9 +47,12 @@ func (a *arduPilot) watchFence() {
 func (a *arduPilot) fenceFailsafe(breach mav.FENCE_BREACH) {
 	a.failsafe.breaches++
 	a.failsafe.breachedAt = a.Body.Pos
-	if breach == mav.FENCE_BREACH_MAXALT {
+	switch {
+	case breach == mav.FENCE_BREACH_MAXALT:
 		a.Say(mav.MAV_SEVERITY_NOTICE, "Max Alt fence breached")
-	} else {
+	case a.beyondCircle(a.Body.Pos):
+		a.Say(mav.MAV_SEVERITY_NOTICE, "Circle fence breached")
+	default:
 		a.Say(mav.MAV_SEVERITY_NOTICE, "Polygon fence breached")
 	}
 	a.fail("Fence", autopilot.ActionOf(a.value("FENCE_ACTION"), fenceActions))

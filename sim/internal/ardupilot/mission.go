@@ -55,8 +55,8 @@ func (a *arduPilot) takeoffIsNext() bool {
 }
 
 func (a *arduPilot) missionFollowsTerrain() bool {
-	for _, it := range a.lists[item.MissionList] {
-		if it.Frame == mav.MAV_FRAME_GLOBAL_TERRAIN_ALT {
+	for i := range a.lists[item.MissionList] {
+		if followsTerrain(&a.lists[item.MissionList][i]) {
 			return true
 		}
 	}
@@ -189,21 +189,22 @@ func (a *arduPilot) flyLandingSequence(cause truth.Cause) bool {
 }
 
 // place is where an item points. Zeros stand for the coordinates or the height of the given place.
-func (a *arduPilot) place(it *item.Item, otherwise motion.Vec) motion.Vec {
-	p := otherwise
+func (a *arduPilot) place(it *item.Item, otherwise motion.Vec) target {
+	p, terrain := otherwise, followsTerrain(it)
 	if it.X != 0 || it.Y != 0 {
 		p = a.Earth.FromE7(it.X, it.Y)
 	}
 	switch z := float64(it.Z); {
 	case z == 0:
-		return p.AtZ(otherwise.Z)
-	case it.Frame == mav.MAV_FRAME_GLOBAL_TERRAIN_ALT:
-		return p.AtZ(a.Earth.Ground(p) + z)
+		p.Z = otherwise.Z - a.datumZ(terrain)
+	case terrain:
+		p.Z = z
 	case it.Frame == mav.MAV_FRAME_GLOBAL_RELATIVE_ALT:
-		return p.AtZ(a.Home.Z + z)
+		p.Z = a.Home.Z + z
 	default:
-		return p.AtZ(z - a.Config.Alt)
+		p.Z = z - a.Config.Alt
 	}
+	return target{p, terrain}
 }
 
 func (a *arduPilot) announce(seq int) {
@@ -215,30 +216,33 @@ func (a *arduPilot) startNav(seq int) {
 	m.nav, m.navItem, m.navSince, m.arrived, m.lastOfList = seq, items[seq], a.Now, 0, a.nextNav(seq+1) == 0
 	a.announce(seq)
 	it, here := &m.navItem, a.Body.Pos
-	if a.nav.track.Reached() && a.nav.phase == autopilot.PhaseWaypoint {
-		here = a.nav.track.Dest()
+	if a.legFlown() && a.nav.phase == autopilot.PhaseWaypoint {
+		here = a.absolute(target{a.nav.track.Dest(), a.nav.datum.terrain})
 	}
 	switch it.Command {
 	case mav.MAV_CMD_NAV_TAKEOFF:
 		straightUp := *it
 		straightUp.X, straightUp.Y = 0, 0
-		a.startTakeoff(a.place(&straightUp, here).Z)
+		a.startTakeoff(a.absolute(a.place(&straightUp, here)).Z)
 	case mav.MAV_CMD_NAV_RETURN_TO_LAUNCH:
 		a.startReturn()
 	case mav.MAV_CMD_NAV_LAND:
 		if it.X == 0 && it.Y == 0 {
 			a.startDescent(a.Body.StoppingPoint(&a.Tuning))
 		} else {
-			a.flyTo(a.Earth.FromE7(it.X, it.Y).AtZ(a.Body.Pos.Z), autopilot.PhaseLandApproach)
+			level := item.Item{X: it.X, Y: it.Y} // its own height is ignored
+			if a.terrainKnown() {
+				level.Frame = it.Frame
+			}
+			a.flyTo(a.place(&level, a.Body.Pos), autopilot.PhaseLandApproach)
 		}
 	case mav.MAV_CMD_NAV_DELAY:
 	default:
 		dest := a.place(it, here)
 		a.flyTo(dest, autopilot.PhaseWaypoint)
-		a.nav.terrain = it.Frame == mav.MAV_FRAME_GLOBAL_TERRAIN_ALT
 		next := a.nextNav(seq + 1)
 		if it.Command == mav.MAV_CMD_NAV_WAYPOINT && it.Param1 == 0 && next != 0 && item.FliesToPlace(&items[next]) {
-			a.nav.track.Then(a.place(&items[next], dest))
+			a.flyOnTo(a.place(&items[next], a.absolute(dest)))
 		}
 	}
 }
@@ -252,7 +256,7 @@ func (a *arduPilot) navDone() bool {
 	case mav.MAV_CMD_NAV_TAKEOFF:
 		return a.Flying && a.nav.track.Reached()
 	case mav.MAV_CMD_NAV_WAYPOINT, mav.MAV_CMD_NAV_LOITER_TIME:
-		if !a.nav.track.Reached() {
+		if !a.legFlown() {
 			return false
 		}
 		if m.arrived == 0 {

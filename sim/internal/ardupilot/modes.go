@@ -101,6 +101,10 @@ func (a *arduPilot) positionGood() bool {
 }
 
 func (a *arduPilot) PilotSelects(mode aircraft.PilotMode) {
+	if mode == aircraft.PilotDisarm {
+		a.stopMotors(truth.Cause{By: truth.ByPilot})
+		return
+	}
 	want := [...]flightMode{
 		aircraft.PilotSticks: modeLoiter, aircraft.PilotMission: modeAuto, aircraft.PilotReturn: modeRTL,
 	}[mode]

@@ -3,6 +3,8 @@ package ardupilot
 import (
 	"time"
 
+	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"sprayd/sim/internal/autopilot"
 	"sprayd/sim/internal/item"
 	"sprayd/sim/internal/motion"
@@ -27,30 +29,50 @@ type navState struct {
 	phase   autopilot.Phase
 	limits  motion.Limits // the parameters', but for a DO_CHANGE_SPEED
 	track   motion.Track
-	terrain bool // the leg's height is above the ground
-	goal    motion.Vec
+	datum   datum
+	detour  detour
+	goal    target // of a return
 	since   time.Duration
 	sink    motion.Setpoint
 	bearing float64
 	turning bool // to the bearing of a CONDITION_YAW
 }
 
+// target is a place to fly to.
+type target struct {
+	motion.Vec
+	terrain bool // its height is above the terrain
+}
+
+// absolute takes the terrain at a target to be as high as it is here.
+func (a *arduPilot) absolute(t target) motion.Vec { return t.AtZ(t.Z + a.datumZ(t.terrain)) }
+
 // hold brakes to p and stays there.
 func (a *arduPilot) hold(p motion.Vec) {
-	a.nav.phase, a.nav.terrain = autopilot.PhaseHold, false
+	a.nav.phase, a.nav.datum, a.nav.detour = autopilot.PhaseHold, datum{}, detour{}
 	a.nav.track.Limits = a.nav.limits
 	a.nav.track.Reset(p)
 	a.nav.sink = motion.Setpoint{Pos: p}
 }
 
 // flyTo starts a leg. If the last one is unfinished, the new one starts from where the aircraft can stop.
-func (a *arduPilot) flyTo(p motion.Vec, phase autopilot.Phase) {
+func (a *arduPilot) flyTo(to target, phase autopilot.Phase) {
 	n := &a.nav
 	if !n.track.Reached() || n.phase == autopilot.PhaseDescend || n.phase == autopilot.PhaseManual {
 		a.hold(a.Body.StoppingPoint(&a.Tuning))
 	}
 	n.track.Limits, n.phase = n.limits, phase
-	n.track.Go(p)
+	a.useDatum(to.terrain)
+	a.askPlanner(n.track.Dest(), to.Vec)
+	n.track.Go(to.Vec)
+}
+
+// flyOnTo names the target after this one. The corner is rounded, unless their heights are of different kinds.
+func (a *arduPilot) flyOnTo(next target) {
+	if next.terrain == a.nav.datum.terrain {
+		a.nav.track.Then(next.Vec)
+		a.nav.detour.next = &next.Vec
+	}
 }
 
 func (a *arduPilot) startTakeoff(z float64) {
@@ -73,11 +95,16 @@ func (a *arduPilot) startReturn() {
 		return
 	}
 	goal, _ := a.ReturnPoint(a.lists[item.RallyList])
-	baseHere, baseThere := a.Home.Z, a.Home.Z
-	if a.value("RTL_ALT_TYPE") == 1 && a.terrainKnown() {
-		baseHere, baseThere = a.Earth.Ground(stop), a.Earth.Ground(goal)
+	terrain := a.value("RTL_ALT_TYPE") == 1
+	if terrain && !a.terrainKnown() {
+		terrain = false
+		a.Say(mav.MAV_SEVERITY_CRITICAL, "RTL: no terrain data, using alt-above-home")
 	}
-	now := stop.Z - baseHere
+	base := a.Home.Z
+	if terrain {
+		base = 0
+	}
+	now := stop.Z - a.datumZ(terrain) - base
 	least := max(leastReturnM, now+a.metres("RTL_CLIMB_MIN"))
 	height := max(least, a.metres("RTL_ALT"))
 	if slope := a.value("RTL_CONE_SLOPE"); slope >= 0.5 {
@@ -86,9 +113,9 @@ func (a *arduPilot) startReturn() {
 	if a.settings.fences&fenceHeight != 0 {
 		height = max(now, min(height, a.settings.fenceTop-a.value("FENCE_MARGIN")))
 	}
-	a.nav.goal = goal.AtZ(baseThere + height)
-	a.flyTo(stop.AtZ(baseHere+height), autopilot.PhaseReturnClimb)
-	a.nav.track.Then(a.nav.goal)
+	a.nav.goal = target{goal.AtZ(base + height), terrain}
+	a.flyTo(target{stop.AtZ(base + height), terrain}, autopilot.PhaseReturnClimb)
+	a.flyOnTo(a.nav.goal)
 }
 
 func (a *arduPilot) startDescent(over motion.Vec) {
@@ -115,18 +142,19 @@ func (a *arduPilot) navigate() motion.Setpoint {
 		const throttleLow = 2.5 // m/s, the firmware's default descent: nobody holds the stick up
 		return autopilot.Sink(&n.sink, throttleLow)
 	case autopilot.PhaseDescend:
-		if a.Height() > a.settings.landSlow {
+		if a.landingHeight() > a.settings.landSlow {
 			return autopilot.Sink(&n.sink, n.limits.Down)
 		}
 		return autopilot.Sink(&n.sink, a.settings.landSpeed)
 	}
-	sp := n.track.Advance(&a.Body, motion.TickS)
+	a.steerRoundFence()
+	sp := a.followTrack()
 	if n.turning {
 		n.turning = !a.TurnTo(n.bearing)
 	} else if a.settings.turnsNose && sp.Vel.Flat().Len() > noseTurnSpeed {
 		a.TurnTo(sp.Vel.Bearing())
 	}
-	if n.track.Reached() {
+	if a.legFlown() {
 		a.nextPhase()
 	}
 	return sp
@@ -144,15 +172,11 @@ func (a *arduPilot) nextPhase() {
 			return
 		}
 		if final := a.metres("RTL_ALT_FINAL"); final > 0 && !a.failsafe.radio {
-			a.flyTo(n.goal.AtZ(a.Home.Z+final), autopilot.PhaseHold)
+			a.flyTo(target{Vec: n.goal.AtZ(a.Home.Z + final)}, autopilot.PhaseHold)
 		} else {
-			a.startDescent(n.goal)
+			a.startDescent(n.goal.Vec)
 		}
 	case autopilot.PhaseLandApproach:
 		a.startDescent(n.track.Dest())
 	}
-}
-
-func (a *arduPilot) terrainKnown() bool {
-	return a.settings.rangefinder && a.Now >= a.failsafe.TerrainUntil && a.Height() <= a.settings.rangefinderMax
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
@@ -39,6 +40,7 @@ var names47 = map[string]renamed{
 	"WPNAV_JERK": {"WP_JERK", 1}, "WPNAV_RFND_USE": {"WP_RFND_USE", 1},
 	"LAND_SPEED": {"LAND_SPD_MS", 0.01}, "LAND_ALT_LOW": {"LAND_ALT_LOW_M", 0.01},
 	"RNGFND1_MIN_CM": {"RNGFND1_MIN", 0.01}, "RNGFND1_MAX_CM": {"RNGFND1_MAX", 0.01},
+	"RNGFND2_MIN_CM": {"RNGFND2_MIN", 0.01}, "RNGFND2_MAX_CM": {"RNGFND2_MAX", 0.01},
 	"ARMING_CHECK": {"ARMING_SKIPCHK", 0}, // inverted: checking all is skipping none
 }
 
@@ -66,12 +68,11 @@ func defaultParams(c *config.Config) []param.Param {
 		param.Int8("FS_THR_ENABLE", landingSequence), param.Int8("FS_GCS_ENABLE", landingSequence),
 		param.Real("FS_GCS_TIMEOUT", 5),
 		param.Int32("FS_OPTIONS", 16), param.Int8("FS_EKF_ACTION", 1), param.Real("FS_EKF_THRESH", 0.8),
-		param.Int8("FENCE_ENABLE", 0), param.Int8("FENCE_TYPE", fenceHeight|fencePolygon),
+		param.Int8("FENCE_ENABLE", 0), param.Int8("FENCE_TYPE", fenceHeight|fenceCircle|fencePolygon),
 		param.Int8("FENCE_ACTION", 1),
 		param.Real("FENCE_ALT_MAX", max(100, 2*c.SafeHeight)), param.Real("FENCE_RADIUS", 300),
 		param.Real("FENCE_MARGIN", 2),
 		param.Int8("FENCE_TOTAL", 0), param.Int8("FENCE_AUTOENABLE", 0),
-		param.Int8("TERRAIN_ENABLE", 0), param.Int8("RNGFND1_TYPE", 100*wire.Flag(c.Rangefinder)),
 		param.Real("MOT_BAT_VOLT_MAX", 4.2*float64(c.Cells)), param.Real("MOT_BAT_VOLT_MIN", 3.3*float64(c.Cells)),
 		param.Int8("SPRAY_ENABLE", wire.Flag(c.Pump == config.PumpSprayer)),
 		param.Real("SPRAY_PUMP_RATE", 100*c.CruiseFlowLMin/c.FullFlowLMin/c.Speed),
@@ -79,14 +80,10 @@ func defaultParams(c *config.Config) []param.Param {
 		param.Int16("SPRAY_SPINNER", 1300),
 		param.Int8("BTN_ENABLE", wire.Flag(c.TankSensor == config.SensorSwitch)),
 	}
-	if c.Rangefinder {
-		all = append(all, param.Int8("RNGFND1_ORIENT", 25), param.Int16("RNGFND1_MIN_CM", 20),
-			param.Int16("RNGFND1_MAX_CM", 4000))
-	}
 	for n := 1; n <= 4 && c.TankSensor == config.SensorSwitch; n++ {
 		all = append(all, param.Int8(fmt.Sprint("BTN_PIN", n), 55*wire.Flag(n == c.TankButton)-1))
 	}
-	all = append(append(all, outputParams(c)...), monitorParams(c)...)
+	all = slices.Concat(all, storeParams(c), plannerParams(c), rangefinderParams(c), outputParams(c), monitorParams(c))
 	for i, p := range all {
 		if r, ok := names47[p.Name]; ok && c.Names47 {
 			all[i].Name, all[i].Value = r.name, p.Value*r.scale

@@ -20,8 +20,11 @@ type settings struct {
 	stationTimeout       time.Duration
 	fences               int // the enabled types
 	fenceTop, fenceRange float64
-	rangefinder          bool
-	rangefinderMax       float64
+	rangefinders         []rangefinderSettings
+	rangefinderUse       bool
+	storeSpacing         float64 // 0 while the terrain store is switched off
+	planner              int     // OA_TYPE
+	fastWaypoints        bool
 	relays               uint16
 	outputs              [16]outputSettings
 	monitors             []monitorSettings
@@ -70,8 +73,9 @@ func (a *arduPilot) ParamsChanged() {
 		autoOptions: int(a.value("AUTO_OPTIONS")), disarmDelay: wire.Seconds(a.value("DISARM_DELAY")),
 		stationID: uint8(int(a.value("SYSID_MYGCS"))), stationTimeout: wire.Seconds(a.value("FS_GCS_TIMEOUT")),
 		fenceTop: a.value("FENCE_ALT_MAX"), fenceRange: a.value("FENCE_RADIUS"),
-		rangefinder:    a.Config.Rangefinder && a.value("RNGFND1_TYPE") != 0 && a.value("WPNAV_RFND_USE") != 0,
-		rangefinderMax: a.metres("RNGFND1_MAX_CM"),
+		rangefinderUse: a.value("WPNAV_RFND_USE") != 0,
+		storeSpacing:   wire.Flag(a.value("TERRAIN_ENABLE") != 0) * a.value("TERRAIN_SPACING"),
+		planner:        int(a.value("OA_TYPE")), fastWaypoints: int(a.value("OA_OPTIONS"))&fastWaypoints != 0,
 		sprayer: sprayerSettings{
 			enabled: a.value("SPRAY_ENABLE") != 0, rate: a.value("SPRAY_PUMP_RATE") / 100,
 			least:    a.value("SPRAY_PUMP_MIN") / 100,
@@ -83,6 +87,7 @@ func (a *arduPilot) ParamsChanged() {
 		a.nav.limits = a.settings.limits
 	}
 	a.enableFences()
+	a.readRangefinders()
 	for i := range a.settings.outputs {
 		p := fmt.Sprint("SERVO", i+1)
 		o := outputSettings{int(a.value(p + "_FUNCTION")), a.value(p + "_MIN"), a.value(p + "_MAX")}

@@ -32,19 +32,9 @@ func (a *arduPilot) streamList() []stream.Stream {
 		{ID: stream.Battery, Group: extra3, Send: a.batteryStatus},
 		{ID: stream.SystemTime, Group: extra3, Send: a.SendSystemTime},
 		{ID: stream.EKF, Group: extra3, Send: a.ekfStatus},
-		{ID: stream.Rangefinder, Group: extra3, Send: func() {
-			if a.terrainKnown() {
-				a.Send(&ardupilotmega.MessageRangefinder{Distance: float32(a.Height())})
-			}
-		}},
-		{ID: stream.Distance, Group: extra3, Send: func() {
-			if a.terrainKnown() {
-				a.Send(&mav.MessageDistanceSensor{
-					TimeBootMs: a.BootMs(), MinDistance: 20, MaxDistance: uint16(a.settings.rangefinderMax * 100),
-					CurrentDistance: uint16(max(0, a.Height()) * 100), Orientation: mav.MAV_SENSOR_ROTATION_PITCH_270,
-				})
-			}
-		}},
+		{ID: stream.Rangefinder, Group: extra3, Send: a.rangefinder},
+		{ID: stream.Distance, Group: extra3, Send: a.distanceSensors},
+		{ID: stream.Terrain, Group: extra3, Send: a.reportTerrainHere},
 		{ID: stream.LandedState, Send: func() {
 			a.SendLandedState(mav.MAV_VTOL_STATE_MC, a.landed, a.nav.phase == autopilot.PhaseTakeoff,
 				a.nav.phase == autopilot.PhaseDescend)
@@ -83,11 +73,11 @@ func (a *arduPilot) sysStatus() {
 		autopilot.SensorIf(!a.failsafe.radio, mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER) |
 		autopilot.SensorIf(a.positionGood(), mav.MAV_SYS_STATUS_AHRS) |
 		autopilot.SensorIf(a.failsafe.breach == mav.FENCE_BREACH_NONE, mav.MAV_SYS_STATUS_GEOFENCE) |
-		autopilot.SensorIf(a.terrainKnown(), mav.MAV_SYS_STATUS_SENSOR_LASER_POSITION) |
+		autopilot.SensorIf(a.hasData(a.downward()), mav.MAV_SYS_STATUS_SENSOR_LASER_POSITION) |
 		autopilot.SensorIf(a.settings.armingChecks && a.prearm(false), mav.MAV_SYS_STATUS_PREARM_CHECK)
 	present := autopilot.BasicSensors | mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER | mav.MAV_SYS_STATUS_AHRS |
 		autopilot.SensorIf(a.settings.fences != 0, mav.MAV_SYS_STATUS_GEOFENCE) |
-		autopilot.SensorIf(a.settings.rangefinder, mav.MAV_SYS_STATUS_SENSOR_LASER_POSITION) |
+		autopilot.SensorIf(a.downward() != nil, mav.MAV_SYS_STATUS_SENSOR_LASER_POSITION) |
 		autopilot.SensorIf(a.settings.armingChecks, mav.MAV_SYS_STATUS_PREARM_CHECK)
 	a.SendSysStatus(present, healthy, a.Effects.Battery.ReadSteady(a.Now, a.monitorGauge(0)))
 }

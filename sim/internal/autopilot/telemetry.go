@@ -65,7 +65,7 @@ func (b *Base) DriveMotors(stopped uint16) {
 
 // SendGPS sends GPS_RAW_INT.
 func (b *Base) SendGPS(fix mav.GPS_FIX_TYPE) {
-	lat, lon, alt := b.Earth.ToE7(b.Body.Pos)
+	lat, lon, alt := b.Earth.ToE7(b.Body.Pos.AtZ(b.TruePlace().Z)) // the barometer's drift is not in it
 	satellites, dilution, accuracyMM := uint8(14), uint16(80), uint32(300)
 	switch {
 	case fix < mav.GPS_FIX_TYPE_2D_FIX:

@@ -25,6 +25,9 @@ func Check(c Config) error {
 		return fmt.Errorf("output %d cannot drive the pump: 1 to %d drive the motors, so use 5 to 16",
 			c.PumpOutput, MotorOutputs)
 	}
+	if err := checkWorld(c); err != nil {
+		return err
+	}
 	return CheckBounds(
 		Within("Lat", c.Lat, -89, 89), Within("Lon", c.Lon, -180, 180), Within("Alt", c.Alt, -500, 9000),
 		Within("SlopeEast", c.SlopeEast, -1, 1), Within("SlopeNorth", c.SlopeNorth, -1, 1),

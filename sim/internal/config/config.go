@@ -53,6 +53,9 @@ type Config struct {
 	Lat, Lon, Alt float64
 	// SlopeEast and SlopeNorth tilt the ground, in metres of rise per metre.
 	SlopeEast, SlopeNorth float64
+	// Ground adds hills. It gives the ground's altitude at any place, in metres above any datum.
+	Ground  func(lat, lon float64) float64
+	Hazards []Hazard
 
 	TankL       float64 // 10
 	RangeM      float64 // what a full battery flies at Speed with a full tank; 4000
@@ -63,7 +66,16 @@ type Config struct {
 	ClimbRate   float64 // m/s, up and down; the firmware's defaults
 	SafeHeight  float64 // metres, which the return height is set from; 8
 	MaxItems    int     // mission capacity; 650 on ArduPilot, 500 on PX4
-	Rangefinder bool    // a downward one, on ArduPilot
+
+	// Rangefinder fits a downward one. ArduPilot's return then follows the ground, unless Params sets RTL_ALT_TYPE.
+	Rangefinder bool
+	// ForwardRangefinder fits one that looks ahead. It takes the first id, and a downward one the second.
+	ForwardRangefinder bool
+	// BaroDrift is the metres a minute by which the autopilot's altitude gains on the truth, from each boot.
+	BaroDrift    float64
+	TerrainStore TerrainStore // StoreOff; PX4 has none
+	// NoPathPlanner makes ArduPilot a build without OA_TYPE, as on small boards.
+	NoPathPlanner bool
 
 	Pump          PumpKind // PumpSprayer on ArduPilot, PumpActuator on PX4
 	PumpOutput    int      // 1 to 16; 9 on ArduPilot, 5 on PX4
@@ -109,6 +121,7 @@ func WithDefaults(c Config) Config {
 	c.FullFlowLMin = cmp.Or(c.FullFlowLMin, c.CruiseFlowLMin)
 	c.TankSensor = cmp.Or(c.TankSensor, SensorNone)
 	c.TankBatteryID, c.TankButton = cmp.Or(c.TankBatteryID, 1), cmp.Or(c.TankButton, 1)
+	c.TerrainStore = cmp.Or(c.TerrainStore, StoreOff)
 	c.ServiceTime = cmp.Or(c.ServiceTime, 5*time.Second)
 	return c
 }

@@ -45,6 +45,11 @@ const (
 	FaultArmingRefused FaultKind = "arming-refused"
 	FaultNoTakeoff     FaultKind = "takeoff-refused"
 
+	FaultStuck     FaultKind = "stuck"
+	FaultDowned    FaultKind = "downed"
+	FaultCrash     FaultKind = "crash"
+	FaultBaroDrift FaultKind = "baro-drift"
+
 	FaultBatteryUnknown FaultKind = "battery-unknown"
 	FaultBatteryFrozen  FaultKind = "battery-frozen"
 	FaultBatteryWild    FaultKind = "battery-wild"
@@ -78,12 +83,16 @@ func (f Fault) check() (*FaultInfo, error) {
 			"give only the sortie", f.Kind)
 	}
 	const day = 86400
+	amount := config.Within("amount", f.Amount, 0, 1e5)
+	if f.Kind == FaultBaroDrift {
+		amount = config.Within("amount", f.Amount, -config.MostDrift, config.MostDrift)
+	}
 	err := config.CheckBounds(
 		config.Within("sortie", float64(f.Sortie), 0, 1e6),
 		config.Within("at", f.At.Seconds(), 0, 30*day),
 		config.Within("sprayed", f.SprayedM, 0, 1e7),
 		config.Within("for", f.For.Seconds(), 0, 30*day),
-		config.Within("amount", f.Amount, 0, 1e5),
+		amount,
 	)
 	if err != nil {
 		return nil, fmt.Errorf("fault %s: %w", f.Kind, err)

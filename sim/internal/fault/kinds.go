@@ -38,7 +38,7 @@ var kinds = []FaultInfo{
 		Help: "the pilot takes over, flies AMOUNT metres, and hands back after FOR",
 		strike: func(b *autopilot.Base, f Fault) {
 			b.PilotWander(f.Amount, false)
-			b.PilotLater(f.For, b.HandBack)
+			b.HandBackLater(f.For)
 		},
 	},
 	{
@@ -248,6 +248,26 @@ var kinds = []FaultInfo{
 		Kind:   FaultPositionWild,
 		Help:   "the position reads 300 m off, once",
 		strike: func(b *autopilot.Base, _ Fault) { b.Effects.Position.Wild = true },
+	},
+	{
+		Kind:   FaultStuck,
+		Help:   "the aircraft is caught where it is, and hangs there armed and in its mode",
+		strike: func(b *autopilot.Base, _ Fault) { b.Snag() },
+	},
+	{
+		Kind:   FaultDowned,
+		Help:   "the aircraft drops to the ground, and lies there armed and in its mode",
+		strike: func(b *autopilot.Base, _ Fault) { b.Drop() },
+	},
+	{
+		Kind:   FaultCrash,
+		Help:   "the aircraft falls and turns over, and the autopilot disarms",
+		strike: func(b *autopilot.Base, _ Fault) { b.Tumble() },
+	},
+	{
+		Kind: FaultBaroDrift, Amount: 0.25,
+		Help:   "from then on the altitude gains AMOUNT metres a minute, so the aircraft sinks; negative, it rises",
+		strike: func(b *autopilot.Base, f Fault) { b.Effects.BaroDrift = f.Amount },
 	},
 }
 

@@ -55,6 +55,8 @@ func (f *waitingFault) due(a *aircraft.Aircraft) bool {
 		return r.Ended >= f.Sortie && !a.InUse() && a.Now-r.EndedAt >= f.At
 	case f.Kind == FaultReboot && a.InUse():
 		return false
+	case !a.Flying && (f.Kind == FaultStuck || f.Kind == FaultDowned || f.Kind == FaultCrash):
+		return false
 	case f.Sortie == 0:
 		return a.Now >= f.At && (f.SprayedM == 0 || a.Flying && r.SprayedM >= f.SprayedM)
 	case f.info.Preparation:

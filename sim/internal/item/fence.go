@@ -5,13 +5,14 @@ import (
 
 	"sprayd/sim/internal/earth"
 	"sprayd/sim/internal/motion"
+	"sprayd/sim/internal/plane"
 	"sprayd/sim/internal/wire"
 )
 
 // zone is a polygon or a circle of a fence.
 type zone struct {
 	keepIn  bool
-	Corners []motion.Vec // a circle has one
+	Corners plane.Ring // a circle has one
 	Radius  float64
 }
 
@@ -19,14 +20,7 @@ func (z *zone) contains(p motion.Vec) bool {
 	if z.Radius > 0 {
 		return p.Sub(z.Corners[0]).Flat().Len() <= z.Radius
 	}
-	inside, a := false, z.Corners[len(z.Corners)-1]
-	for _, b := range z.Corners {
-		if (a.Y > p.Y) != (b.Y > p.Y) && p.X < a.X+(b.X-a.X)*(p.Y-a.Y)/(b.Y-a.Y) {
-			inside = !inside
-		}
-		a = b
-	}
-	return inside
+	return z.Corners.Contains(p)
 }
 
 // Fence is the zones that an aircraft must keep in or out of.

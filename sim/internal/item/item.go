@@ -2,6 +2,7 @@ package item
 
 import (
 	"math"
+	"slices"
 
 	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
@@ -56,13 +57,13 @@ func JumpTarget(items []Item, current, waypoints int) int {
 			}
 		}
 	}
-	for i := range items {
-		switch items[i].Command {
-		case mav.MAV_CMD_DO_LAND_START, mav.MAV_CMD_NAV_RETURN_TO_LAUNCH, mav.MAV_CMD_NAV_LAND:
-			return i
-		}
+	start := slices.IndexFunc(items, func(it Item) bool { return it.Command == mav.MAV_CMD_DO_LAND_START })
+	if start >= 0 {
+		return start
 	}
-	return -1
+	return slices.IndexFunc(items, func(it Item) bool {
+		return it.Command == mav.MAV_CMD_NAV_RETURN_TO_LAUNCH || it.Command == mav.MAV_CMD_NAV_LAND
+	})
 }
 
 // FliesToPlace says whether an item is a waypoint or a loiter.

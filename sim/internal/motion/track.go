@@ -35,6 +35,9 @@ func (t *Track) Reset(p Vec) {
 	*t = Track{Limits: t.Limits, origin: p, dest: p, reached: true, pace: 1, keepUp: 1}
 }
 
+// Raise moves the whole track up.
+func (t *Track) Raise(metres float64) { t.origin.Z, t.dest.Z = t.origin.Z+metres, t.dest.Z+metres }
+
 // Dest returns the end of the current leg.
 func (t *Track) Dest() Vec { return t.dest }
 
@@ -53,6 +56,13 @@ func (t *Track) Go(dest Vec) {
 
 // Then names the waypoint after the destination, so that the corner between them is rounded.
 func (t *Track) Then(next Vec) { t.next, t.through = newLeg(next.Sub(t.dest), &t.Limits), true }
+
+// StopAtDest takes back a Then, unless the corner has begun.
+func (t *Track) StopAtDest() {
+	if t.next.time == 0 {
+		t.next, t.through = leg{}, false
+	}
+}
 
 // Advance moves the track on by dt.
 func (t *Track) Advance(b *Body, dt float64) Setpoint {

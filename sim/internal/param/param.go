@@ -19,23 +19,35 @@ type Param struct {
 	Name  string
 	Kind  mav.MAV_PARAM_TYPE
 	Value float64
+	// enabledBy names the parameter that must not be 0 for this one to be listed.
+	enabledBy string
+}
+
+// EnabledBy has parameters listed only while another is not 0.
+func EnabledBy(name string, params ...Param) []Param {
+	for i := range params {
+		params[i].enabledBy = name
+	}
+	return params
 }
 
 // Int8 makes a parameter of 8 bits.
-func Int8(name string, value float64) Param { return Param{name, mav.MAV_PARAM_TYPE_INT8, value} }
+func Int8(name string, value float64) Param {
+	return Param{Name: name, Kind: mav.MAV_PARAM_TYPE_INT8, Value: value}
+}
 
 // Int16 makes a parameter of 16 bits.
 func Int16(name string, value float64) Param {
-	return Param{name, mav.MAV_PARAM_TYPE_INT16, value}
+	return Param{Name: name, Kind: mav.MAV_PARAM_TYPE_INT16, Value: value}
 }
 
 // Int32 makes a parameter of 32 bits.
 func Int32(name string, value float64) Param {
-	return Param{name, mav.MAV_PARAM_TYPE_INT32, value}
+	return Param{Name: name, Kind: mav.MAV_PARAM_TYPE_INT32, Value: value}
 }
 
 // Real makes a floating-point parameter.
-func Real(name string, value float64) Param { return Param{name, realKind, value} }
+func Real(name string, value float64) Param { return Param{Name: name, Kind: realKind, Value: value} }
 
 func (p *Param) set(value float64) {
 	if p.Kind == realKind {
@@ -48,7 +60,7 @@ func (p *Param) set(value float64) {
 // Table holds the parameters, which survive a reboot.
 type Table struct {
 	all      []Param
-	ordered  []string // the names of all
+	ordered  []string // the names of those that are listed
 	index    map[string]int
 	Bytewise bool // integers travel as their own bytes, not as floats
 }
@@ -61,7 +73,17 @@ func (t *Table) Add(params ...Param) {
 	for _, p := range params {
 		p.set(p.Value)
 		t.index[p.Name] = len(t.all)
-		t.all, t.ordered = append(t.all, p), append(t.ordered, p.Name)
+		t.all = append(t.all, p)
+	}
+	t.relist()
+}
+
+func (t *Table) relist() {
+	t.ordered = nil // a listing that is under way keeps the old one
+	for _, p := range t.all {
+		if p.enabledBy == "" || t.Get(p.enabledBy) != 0 {
+			t.ordered = append(t.ordered, p.Name)
+		}
 	}
 }
 
@@ -88,6 +110,7 @@ func (t *Table) Override(values map[string]float64) error {
 		}
 		t.Put(name, values[name])
 	}
+	t.relist()
 	return nil
 }
 
@@ -103,14 +126,14 @@ func (t *Table) Names() []string { return t.ordered }
 // Report returns a parameter's PARAM_VALUE, with its index unless it goes out unasked or by name. It returns nil for a
 // name that this aircraft lacks.
 func (t *Table) Report(name string, numbered bool) *mav.MessageParamValue {
-	i, ok := t.index[name]
-	if !ok {
+	i := slices.Index(t.ordered, name)
+	if i < 0 {
 		return nil
 	}
-	p := t.all[i]
+	p := t.all[t.index[name]]
 	m := &mav.MessageParamValue{
 		ParamId: p.Name, ParamValue: float32(p.Value), ParamType: p.Kind,
-		ParamCount: uint16(len(t.all)), ParamIndex: math.MaxUint16,
+		ParamCount: uint16(len(t.ordered)), ParamIndex: math.MaxUint16,
 	}
 	if numbered || t.Bytewise {
 		m.ParamIndex = uint16(i)
@@ -140,5 +163,6 @@ func (t *Table) Apply(m *mav.MessageParamSet) bool {
 		return false
 	}
 	p.set(value)
+	t.relist()
 	return true
 }

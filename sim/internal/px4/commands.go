@@ -94,6 +94,10 @@ func (p *px4) reposition(c autopilot.Command, cause truth.Cause) mav.MAV_RESULT 
 	if wire.Finite(c.Params[7]) {
 		target.Z = c.Params[7] - p.Config.Alt
 	}
+	if p.settings.fenceAction != autopilot.ActNone && !p.insideFence(target) {
+		p.Say(mav.MAV_SEVERITY_CRITICAL, "Reposition is outside geofence")
+		return mav.MAV_RESULT_ACCEPTED // the answer comes from a part that does not know
+	}
 	p.steer(target, target, autopilot.PhaseHold)
 	return mav.MAV_RESULT_ACCEPTED
 }

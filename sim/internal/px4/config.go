@@ -23,6 +23,8 @@ func Check(c config.Config) error {
 		return fmt.Errorf("PX4 cannot drive a pump of type %q: use actuator", c.Pump)
 	case c.TankSensor != config.SensorNone && c.TankSensor != config.SensorFuel:
 		return fmt.Errorf("PX4 cannot report a tank sensor of type %q: use fuel, or no sensor", c.TankSensor)
+	case c.TerrainStore == config.StoreEmpty || c.TerrainStore == config.StoreFull:
+		return errors.New("PX4 has no terrain store: leave it out")
 	case c.SigningKey != nil:
 		return errors.New("the simulated PX4 does not sign its frames: leave out the signing key")
 	}

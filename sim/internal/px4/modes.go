@@ -82,6 +82,10 @@ func (p *px4) beginMode() {
 }
 
 func (p *px4) PilotSelects(mode aircraft.PilotMode) {
+	if mode == aircraft.PilotDisarm {
+		p.stopMotors(truth.Cause{By: truth.ByPilot}, "kill-switch")
+		return
+	}
 	if mode == aircraft.PilotSticks && p.mode != modePosition {
 		p.Say(mav.MAV_SEVERITY_INFO, "Pilot took over using sticks")
 	}

@@ -102,7 +102,7 @@ func (p *px4) navigate() motion.Setpoint {
 	}
 	sp := n.course.Advance(&p.Body, motion.TickS)
 	if n.phase == autopilot.PhaseDescend {
-		fastShare := motion.Clamp(p.Height()/slowLandingM-1, 0, 1)
+		fastShare := motion.Clamp(p.landingHeight()/slowLandingM-1, 0, 1)
 		slow, fast := p.settings.landSpeed, p.settings.limits.Down
 		down := autopilot.Sink(&n.sink, slow+max(0, fast-slow)*fastShare)
 		return motion.Setpoint{Pos: sp.Pos.AtZ(down.Pos.Z), Vel: sp.Vel.AtZ(down.Vel.Z), Acc: sp.Acc.Flat()}
@@ -116,6 +116,14 @@ func (p *px4) navigate() motion.Setpoint {
 		p.nextPhase()
 	}
 	return sp
+}
+
+// landingHeight is the height by which a landing slows down.
+func (p *px4) landingHeight() float64 {
+	if p.Config.Rangefinder {
+		return p.Clearance()
+	}
+	return p.Body.Pos.Z - p.Home.Z
 }
 
 // nextPhase moves a return or a landing on, once its target is reached.

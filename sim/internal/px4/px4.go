@@ -92,6 +92,10 @@ func (p *px4) MissionItem() int { return p.current }
 
 func (p *px4) PumpRelay() bool { return false }
 
+func (p *px4) SprayerOn() bool { return false }
+
+func (p *px4) Descending() bool { return p.nav.phase == autopilot.PhaseDescend || p.Pilot.Landing() }
+
 func (p *px4) AwaitsPilot() bool { return p.mode == modeHold }
 
 // PX4 has no parameter for it.

@@ -55,6 +55,7 @@ func (p *px4) streamList() []stream.Stream {
 				p.Send(p.FuelStatus())
 			}
 		}},
+		{ID: stream.Distance, Usual: 2 * second, Send: p.distanceSensors},
 		{ID: stream.Attitude, Usual: second, Send: p.SendAttitude},
 		{ID: stream.HUD, Usual: second, Send: p.SendHUD},
 		{ID: stream.SystemTime, Send: p.SendSystemTime},
@@ -65,6 +66,14 @@ func (p *px4) streamList() []stream.Stream {
 				BoardVersion: 1, Uid: sitlUID,
 			})
 		}},
+	}
+}
+
+func (p *px4) distanceSensors() {
+	for id, facing := range autopilot.Rangefinders(&p.Config) {
+		if facing != autopilot.Downward || p.Now >= p.failsafe.TerrainUntil {
+			p.SendDistance(id, facing, aircraft.RangeLeastM, aircraft.RangeMostM)
+		}
 	}
 }
 

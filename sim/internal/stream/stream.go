@@ -21,6 +21,7 @@ const (
 	MissionCurrent = 42
 	HUD            = 74
 	Distance       = 132
+	Terrain        = 136
 	Battery        = 147
 	Version        = 148
 	FenceStatus    = 162

@@ -59,6 +59,12 @@ type State struct {
 	TankL        float64
 	Charge       float64 // 0 to 1
 	AwaitingCrew bool    // the automatic crew has yet to finish
+	// Stuck is true while it is held fast, on the ground or above it, and its autopilot flies on. Flying stays true.
+	Stuck bool
+	// SprayerOn is true while ArduPilot's sprayer is switched on, even if it idles for want of speed.
+	SprayerOn bool
+	// HeightError is the metres by which the autopilot's altitude is above the truth.
+	HeightError float64
 }
 
 // EventKind says what an Event records.
@@ -81,7 +87,12 @@ const (
 	EventFault    EventKind = "fault"    // Detail is the FaultKind
 	EventServiced EventKind = "serviced" // Detail is tank, battery or carried
 	EventRebooted EventKind = "rebooted"
+	EventContact  EventKind = "contact" // Detail is the hazard's name, or "ground" when it did not mean to land
+	EventNoFly    EventKind = "no-fly"  // Detail names the no-fly ground that it entered
 )
+
+// Ground is the Detail of a contact with the ground.
+const Ground = "ground"
 
 // Event is something that happened, with the state just after it.
 type Event struct {
@@ -99,6 +110,10 @@ func (e Event) String() string {
 		what += " " + e.Mode
 	case e.Kind == EventJump:
 		what += fmt.Sprintf(" to item %d", e.Item)
+	case e.Kind == EventContact:
+		what = fmt.Sprintf("CONTACT with %s at %.6f, %.6f", e.Detail, e.Lat, e.Lon)
+	case e.Kind == EventNoFly:
+		what = fmt.Sprintf("ENTERED NO-FLY GROUND %s at %.6f, %.6f", e.Detail, e.Lat, e.Lon)
 	case e.Detail != "":
 		what += " " + e.Detail
 	}

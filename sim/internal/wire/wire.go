@@ -41,6 +41,7 @@ var codecs = sync.OnceValue(func() *[idLimit]*message.ReadWriter {
 		&mav.MessageHomePosition{}, &mav.MessageExtendedSysState{}, &mav.MessageStatustext{},
 		&mav.MessageButtonChange{}, &mav.MessageFuelStatus{}, &mav.MessageRelayStatus{}, &mav.MessageEvent{},
 		&mav.MessageCurrentMode{}, &ardupilotmega.MessageRangefinder{}, &ardupilotmega.MessageEkfStatusReport{},
+		&mav.MessageTerrainCheck{}, &mav.MessageTerrainReport{},
 	} {
 		codec := &message.ReadWriter{Message: m}
 		if err := codec.Initialize(); err != nil {
