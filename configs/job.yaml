@@ -4,8 +4,9 @@
 name: Sample job              # shown on the console and in the record
 fields: demo-fields.geojson   # a boundary file, or a list of them
 # select: [Long Acre, 3]      # only these fields, by the names or numbers that `sprayd fields` lists
-# obstacles: poles.kml        # a file, or a list: areas, lines (wires) and points (poles) to keep clear of
+# obstacles: poles.kml        # a file, or a list: obstacles with their heights, no-fly zones and no-spray ground
 # obstacle_radius_m: 3        # round each point and line
+# elevation: ground.tif       # a file or a folder with the shape of the ground; without it the ground must be level
 
 depot:                        # where the aircraft takes off, lands and is refilled
   lat: 48.1712                # CHANGE; south is negative
@@ -31,10 +32,12 @@ spray:
 
 flight:
   speed_m_s: 5
-  work_height_m: 3            # CHANGE: spraying height above the depot
-  safe_height_m: 8            # CHANGE: above every tree, pole and wire in and between the fields
+  work_height_m: 3            # CHANGE: spraying height above the ground
+  safe_height_m: 8            # CHANGE: above every tree, pole and wire that is not marked with its height
   safety_distance_m: 1        # how far outside the sprayed ground the aircraft may stay low
-  # terrain_following: false  # hold heights above the ground; needs ArduPilot and a rangefinder
+  # clearance_m: 3            # kept from no-fly zones, and from the sides and top of obstacles with a height
+  # max_height_m: 30          # the highest that a transfer climbs to pass over an obstacle
+  # terrain_following: false  # measure heights in flight; needs ArduPilot and a rangefinder
   # fence: false              # upload a fence round the job
   # fence_margin_m: 15
 

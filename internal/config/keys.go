@@ -151,7 +151,11 @@ func (j *Job) conflicts() []conflict {
 	check(s.RateLHa > 0 && s.FlowLMin > 0, "spray.flow_l_min",
 		"spray.rate_l_ha is given too; keep only one of the two")
 	check(f.SafeHeightM < f.WorkHeightM, "flight.safe_height_m",
-		"%g m is under flight.work_height_m (%g m); set it above the tallest obstacle", f.SafeHeightM, f.WorkHeightM)
+		"%g m is under flight.work_height_m (%g m); set it above every obstacle of unknown height",
+		f.SafeHeightM, f.WorkHeightM)
+	check(f.MaxHeightM < f.SafeHeightM, "flight.max_height_m",
+		"%g m is under flight.safe_height_m (%g m), at which transfers fly; raise it, or lower the safe height",
+		f.MaxHeightM, f.SafeHeightM)
 	check(v.EmptyRangeM > 0 && v.EmptyRangeM < v.RangeM, "vehicle.empty_range_m",
 		"%g m is less than the laden vehicle.range_m (%g m); an empty aircraft flies at least as far",
 		v.EmptyRangeM, v.RangeM)

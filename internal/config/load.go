@@ -41,6 +41,9 @@ func Load(path string, flags *pflag.FlagSet) (*Job, error) {
 			faults = append(faults, fmt.Errorf("%s: %s: %w", source, k.name, err))
 		}
 	}
+	if !layers.IsSet("flight.max_height_m") { // the default must not contradict a safe height that was chosen
+		job.Flight.MaxHeightM = max(job.Flight.MaxHeightM, job.Flight.SafeHeightM)
+	}
 	if len(faults) == 0 {
 		for _, c := range job.conflicts() {
 			faults = append(faults, fmt.Errorf("%s: %s: %s", sources[c.key], c.key, c.text))
@@ -49,16 +52,26 @@ func Load(path string, flags *pflag.FlagSet) (*Job, error) {
 	if len(faults) > 0 {
 		return nil, errors.Join(faults...)
 	}
-	for name, paths := range map[string][]string{"fields": job.Fields, "obstacles": job.Obstacles} {
-		folder := filepath.Dir(path)
-		if sources[name] == envName(name) {
-			folder = "."
+	job.locateFiles(sources)
+	return job, nil
+}
+
+// locateFiles resolves each path from the job file's folder, or from the current one if a variable gave it.
+func (j *Job) locateFiles(sources map[string]string) {
+	folderOf := func(key string) string {
+		if sources[key] == envName(key) {
+			return "."
 		}
+		return filepath.Dir(j.Path)
+	}
+	for key, paths := range map[string][]string{"fields": j.Fields, "obstacles": j.Obstacles} {
 		for i := range paths {
-			paths[i] = locate(folder, paths[i])
+			paths[i] = locate(folderOf(key), paths[i])
 		}
 	}
-	return job, nil
+	if j.Elevation != "" {
+		j.Elevation = locate(folderOf("elevation"), j.Elevation)
+	}
 }
 
 // lookUp returns the values that win for k, and where they were written.
@@ -118,7 +131,7 @@ func addFileLayer(layers *viper.Viper, table []key, path string, entries []entry
 
 // mayBeBlank lists the keys for which no value means "none". A blank limit is more likely a slip than a wish for the
 // default.
-var mayBeBlank = []string{"name", "select", "obstacles"}
+var mayBeBlank = []string{"name", "select", "obstacles", "elevation"}
 
 // addEnvLayer binds each key to its variable, and refuses a variable that is nearly one of them.
 func addEnvLayer(layers *viper.Viper, table []key, flags *pflag.FlagSet) (faults []error) {

@@ -57,11 +57,31 @@ func edit(pairs ...string) string { return strings.NewReplacer(pairs...).Replace
 func TestDefaultsReachThePlanner(t *testing.T) {
 	want := planner.Spec{
 		TankL: 12.5, RangeM: 4000, ReservePct: 20, Accel: 2.5, ClimbRate: 1.5, SwathM: 4.5, RateLHa: 18, MinRunM: 2,
-		Speed: 5, WorkHeight: 3, SafeHeight: 8, RefillS: 60, BatterySwapS: 60,
+		Speed: 5, WorkHeight: 3, SafeHeight: 8, MaxHeight: 30, RefillS: 60, BatterySwapS: 60,
 	}
 	job := mustLoad(t, writeIn(t, t.TempDir(), "job.yaml", smallJob), nil)
-	if job.Spec() != want || job.Options().Method != "" || job.Spray.MarginM != 1.5 {
+	if job.Spec() != want || job.Options().Method != "" || job.Spray.MarginM != 1.5 || job.Flight.ClearanceM != 3 {
 		t.Errorf("got %+v", job)
+	}
+}
+
+func TestDefaultCeilingRisesToTheSafeHeight(t *testing.T) {
+	path := writeIn(t, t.TempDir(), "job.yaml", smallJob+"flight: {safe_height_m: 45}")
+	if got := mustLoad(t, path, nil).Flight.MaxHeightM; got != 45 {
+		t.Errorf("got a ceiling of %g m, want 45", got)
+	}
+	t.Setenv("SPRAYD_FLIGHT_MAX_HEIGHT_M", "30")
+	_, err := Load(path, nil)
+	wantFault(t, err, "SPRAYD_FLIGHT_MAX_HEIGHT_M: flight.max_height_m: 30 m is under flight.safe_height_m (45 m)")
+}
+
+func TestElevationIsFoundLikeTheFields(t *testing.T) {
+	dir := t.TempDir()
+	grid := writeIn(t, dir, filepath.Join("maps", "ground.asc"), "")
+	for written, want := range map[string]string{`maps\ground.asc`: grid, "maps": filepath.Dir(grid), "": ""} {
+		if got := mustLoad(t, writeIn(t, dir, "job.yaml", smallJob+"elevation: "+written), nil).Elevation; got != want {
+			t.Errorf("elevation: %s gives %q, want %q", written, got, want)
+		}
 	}
 }
 
@@ -122,6 +142,8 @@ func TestFaultsNameTheirKey(t *testing.T) {
 			smallJob + "flight: {safe_height_m: 2}",
 			"job.yaml:8: flight.safe_height_m: 2 m is under flight.work_height_m",
 		},
+		{smallJob + "flight: {max_height_m: 6}", "job.yaml:8: flight.max_height_m: 6 m is under flight.safe_height_m"},
+		{smallJob + "flight: {clearance_m: 0}", "flight.clearance_m: 0 is out of range"},
 		{smallJob + "flight: {fence: maybe}", "flight.fence"},
 		{smallJob + "pump: {output: 9.5}", "pump.output: 9.5 is not a whole number"},
 		{smallJob + "pump: {full_us: 1000}", "pump.full_us"},
