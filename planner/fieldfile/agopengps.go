@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 
+	"sprayd/internal/crs"
 	"sprayd/planner/field"
 )
 
@@ -17,7 +18,7 @@ func (r *reader) agOpenGPS(f file, text string) error {
 		return err
 	}
 	// AgOpenGPS scales degrees to metres, taking the scale of longitude at each point's own latitude.
-	northScale, _ := wgs84.metresPerDegree(origin.Lat)
+	northScale, _ := crs.MetresPerDegree(origin.Lat)
 	polygon := r.newPolygon()
 	var ring []field.LatLon
 	for number, line := range numberedLines(text + "\nend") {
@@ -40,7 +41,7 @@ func (r *reader) agOpenGPS(f file, text string) error {
 			return err
 		}
 		lat := origin.Lat + metres.Lat/northScale
-		_, eastScale := wgs84.metresPerDegree(lat)
+		_, eastScale := crs.MetresPerDegree(lat)
 		ring = append(ring, field.LatLon{Lat: lat, Lon: math.Remainder(origin.Lon+metres.Lon/eastScale, 360)})
 	}
 	return nil

@@ -99,7 +99,7 @@ func (r *reader) corners(f file, text string) error {
 		return err
 	}
 	list.saved = list.saved || f.extension() == ".poly" || f.extension() == ".fen"
-	if system == nil || system.grid == nil {
+	if system == nil || !system.IsGrid() {
 		if err := list.settleOrder(); err != nil {
 			return err
 		}

@@ -191,8 +191,8 @@ func (g *geoJSON) crs() error {
 	if err != nil {
 		return err
 	}
-	if g.system != nil && g.system.name != system.name {
-		return fmt.Errorf("it mixes the reference systems %s and %s; %s", g.system.name, system.name, howToConvert)
+	if g.system != nil && g.system.Name != system.Name {
+		return fmt.Errorf("it mixes the reference systems %s and %s; %s", g.system.Name, system.Name, howToConvert)
 	}
 	g.system = system
 	return nil

@@ -2,23 +2,44 @@ package fieldfile
 
 import (
 	"fmt"
-	"math"
+	"strings"
 
-	"sprayd/planner/field"
+	"sprayd/internal/crs"
 )
 
-const (
-	degree       = math.Pi / 180
-	howToConvert = "convert it to WGS84, with 'ogr2ogr -t_srs EPSG:4326 fields.geojson FILE' or in QGIS with Export, " +
-		"Save Features As, CRS EPSG:4326"
-)
+const howToConvert = "convert it to WGS84, with 'ogr2ogr -t_srs EPSG:4326 fields.geojson FILE' or in QGIS with " +
+	"Export, Save Features As, CRS EPSG:4326"
 
 // referenceSystem says what a file's numbers mean.
-type referenceSystem struct {
-	name      string
-	ellipsoid ellipsoid
-	grid      *transverseMercator // nil for degrees
-	shift     *datumShift         // nil when the datum agrees with WGS84 to a metre or two
+type referenceSystem = crs.System
+
+// namedSystem returns the system that a name such as "urn:ogc:def:crs:EPSG::25833" stands for.
+func namedSystem(name string) (*referenceSystem, error) { return withCure(crs.Named(clip(name))) }
+
+func parsePRJ(text string) (*referenceSystem, error) { return withCure(crs.ParsePRJ(text)) }
+
+func withCure(system *referenceSystem, err error) (*referenceSystem, error) {
+	if err != nil {
+		return nil, fmt.Errorf("%w; %s", err, howToConvert)
+	}
+	return system, nil
+}
+
+// sidecarSystem reads the .prj beside f. It returns nil when there is none.
+func sidecarSystem(f file) (*referenceSystem, error) {
+	prj, found := f.withExtension(".prj")
+	if !found {
+		return nil, nil
+	}
+	data, err := prj.read()
+	if err != nil {
+		return nil, err
+	}
+	text, _ := DecodeText(data)
+	if strings.TrimSpace(text) == "" {
+		return nil, nil
+	}
+	return parsePRJ(text)
 }
 
 // toWGS84 converts shapes in place. A nil system is WGS84 already.
@@ -28,126 +49,22 @@ func (r *reader) toWGS84(system *referenceSystem, shapes []shape) error {
 	}
 	const longestDegrees = 2 // chosen: no field is longer, and no shape on a grid is so short in metres
 	first := shapes[0].points
-	if system.grid != nil && onEarth(first[0]) && length(first) < longestDegrees*metresPerDegree && len(first) > 1 {
+	if system.IsGrid() && onEarth(first[0]) && length(first) < longestDegrees*metresPerDegree && len(first) > 1 {
 		return fmt.Errorf("it claims the grid %s, but its positions look like degrees; "+
-			"correct or remove the .prj file or crs member", system.name)
+			"correct or remove the .prj file or crs member", system.Name)
 	}
-	if system.shift != nil {
+	if system.HasLocalDatum() {
 		r.note("%s has a local datum, and its shift to WGS84 can be some metres out; "+
-			"check a corner on the ground before flying", system.name)
-	}
-	var unproject func(field.LatLon) field.LatLon
-	if system.grid != nil {
-		unproject = system.grid.inverse(system.ellipsoid)
+			"check a corner on the ground before flying", system.Name)
 	}
 	for _, s := range shapes {
 		for i, p := range s.points {
-			if unproject != nil {
-				p = unproject(p)
-				if !onEarth(p) {
-					return fmt.Errorf("the position %.10g, %.10g lies far outside the grid %s; "+
-						"the file names the wrong projection", s.points[i].Lon, s.points[i].Lat, system.name)
-				}
+			s.points[i] = system.ToWGS84(p.Lon, p.Lat)
+			if system.IsGrid() && !onEarth(s.points[i]) {
+				return fmt.Errorf("the position %.10g, %.10g lies far outside the grid %s; "+
+					"the file names the wrong projection", p.Lon, p.Lat, system.Name)
 			}
-			if system.shift != nil && onEarth(p) {
-				p = system.shift.apply(system.ellipsoid, p)
-			}
-			s.points[i] = p
 		}
 	}
 	return nil
-}
-
-type ellipsoid struct{ radius, inverseFlattening float64 }
-
-var (
-	wgs84  = ellipsoid{6378137, 298.257223563}
-	airy   = ellipsoid{6377563.396, 299.3249646}
-	bessel = ellipsoid{6377397.155, 299.1528128}
-)
-
-// isEarthLike has limits that are chosen to pass the ellipsoids of national surveys, and no sphere.
-func (e ellipsoid) isEarthLike() bool {
-	const radiusSlackM, usualInverse, inverseSlack = 5000, 300, 20
-	return math.Abs(e.radius-wgs84.radius) < radiusSlackM && math.Abs(e.inverseFlattening-usualInverse) < inverseSlack
-}
-
-// isLikeWGS84 has limits that are chosen to pass GRS80 and rounded figures.
-func (e ellipsoid) isLikeWGS84() bool {
-	const radiusSlackM, inverseSlack = 0.5, 1e-3
-	return math.Abs(e.radius-wgs84.radius) < radiusSlackM &&
-		math.Abs(e.inverseFlattening-wgs84.inverseFlattening) < inverseSlack
-}
-
-func (e ellipsoid) eccentricitySquared() float64 {
-	return (2 - 1/e.inverseFlattening) / e.inverseFlattening
-}
-
-// normalRadius is the radius of curvature across the meridian, at a latitude in radians.
-func (e ellipsoid) normalRadius(lat float64) float64 {
-	return e.radius / math.Sqrt(1-e.eccentricitySquared()*math.Sin(lat)*math.Sin(lat))
-}
-
-func (e ellipsoid) metresPerDegree(lat float64) (north, east float64) {
-	normal := e.normalRadius(lat * degree)
-	north = degree * normal * normal * normal * (1 - e.eccentricitySquared()) / (e.radius * e.radius)
-	return north, degree * normal * math.Cos(lat*degree)
-}
-
-type transverseMercator struct {
-	originLat, meridian float64 // degrees
-	scale               float64
-	east, north         float64 // the false origin, in the grid's unit
-	unit                float64 // metres
-}
-
-// inverse returns the conversion from northing and easting to degrees. It uses Krüger's series to the third order,
-// which is true to a millimetre within thousands of kilometres of the meridian. Far beyond that it returns NaN.
-func (t transverseMercator) inverse(e ellipsoid) func(field.LatLon) field.LatLon {
-	n := 1 / (2*e.inverseFlattening - 1)
-	n2, n3 := n*n, n*n*n
-	metresPerRadian := t.scale * e.radius / (1 + n) * (1 + n2/4 + n2*n2/64)
-	toSphere := [...]float64{n/2 - 2*n2/3 + 37*n3/96, n2/48 + n3/15, 17 * n3 / 480}
-	toLatitude := [...]float64{2*n - 2*n2/3 - 2*n3, 7*n2/3 - 8*n3/5, 56 * n3 / 15}
-	lat0 := t.originLat * degree
-	origin := lat0 - (3*n/2-9*n3/16)*math.Sin(2*lat0) + 15*n2/16*math.Sin(4*lat0) - 35*n3/48*math.Sin(6*lat0)
-
-	return func(p field.LatLon) field.LatLon {
-		north, east := (p.Lat-t.north)*t.unit/metresPerRadian+origin, (p.Lon-t.east)*t.unit/metresPerRadian
-		const farthestEast = 0.4 // radians, or 2,500 km; chosen to be far outside any zone
-		if math.Abs(east) > farthestEast || math.Abs(north) > math.Pi/2 {
-			return field.LatLon{Lat: math.NaN(), Lon: math.NaN()}
-		}
-		xi, eta := north, east
-		for j, term := range toSphere {
-			k := float64(2 * (j + 1))
-			xi -= term * math.Sin(k*north) * math.Cosh(k*east)
-			eta -= term * math.Cos(k*north) * math.Sinh(k*east)
-		}
-		conformal := math.Asin(math.Sin(xi) / math.Cosh(eta))
-		lat := conformal
-		for j, term := range toLatitude {
-			lat += term * math.Sin(float64(2*(j+1))*conformal)
-		}
-		lon := t.meridian + math.Atan2(math.Sinh(eta), math.Cos(xi))/degree
-		return field.LatLon{Lat: lat / degree, Lon: math.Remainder(lon, 360)}
-	}
-}
-
-// datumShift is a Helmert transformation to WGS84, in the order and units of TOWGS84: three translations in metres,
-// three position-vector rotations in arc seconds, and the scale in parts per million.
-type datumShift [7]float64
-
-func (d datumShift) apply(from ellipsoid, p field.LatLon) field.LatLon {
-	const arcSecond = degree / 3600
-	lat, lon := p.Lat*degree, p.Lon*degree
-	normal := from.normalRadius(lat)
-	x, y := normal*math.Cos(lat)*math.Cos(lon), normal*math.Cos(lat)*math.Sin(lon)
-	z := normal * (1 - from.eccentricitySquared()) * math.Sin(lat)
-	rx, ry, rz, scale := d[3]*arcSecond, d[4]*arcSecond, d[5]*arcSecond, 1+d[6]/1e6
-	x, y, z = d[0]+scale*(x-rz*y+ry*z), d[1]+scale*(rz*x+y-rx*z), d[2]+scale*(-ry*x+rx*y+z)
-	for range 5 {
-		lat = math.Atan2(z+wgs84.eccentricitySquared()*wgs84.normalRadius(lat)*math.Sin(lat), math.Hypot(x, y))
-	}
-	return field.LatLon{Lat: lat / degree, Lon: math.Atan2(y, x) / degree}
 }

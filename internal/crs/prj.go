@@ -1,4 +1,4 @@
-package fieldfile
+package crs
 
 import (
 	"errors"
@@ -6,25 +6,9 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
-
-// sidecarSystem reads the .prj beside f. It returns nil when there is none.
-func sidecarSystem(f file) (*referenceSystem, error) {
-	prj, found := f.withExtension(".prj")
-	if !found {
-		return nil, nil
-	}
-	data, err := prj.read()
-	if err != nil {
-		return nil, err
-	}
-	text, _ := DecodeText(data)
-	if strings.TrimSpace(text) == "" {
-		return nil, nil
-	}
-	return parsePRJ(text)
-}
 
 // prjNode is one KEYWORD[...] of a reference system in well-known text.
 type prjNode struct {
@@ -35,11 +19,11 @@ type prjNode struct {
 
 var (
 	prjToken      = regexp.MustCompile(`"[^"]*"|\w+\s*[\[(]|[\])]|[\w.+-]+`)
-	errDamagedPRJ = errors.New("the .prj file is malformed or not in the usual form; " + howToConvert)
+	errDamagedPRJ = errors.New("the .prj file is malformed or not in the usual form")
 )
 
 func parsePRJTree(text string) (*prjNode, error) {
-	const longest = 1 << 16
+	const longest, maxNesting = 1 << 16, 64
 	if len(text) > longest {
 		return nil, errDamagedPRJ
 	}
@@ -48,7 +32,7 @@ func parsePRJTree(text string) (*prjNode, error) {
 		top := open[len(open)-1]
 		switch last := token[len(token)-1]; {
 		case len(open) > maxNesting:
-			return nil, errTooNested
+			return nil, fmt.Errorf("it is nested over %d deep, the limit", maxNesting)
 		case last == '[' || last == '(':
 			child := &prjNode{keyword: strings.ToUpper(strings.TrimSpace(token[:len(token)-1]))}
 			top.children, open = append(top.children, child), append(open, child)
@@ -92,14 +76,15 @@ func (n *prjNode) name() string {
 // number returns value i, or NaN.
 func (n *prjNode) number(i int) float64 {
 	if n != nil && i < len(n.values) {
-		if x, ok := parseNumber(n.values[i]); ok {
+		if x, err := strconv.ParseFloat(n.values[i], 64); err == nil && !math.IsInf(x, 0) {
 			return x
 		}
 	}
 	return math.NaN()
 }
 
-func parsePRJ(text string) (*referenceSystem, error) {
+// ParsePRJ reads a reference system in well-known text, as a .prj file holds it.
+func ParsePRJ(text string) (*System, error) {
 	root, err := parsePRJTree(text)
 	if err != nil {
 		return nil, err
@@ -109,32 +94,31 @@ func parsePRJ(text string) (*referenceSystem, error) {
 		return systemByID(root)
 	}
 	spheroid := geographic.find("SPHEROID")
-	system := &referenceSystem{name: geographic.name(), ellipsoid: ellipsoid{spheroid.number(1), spheroid.number(2)}}
+	system := &System{Name: geographic.name(), ellipsoid: ellipsoid{spheroid.number(1), spheroid.number(2)}}
 	if projected != nil {
-		system.name = projected.name()
+		system.Name = projected.name()
 		system.grid, err = prjGrid(projected)
 		if err != nil {
 			return nil, err
 		}
 	}
 	if !system.ellipsoid.isEarthLike() {
-		return nil, fmt.Errorf("%s is on the spheroid %q, which sprayd cannot read; %s",
-			system.name, spheroid.name(), howToConvert)
+		return nil, fmt.Errorf("%s is on the spheroid %q, which sprayd cannot read", system.Name, spheroid.name())
 	}
 	meridian, unit := geographic.find("PRIMEM"), geographic.find("UNIT").number(1)
 	if meridian != nil && meridian.number(1) != 0 || math.Abs(unit-degree) > 1e-9 {
-		return nil, fmt.Errorf("%s does not count in degrees from Greenwich; %s", system.name, howToConvert)
+		return nil, fmt.Errorf("%s does not count in degrees from Greenwich", system.Name)
 	}
 	system.shift, err = prjShift(geographic.find("DATUM"), system.ellipsoid)
 	return system, err
 }
 
 // systemByID reads the second version of well-known text, by the EPSG code that ends it.
-func systemByID(root *prjNode) (*referenceSystem, error) {
+func systemByID(root *prjNode) (*System, error) {
 	for _, system := range root.children {
 		for _, id := range system.children {
 			if id.keyword == "ID" && id.name() == "EPSG" && len(id.values) > 1 {
-				return namedSystem(id.values[1])
+				return Named(id.values[1])
 			}
 		}
 	}
@@ -144,8 +128,7 @@ func systemByID(root *prjNode) (*referenceSystem, error) {
 func prjGrid(projected *prjNode) (*transverseMercator, error) {
 	method := projected.find("PROJECTION").name()
 	if !slices.Contains([]string{"transversemercator", "gausskruger", "transversemercatorcomplex"}, plainKey(method)) {
-		return nil, fmt.Errorf("%s uses the projection %s, and sprayd reads only Transverse Mercator grids; %s",
-			projected.name(), method, howToConvert)
+		return nil, fmt.Errorf("%s uses the projection %s, and sprayd reads only Transverse Mercator grids", projected.name(), method)
 	}
 	grid := &transverseMercator{scale: 1, meridian: math.NaN(), unit: math.NaN()}
 	parameters := map[string]*float64{
@@ -158,8 +141,7 @@ func prjGrid(projected *prjNode) (*transverseMercator, error) {
 			grid.unit = child.number(1)
 		case child.keyword != "PARAMETER":
 		case to == nil:
-			return nil, fmt.Errorf("%s has the parameter %s, which sprayd does not know; %s",
-				projected.name(), child.name(), howToConvert)
+			return nil, fmt.Errorf("%s has the parameter %s, which sprayd does not know", projected.name(), child.name())
 		default:
 			*to = child.number(1)
 		}
@@ -190,6 +172,5 @@ func prjShift(datum *prjNode, e ellipsoid) (*datumShift, error) {
 	if e.isLikeWGS84() {
 		return nil, nil
 	}
-	return nil, fmt.Errorf("the datum %s can lie hundreds of metres from WGS84, and the .prj file gives no shift; %s",
-		datum.name(), howToConvert)
+	return nil, fmt.Errorf("the datum %s can lie hundreds of metres from WGS84, and the .prj file gives no shift", datum.name())
 }

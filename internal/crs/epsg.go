@@ -1,4 +1,4 @@
-package fieldfile
+package crs
 
 import (
 	"fmt"
@@ -60,9 +60,9 @@ var nationalGrids = map[int]transverseMercator{
 
 var epsgCode = regexp.MustCompile(`(?i)^(?:.*EPSG.*\D|EPSG)?(\d{4,6})$`)
 
-// namedSystem returns the system that a name such as "urn:ogc:def:crs:EPSG::25833" stands for.
-func namedSystem(name string) (*referenceSystem, error) {
-	name = clip(name)
+// Named returns the system that a name such as "urn:ogc:def:crs:EPSG::25833" stands for.
+func Named(name string) (*System, error) {
+	name = tidyName(name)
 	code := 0
 	if match := epsgCode.FindStringSubmatch(name); match != nil {
 		code, _ = strconv.Atoi(match[1])
@@ -70,7 +70,7 @@ func namedSystem(name string) (*referenceSystem, error) {
 	} else if plain := plainKey(name); strings.Contains(plain, "crs84") || plain == "wgs84" {
 		code = 4326
 	}
-	system := &referenceSystem{name: name, ellipsoid: wgs84}
+	system := &System{Name: name, ellipsoid: wgs84}
 	if grid, ok := nationalGrids[code]; ok {
 		system.grid = &grid
 		return system, nil
@@ -87,7 +87,7 @@ func namedSystem(name string) (*referenceSystem, error) {
 	}
 	switch code {
 	case 4326, 4979, 4258, 4269, 4283, 7844, 4167, 4674, 4490, 4612, 6668, 4617, 6318:
-		system.name = "WGS84" // these are degrees, on WGS84 or close to it
+		system.Name = "WGS84" // these are degrees, on WGS84 or close to it
 	case 2100:
 		system.grid, system.shift = &transverseMercator{0, 24, 0.9996, 500000, 0, 1}, &ggrs87
 	case 27700:
@@ -98,8 +98,7 @@ func namedSystem(name string) (*referenceSystem, error) {
 		system.ellipsoid, system.shift = bessel, &dhdn
 		system.grid = &transverseMercator{0, 3 * zone, 1, zone*1e6 + 500000, 0, 1}
 	default:
-		return nil, fmt.Errorf("the reference system %q is not one that sprayd knows by its code; %s",
-			name, howToConvert)
+		return nil, fmt.Errorf("the reference system %q is not one that sprayd knows by its code", name)
 	}
 	return system, nil
 }

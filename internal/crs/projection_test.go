@@ -1,4 +1,4 @@
-package fieldfile
+package crs
 
 import (
 	"strings"
@@ -62,16 +62,12 @@ func TestGridsAgreeWithPROJ(t *testing.T) {
 			`PARAMETER["Latitude_Of_Origin",31.7343936111111],UNIT["Meter",1.0]]`,
 			200137.812, 656336.668, 32, 35},
 	} {
-		parse := parsePRJ
+		parse := ParsePRJ
 		if strings.HasPrefix(c.system, "EPSG") {
-			parse = namedSystem
+			parse = Named
 		}
 		system, err := parse(c.system)
 		if err != nil {
-			t.Fatal(err)
-		}
-		points := []field.LatLon{{Lat: c.north, Lon: c.east}}
-		if err := newReader(Options{}).toWGS84(system, []shape{{points: points}}); err != nil {
 			t.Fatal(err)
 		}
 		// A datum has several published shifts, and PROJ picks one by region.
@@ -79,8 +75,9 @@ func TestGridsAgreeWithPROJ(t *testing.T) {
 		if system.shift != nil {
 			tolerance = 1
 		}
-		if off := roughDistance(points[0], field.LatLon{Lat: c.lat, Lon: c.lon}); off > tolerance {
-			t.Errorf("%s is %.3f m out", system.name, off)
+		want := field.LatLon{Lat: c.lat, Lon: c.lon}
+		if off := field.NewFrame(want).ToLocal(system.ToWGS84(c.east, c.north)).Len(); off > tolerance {
+			t.Errorf("%s is %.3f m out", system.Name, off)
 		}
 	}
 }
