@@ -1,8 +1,29 @@
 package config
 
-import "sprayd/planner/field"
+import (
+	"fmt"
+	"slices"
 
-// readRelief reads the job's elevation where its fields and depot lie. It is nil for a job that gives none.
-func (j *Job) readRelief([]field.Outline) (relief *field.Relief, notes []string, err error) {
-	return nil, nil, nil
+	"sprayd/internal/elevation"
+	"sprayd/planner/field"
+)
+
+// newSite lays a layout on the job's elevation, if it gives one. The level site comes first, since it says where the
+// aircraft may fly, and so how much ground must be known.
+func (j *Job) newSite(layout field.Layout) (*field.Site, error) {
+	site, err := field.NewSite(layout)
+	if err == nil && j.Elevation != "" {
+		var notes []string
+		flight := elevation.Flight{WorkHeight: j.Flight.WorkHeightM, MaxHeight: j.Flight.MaxHeightM}
+		if layout.Relief, notes, err = elevation.Read(j.Elevation, site, flight); err != nil {
+			return nil, j.fault("elevation", err)
+		}
+		if site, err = field.NewSite(layout); err == nil {
+			site.Notes = slices.Concat(notes, site.Notes)
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", j.Path, err)
+	}
+	return site, nil
 }

@@ -42,21 +42,16 @@ func (j *Job) Site() (*field.Site, error) {
 	if err != nil {
 		return nil, j.fault("obstacles", err)
 	}
-	relief, reliefNotes, err := j.readRelief(fields)
-	if err != nil {
-		return nil, j.fault("elevation", err)
-	}
-	site, err := field.NewSite(field.Layout{
+	site, err := j.newSite(field.Layout{
 		Origin:         j.Depot,
 		Fields:         fields,
 		Obstacles:      j.within(slices.Concat(catalog.Obstacles, obstacles), fields),
 		Margin:         j.Spray.MarginM,
 		SafetyDistance: j.Flight.SafetyDistanceM,
 		Clearance:      j.Flight.ClearanceM,
-		Relief:         relief,
 	})
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", j.Path, err)
+		return nil, err
 	}
 	if !slices.ContainsFunc(site.Fields, func(f field.Field) bool { return len(f.Crop) > 0 }) {
 		err := fmt.Errorf("a margin of %g m and the obstacles leave nothing to spray", j.Spray.MarginM)
@@ -75,7 +70,7 @@ func (j *Job) Site() (*field.Site, error) {
 		aboutFile := func(path string) bool { return strings.HasPrefix(note, filepath.Base(path)+": ") }
 		return strings.HasSuffix(note, "under obstacles as well") && slices.ContainsFunc(j.Obstacles, aboutFile)
 	})
-	site.Notes = slices.Concat(j.notes, notes, obstacleNotes, reliefNotes, site.Notes)
+	site.Notes = slices.Concat(j.notes, notes, obstacleNotes, site.Notes)
 	return site, nil
 }
 

@@ -1,6 +1,7 @@
 package crs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -108,6 +109,9 @@ func ParsePRJ(text string) (*System, error) {
 	meridian, unit := geographic.find("PRIMEM"), geographic.find("UNIT").number(1)
 	if meridian != nil && meridian.number(1) != 0 || math.Abs(unit-degree) > 1e-9 {
 		return nil, fmt.Errorf("%s does not count in degrees from Greenwich", system.Name)
+	}
+	if unit := cmp.Or(root.find("VERT_CS"), root.find("VERTCS")).find("UNIT").number(1); unit > 0 {
+		system.HeightUnit = unit
 	}
 	system.shift, err = prjShift(geographic.find("DATUM"), system.ellipsoid)
 	return system, err

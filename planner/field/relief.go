@@ -9,6 +9,9 @@ type Relief struct {
 	Spacing   float64 // metres between posts
 	Columns   int
 	Altitudes []float32 // row after row, from the south; NaN where the ground is unknown
+	// Caution says why the ground may not be as given, such as a source that is too coarse for the work height. It is
+	// for the operator to read before a launch, and empty when there is no such reason.
+	Caution string
 }
 
 // At returns the altitude between the four posts round p. It is unknown off the grid, and beside an unknown post.
