@@ -113,7 +113,7 @@ func (r *Request) model() *flight.Model {
 	s := r.Spec
 	return &flight.Model{
 		Site:           r.Site,
-		Airspace:       flightpath.Airspace{Depot: r.Depot, WorkHeight: s.WorkHeight, SafeHeight: s.SafeHeight},
+		Airspace:       flightpath.NewAirspace(r.Site, r.Depot, s.limits()),
 		LitresPerMetre: s.LitresPerMetre(),
 		Full:           flight.Supply{Litres: s.TankL, Charge: s.RangeM * (1 - s.ReservePct/100)},
 		MinRun:         max(s.MinRunM, shortestRunM),

@@ -52,6 +52,12 @@ func (s Spec) clock() flightpath.Clock {
 	return flightpath.NewClock(s.Timing, s.Speed, s.Accel, s.ClimbRate)
 }
 
+func (s Spec) limits() flightpath.Limits {
+	return flightpath.Limits{
+		WorkHeight: s.WorkHeight, SafeHeight: s.SafeHeight, MaxHeight: s.MaxHeight, Speed: s.Speed, ClimbRate: s.ClimbRate,
+	}
+}
+
 // LitresPerMetre returns the product that one metre of swath takes.
 func (s Spec) LitresPerMetre() float64 {
 	if s.FlowLMin > 0 {

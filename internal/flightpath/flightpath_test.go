@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	airspace = Airspace{WorkHeight: 3, SafeHeight: 8}
+	airspace = NewAirspace(nil, field.Point{}, Limits{WorkHeight: 3, SafeHeight: 8})
 	clock    = NewClock(Timing{}, 5, 2.5, 1.5)
 )
 

@@ -7,47 +7,54 @@ import (
 	"sprayd/planner/field"
 )
 
-// Airspace is where a job's aircraft may fly.
-type Airspace struct {
-	Depot                  field.Point
-	WorkHeight, SafeHeight float64
-}
-
-// At returns the waypoint of a layer over some ground.
-func (a Airspace) At(p field.Point, layer Layer) Waypoint {
-	w := Waypoint{Point: p, Layer: layer}
-	switch layer {
-	case Work:
-		w.Height = a.WorkHeight
-	case Transit:
-		w.Height = a.SafeHeight
-	}
-	return w
-}
-
-// NeedsLowZone is true for a waypoint that is safe only in the low zone.
-func (a Airspace) NeedsLowZone(w Waypoint) bool {
-	return w.Layer == Work && a.WorkHeight < a.SafeHeight
-}
-
-// WayHome is the one answer to how an aircraft gets home from a point. The planner prices it and ends each sortie with
-// it, the battery rule keeps charge for it, and a return flies it. Flown backwards, it is the way out.
+// WayHome is the planned way from a point to the depot: straight up, a transit that follows the ground and goes round
+// or over hazards, and a landing. The planner prices it and ends each sortie with it. Flown backwards, it is the way out.
 // People stand at the depot, so it is always reached in the transit layer.
-func (a Airspace) WayHome(from field.Point, height float64) WayHome {
-	return WayHome{
-		From: Waypoint{Point: from, Height: height, Layer: Work},
-		Top:  a.At(from, Transit),
-		Over: a.At(a.Depot, Transit),
+func (a *Airspace) WayHome(from field.Point, height float64) WayHome {
+	way := WayHome{From: Waypoint{Point: from, Height: height, Layer: Work}}
+	if a.Open() {
+		way.Top, way.Over = a.At(from, Transit), a.At(a.Depot, Transit)
+		return way
 	}
+	start := a.stepAside(&way)
+	// An aircraft that is over a hazard does not come down beside it.
+	levels := a.levels()
+	for len(levels) > 1 && a.sinksTooNear(start, levels[0].height) {
+		levels = levels[1:]
+	}
+	course, blocked := a.transit(start.Point, a.Depot, levels)
+	if a.sinksTooNear(start, course.AboveGround) {
+		course.AboveGround = start.Height - a.Ground(start.Point)
+	}
+	way.setTransit(a.Follow(course, math.Inf(-1), math.Inf(-1)), blocked)
+	return way
+}
+
+func (a *Airspace) sinksTooNear(from Waypoint, aboveGround float64) bool {
+	to := Waypoint{Point: from.Point, Height: a.Ground(from.Point) + aboveGround}
+	return to.Height < from.Height && slices.ContainsFunc(a.solids(), func(s *solid) bool {
+		return s.Kind != field.NoFly && a.shortfall(s, to, to, a.site.Clearance) > roundingM
+	})
 }
 
 // WayHome is a vertical climb, a flight in the transit layer, and a landing.
 type WayHome struct {
 	From Waypoint
-	Top  Waypoint // straight above From
-	// Turns lie between Top and Over. Without any, this is the way that an autopilot's own return takes.
+	// Aside is a level move to make before the climb, from under a wire or out of a no-fly zone. It is mostly nil.
+	Aside *Waypoint
+	Top   Waypoint // straight above Aside, or else From
+	// Turns lie between Top and Over. Those of [Airspace.WayHome] include the waypoints that follow the ground.
 	Turns []Waypoint
 	Over  Waypoint // straight above the depot
+	// Blocked names a hazard in the way when there is no way. The waypoints then lead straight home, and are not safe.
+	Blocked string
+}
+
+func (w *WayHome) setTransit(path []Waypoint, blocked string) {
+	w.Top, w.Over, w.Blocked = path[0], path[len(path)-1], blocked
+	if len(path) > 2 {
+		w.Turns = path[1 : len(path)-1]
+	}
 }
 
 // LevelM is the metres flown in the transit layer.
@@ -60,14 +67,26 @@ func (w WayHome) LevelM() (metres float64) {
 }
 
 // Metres is the whole length, with the climb and the descent.
-func (w WayHome) Metres() float64 {
-	return math.Abs(w.Top.Height-w.From.Height) + w.LevelM() + w.Over.Height
+func (w WayHome) Metres() (metres float64) {
+	at := w.From
+	if w.Aside != nil {
+		metres, at = at.distance(*w.Aside), *w.Aside
+	}
+	metres, at = metres+math.Abs(w.Top.Height-at.Height), w.Top
+	for _, turn := range w.Turns {
+		metres, at = metres+at.distance(turn), turn
+	}
+	return metres + at.distance(w.Over) + w.Over.Height
 }
 
 // Path lists the waypoints, down to the ground.
 func (w WayHome) Path() []Waypoint {
 	landing := []Waypoint{w.Over, {Point: w.Over.Point, Layer: Ground}}
-	path := slices.Concat([]Waypoint{w.From, w.Top}, w.Turns, landing)
+	climb := []Waypoint{w.From, w.Top}
+	if w.Aside != nil {
+		climb = []Waypoint{w.From, *w.Aside, w.Top}
+	}
+	path := slices.Concat(climb, w.Turns, landing)
 	return slices.CompactFunc(path, func(a, b Waypoint) bool { return a.Point == b.Point && a.Height == b.Height })
 }
 

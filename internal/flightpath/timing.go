@@ -81,9 +81,9 @@ func (c Clock) Times(path []Waypoint) []float64 {
 		}
 		seconds, rampS := c.moveS(move, speed)
 		seconds -= c.timing.CornerOverlap * min(rampS, lastRampS)
-		wholeM := lengthM(move)
+		wholeM := Length(move)
 		for i := from + 1; i < to; i++ {
-			times[i] = leaveS + seconds*lengthM(path[from:i+1])/max(wholeM, sameSpotM)
+			times[i] = leaveS + seconds*Length(path[from:i+1])/max(wholeM, sameSpotM)
 		}
 		leaveS, lastRampS, from = leaveS+seconds, rampS, to
 		times[to] = leaveS
@@ -131,12 +131,12 @@ func (c Clock) verticalS(metres float64) float64 {
 
 func (c Clock) stopsAt(path []Waypoint, i int) bool {
 	linesUp := c.timing.LineUpS > 0 && path[i].Pump == On && !path[i-1].Stop
-	return path[i].Stop || linesUp || NeedsStop(path[i-1], path[i], path[i+1])
+	before, after := Neighbours(path, i)
+	return path[i].Stop || linesUp || NeedsStop(before, path[i], after)
 }
 
 // endOfMove passes over the waypoints that the aircraft flies straight through.
 func (c Clock) endOfMove(path []Waypoint, from int) int {
-	const straightCos = 0.996 // a turn of under 5 degrees costs no time
 	to := from + 1
 	for ; to < len(path)-1 && !c.stopsAt(path, to); to++ {
 		in, out := path[to].Sub(path[from].Point), path[to+1].Sub(path[to].Point)
@@ -170,16 +170,13 @@ func (c Clock) moveS(move []Waypoint, speed float64) (seconds, rampS float64) {
 	case Vertical(from, to):
 		return c.verticalS(rise) + c.timing.SettleS, 0
 	default:
-		seconds, rampS = sCurve(lengthM(move), speed, c.accel, c.timing.Jerk)
-		return max(seconds, rise/c.climbRate), rampS
+		seconds, rampS = sCurve(Length(move), speed, c.accel, c.timing.Jerk)
+		upAndDownM := 0.0
+		for i := 1; i < len(move); i++ {
+			upAndDownM += math.Abs(move[i].Height - move[i-1].Height)
+		}
+		return max(seconds, upAndDownM/c.climbRate), rampS
 	}
-}
-
-func lengthM(path []Waypoint) (metres float64) {
-	for i := 1; i < len(path); i++ {
-		metres += math.Hypot(path[i].Dist(path[i-1].Point), path[i].Height-path[i-1].Height)
-	}
-	return metres
 }
 
 // sCurve returns the seconds for a move from rest to rest under limits on speed, acceleration and jerk, and the

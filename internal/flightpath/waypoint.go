@@ -2,7 +2,11 @@
 // home from any point, and how long a path takes to fly. It is pure, and knows no firmware.
 package flightpath
 
-import "sprayd/planner/field"
+import (
+	"math"
+
+	"sprayd/planner/field"
+)
 
 // Layer is what a waypoint's height is for. The height alone cannot say, once the ground is not level.
 type Layer string
@@ -47,6 +51,18 @@ type Waypoint struct {
 	Stop   bool // the aircraft comes to rest here
 }
 
+func (w Waypoint) distance(to Waypoint) float64 {
+	return math.Hypot(w.Dist(to.Point), w.Height-to.Height)
+}
+
+// Length is a path's metres, climbs included.
+func Length(path []Waypoint) (metres float64) {
+	for i := 1; i < len(path); i++ {
+		metres += path[i].distance(path[i-1])
+	}
+	return metres
+}
+
 // sameSpotM is the distance below which two points are one. A mission holds positions to about a centimetre.
 const sameSpotM = 0.02
 
@@ -76,8 +92,37 @@ const (
 	BlendM = 5
 )
 
+// straightCos is the cosine of a turn of 5 degrees. Any less costs no time.
+const straightCos = 0.996
+
+// FollowsGround is true for a waypoint inside a path at which only the slope changes.
+func FollowsGround(path []Waypoint, i int) bool {
+	if i <= 0 || i >= len(path)-1 {
+		return false
+	}
+	before, at, after := path[i-1], path[i], path[i+1]
+	level := before.Height == at.Height && at.Height == after.Height
+	if level || at.Pump != Unchanged || at.Stop || Vertical(before, at) || Vertical(at, after) {
+		return false
+	}
+	return at.Sub(before.Point).Unit().Dot(after.Sub(at.Point).Unit()) >= straightCos
+}
+
+// Neighbours returns the waypoints before and after one inside a path, passing over those that only follow the ground.
+func Neighbours(path []Waypoint, i int) (before, after Waypoint) {
+	b, a := i-1, i+1
+	for FollowsGround(path, b) {
+		b--
+	}
+	for FollowsGround(path, a) {
+		a++
+	}
+	return path[b], path[a]
+}
+
 // NeedsStop is true where any aircraft must come to rest: at both ends of a vertical climb, and where rounding the
 // corner would blur a swath's end. A short swath would hardly be touched between two rounded corners.
+// The waypoints before and after are the [Neighbours].
 func NeedsStop(before, at, after Waypoint) bool {
 	switch {
 	case Vertical(before, at) || Vertical(at, after):

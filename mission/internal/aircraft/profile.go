@@ -70,9 +70,12 @@ func NewProfile(public mavlink.Firmware, site *field.Site, spec planner.Spec, se
 // Handling says how closely the firmware flies this job.
 func (p *Profile) Handling() mavlink.Handling { return p.Firmware.Handling(&p.Setup) }
 
-// Airspace is where the aircraft may fly from a depot.
-func (p *Profile) Airspace(depot field.Point) flightpath.Airspace {
-	return flightpath.Airspace{Depot: depot, WorkHeight: p.Spec.WorkHeight, SafeHeight: p.Spec.SafeHeight}
+// Airspace is where the aircraft may fly from a depot. Each call makes a new one, with empty caches.
+func (p *Profile) Airspace(depot field.Point) *flightpath.Airspace {
+	s := p.Spec
+	return flightpath.NewAirspace(p.Site, depot, flightpath.Limits{
+		WorkHeight: s.WorkHeight, SafeHeight: s.SafeHeight, MaxHeight: s.MaxHeight, Speed: s.Speed, ClimbRate: s.ClimbRate,
+	})
 }
 
 // Clock is the model of its flight time.

@@ -7,7 +7,7 @@ import (
 )
 
 // chooseStops brings the aircraft to rest wherever rounding a corner would be unsafe or would blur a swath's end.
-func chooseStops(p *aircraft.Profile, airspace flightpath.Airspace, points []Point) {
+func chooseStops(p *aircraft.Profile, airspace *flightpath.Airspace, points []Point) {
 	flown := make([]*flightpath.Waypoint, 0, len(points))
 	for i := range points {
 		if points[i].Gate {
@@ -19,8 +19,16 @@ func chooseStops(p *aircraft.Profile, airspace flightpath.Airspace, points []Poi
 		}
 	}
 	flown[0].Stop, flown[len(flown)-1].Stop = true, true
-	for i := 1; i < len(flown)-1; i++ {
-		before, at, after := *flown[i-1], *flown[i], *flown[i+1]
+	path := make([]flightpath.Waypoint, len(flown))
+	for i, w := range flown {
+		path[i] = *w
+	}
+	for i := 1; i < len(path)-1; i++ {
+		if flightpath.FollowsGround(path, i) {
+			continue
+		}
+		at := path[i]
+		before, after := flightpath.Neighbours(path, i)
 		tight := airspace.NeedsLowZone(at) && !roomToCorner(p, before.Point, at.Point, after.Point)
 		if tight || flightpath.NeedsStop(before, at, after) {
 			flown[i].Stop = true

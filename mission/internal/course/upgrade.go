@@ -12,7 +12,7 @@ import (
 // Complete finishes a sortie that was not made by this release's planner: one that release 1 planned and a program
 // kept, or one made or trimmed by hand. Such a sortie may have no layers or pump levels, and its way out and its way
 // home may be low or missing, so both are made anew, as release 1 made them. A whole sortie is returned as it is.
-func Complete(airspace flightpath.Airspace, sortie planner.Sortie) (planner.Sortie, error) {
+func Complete(airspace *flightpath.Airspace, sortie planner.Sortie) (planner.Sortie, error) {
 	sprays := func(leg planner.Leg) bool { return leg.Kind == planner.Spray }
 	first, last := slices.IndexFunc(sortie.Legs, sprays), len(sortie.Legs)-1
 	pathless := func(leg planner.Leg) bool { return sprays(leg) && len(leg.Path) < 2 }
@@ -45,13 +45,13 @@ func Complete(airspace flightpath.Airspace, sortie planner.Sortie) (planner.Sort
 	return sortie, nil
 }
 
-func joinsDepot(airspace flightpath.Airspace, sortie planner.Sortie) bool {
+func joinsDepot(airspace *flightpath.Airspace, sortie planner.Sortie) bool {
 	out, home := sortie.Legs[0].Path, sortie.Legs[len(sortie.Legs)-1].Path
 	depot := planner.Waypoint{Point: airspace.Depot}
 	return len(out) > 1 && len(home) > 1 && out[0] == depot && home[len(home)-1] == depot
 }
 
-func wayHome(airspace flightpath.Airspace, from planner.Waypoint) planner.Leg {
+func wayHome(airspace *flightpath.Airspace, from planner.Waypoint) planner.Leg {
 	leg := planner.Leg{Kind: planner.Transfer}
 	for _, w := range airspace.WayHome(from.Point, from.Height).Path() {
 		leg.Path = append(leg.Path, planner.Waypoint{Point: w.Point, Height: w.Height})

@@ -12,7 +12,7 @@ import (
 // metres that cruising would cover in that time.
 type Model struct {
 	Site *field.Site
-	flightpath.Airspace
+	*flightpath.Airspace
 
 	// LitresPerMetre is the job's usual rate, above 0. It serves for guesses and for weighing
 	// litres against metres. What a stretch really takes is for [Ground.Litres] to say.

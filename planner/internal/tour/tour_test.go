@@ -30,7 +30,8 @@ func scattered(t *testing.T, random *rand.Rand, count int) *flight.Ground {
 		}
 	}
 	return flight.NewGround(&flight.Model{
-		Site: site, Airspace: flightpath.Airspace{WorkHeight: 2, SafeHeight: 12}, MinRun: 2, LitresPerMetre: 0.01,
+		Airspace: flightpath.NewAirspace(site, field.Point{}, flightpath.Limits{WorkHeight: 2, SafeHeight: 12}),
+		Site:     site, MinRun: 2, LitresPerMetre: 0.01,
 		Full: flight.Supply{Litres: 4, Charge: 1300}, Prices: flight.Prices{Climb: 20, Sortie: 1000},
 	}, runs)
 }
