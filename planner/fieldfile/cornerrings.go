@@ -1,6 +1,7 @@
 package fieldfile
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -58,7 +59,9 @@ func (c *cornerList) labelByBlocks() bool {
 	}
 	for column, key := range c.header.keys {
 		isPosition := column == c.header.lat || column == c.header.lon || hemisphereKey.MatchString(key)
-		if isPosition || readingKey.MatchString(key) || !c.runsInBlocks(column) {
+		topic := columnOf(key).topic
+		isReading := readingKey.MatchString(key) || topic == heightTopic || topic == heightUnitTopic
+		if isPosition || isReading || !c.runsInBlocks(column) {
 			continue
 		}
 		c.note("the column %q is taken to say which boundary a corner is in; if it does not, remove it", key)
@@ -105,18 +108,26 @@ func (c *cornerList) dropReturnPoint() {
 // groupingLabels returns the labels that hold for several rows running. The others number or name single corners, which
 // in a list of obstacles are things of their own.
 func (c *cornerList) groupingLabels() (grouping []int) {
+	corners := slices.DeleteFunc(slices.Clone(c.rows), func(row corner) bool { return row.about.role.isHazard() })
 	for column := range c.rows[0].labels {
-		changes, label := 0, ""
-		for _, row := range c.rows {
-			if column < len(row.labels) && row.labels[column] != "" && !sameLabel(row.labels[column], label) {
-				changes, label = changes+1, row.labels[column]
-			}
-		}
-		if changes <= len(c.rows)/2 || c.AsObstacles && !wholeNumber.MatchString(label) {
+		changes, last := labelChanges(c.rows, column)
+		// Poles among the fields have a row each, and must not outvote the fields' corners.
+		cornerChanges, _ := labelChanges(corners, column)
+		holds := changes <= len(c.rows)/2 || cornerChanges <= len(corners)/2 && !c.AsObstacles
+		if holds || c.AsObstacles && !wholeNumber.MatchString(last) {
 			grouping = append(grouping, column)
 		}
 	}
 	return grouping
+}
+
+func labelChanges(rows []corner, column int) (changes int, last string) {
+	for _, row := range rows {
+		if column < len(row.labels) && row.labels[column] != "" && !sameLabel(row.labels[column], last) {
+			changes, last = changes+1, row.labels[column]
+		}
+	}
+	return changes, last
 }
 
 // addGroup adds the rings of rows that no label tells apart.
@@ -127,6 +138,10 @@ func (c *cornerList) addGroup(rows []corner) error {
 	}
 	if about.name == "" {
 		about.name = rows[0].heading
+	}
+	// A kind may stand on any one row. Heights and radii go with the rows that give them.
+	for _, row := range rows {
+		about.claim = about.or(row.about.claim)
 	}
 	first := len(c.shapes)
 	for len(rows) > 0 {
@@ -142,8 +157,20 @@ func (c *cornerList) addGroup(rows []corner) error {
 			}
 		}
 	}
-	about.applyTo(c.shapes[first:])
+	fillBlanks(c.shapes[first:])
 	return nil
+}
+
+// fillBlanks gives the shapes that have no height or radius the greatest of the others, as merged cells would.
+func fillBlanks(group []shape) {
+	var tallest, widest float64
+	for _, s := range group {
+		tallest, widest = max(tallest, s.height.metres), max(widest, s.radius)
+	}
+	for i := range group {
+		s := &group[i]
+		s.height.metres, s.radius = cmp.Or(s.height.metres, tallest), cmp.Or(s.radius, widest)
+	}
 }
 
 // closingRow returns the index of the row that brings the ring back to its first corner, or else of the last row.
@@ -206,37 +233,61 @@ func labelEndingIn(words string) *regexp.Regexp {
 }
 
 func (c *cornerList) addPiece(rows []corner, about attributes) (err error) {
-	points := pointsOf(rows)
-	form := area
-	switch closed := len(points) > 3 && points[0] == points[len(points)-1]; {
-	case !c.AsObstacles && about.role != obstacle:
-		if len(points) < 3 {
+	const fewestCorners = 3
+	s := shapeOf(rows, about)
+	isHazard := c.AsObstacles || s.role.isHazard() || len(rows) < fewestCorners && s.standsInTheWay()
+	switch closed := len(rows) > fewestCorners && rows[0].at == rows[len(rows)-1].at; {
+	case !isHazard:
+		if len(rows) < fewestCorners {
 			return fmt.Errorf("line %d: a boundary needs three corners, and the one that starts here has %d; "+
-				"keep each field's rows together", rows[0].line, len(points))
+				"keep each field's rows together", rows[0].line, len(rows))
 		}
-	case len(points) == 1:
-		form = point
+	case len(rows) == 1:
+		s.form = point
 	case !closed && !c.saved:
-		form, err = c.obstacleForm(rows, about.name)
+		s.form, err = c.obstacleForm(rows, about)
 		if err != nil {
 			return err
 		}
 	}
-	if form != point {
+	if s.form != point {
 		if err := checkTogether(rows); err != nil {
 			return err
 		}
+		return c.add(s)
 	}
-	return c.addAll(form, 0, points)
+	for i := range rows {
+		pole := shapeOf(rows[i:i+1], about)
+		pole.form = point
+		if err := c.add(pole); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// shapeOf joins rows into an area that is as tall and as wide as any of them says.
+func shapeOf(rows []corner, group attributes) shape {
+	s := shape{name: group.name, claim: group.claim, form: area, points: pointsOf(rows)}
+	for _, row := range rows {
+		s.height, s.radius = s.height.or(row.about.fullHeight()), max(s.radius, row.about.radius)
+	}
+	return s
 }
 
 // obstacleForm decides what several unclosed rows of an obstacle are, and notes it where that is a guess.
-func (c *cornerList) obstacleForm(rows []corner, name string) (form, error) {
-	const cure = "add a column called kind with pole, wire or area in it"
+func (c *cornerList) obstacleForm(rows []corner, about attributes) (form, error) {
+	name, cure := about.name, "add a column called kind with pole, wire or area in it"
+	if about.role.isHazard() {
+		cure = "add a column called shape with pole, wire or area in it"
+	}
 	for _, label := range rows[0].labels {
 		if form, stated := formNamed(label); stated && label != name {
 			return form, nil
 		}
+	}
+	if name == "" && about.role > obstacle {
+		name = about.words // a zone needs no name to be an area
 	}
 	if name == "" {
 		return 0, fmt.Errorf("line %d: it is unclear whether these positions are poles, a wire or an area; %s",

@@ -197,7 +197,7 @@ func (c *cornerList) lacksPosition(line string) bool {
 		return c.column == 0 && len(cells) > 0 && isAngle(cells[0])
 	}
 	cells := c.header.cells(line)
-	about, _ := rowAttributes(c.header.keys, cells) // a bad radius does not matter here
+	about, _ := c.rowAttributes(c.header.titles, cells) // a bad radius does not matter here
 	has := func(i int) bool { return i < len(cells) && isAngle(cells[i]) }
 	sameName := len(c.rows) > 0 && about.name != "" && about.name == c.rows[len(c.rows)-1].about.name
 	return has(c.header.lat) || has(c.header.lon) || sameName
@@ -284,7 +284,7 @@ func (c *cornerList) addRow(number int, line string, row parsedRow) (err error) 
 	next := corner{at: field.LatLon{Lat: row.lat.degrees, Lon: row.lon.degrees}, line: number, separator: c.separator}
 	switch {
 	case c.header != nil:
-		next.about, err = rowAttributes(c.header.keys, row.cells)
+		next.about, err = c.rowAttributes(c.header.titles, row.cells)
 		if err != nil {
 			return err
 		}

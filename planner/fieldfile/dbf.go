@@ -3,6 +3,7 @@ package fieldfile
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -21,7 +22,7 @@ type dbfTable struct {
 
 // dbfColumn is a column that [attributes] has a use for.
 type dbfColumn struct {
-	key      string
+	column
 	from, to int
 }
 
@@ -31,11 +32,17 @@ var dbfLanguages = map[byte]string{
 	0x7c: "windows-874", 0xc8: "windows-1250", 0xc9: "windows-1251", 0xca: "windows-1254", 0xcb: "windows-1253",
 }
 
+var errDamagedTable = errors.New("the .dbf file, which holds the kinds and heights, is damaged or cut short; " +
+	"export the shapefile again")
+
 // openTable reads the .dbf beside a shapefile. The shapes are of use without it.
 func (r *reader) openTable(shp file) (dbfTable, error) {
 	const descriptorBytes, endOfDescriptors = 32, 0x0d
 	f, found := shp.withExtension(".dbf")
 	if !found {
+		if r.AsObstacles {
+			r.note("there is no .dbf file, so the obstacles have no kinds or heights; copy it too if it exists")
+		}
 		return dbfTable{}, nil
 	}
 	data, err := f.read()
@@ -43,7 +50,10 @@ func (r *reader) openTable(shp file) (dbfTable, error) {
 		return dbfTable{}, err
 	}
 	damaged := func() (dbfTable, error) {
-		r.note("the .dbf file is damaged, so the fields have no names")
+		if r.AsObstacles {
+			return dbfTable{}, errDamagedTable
+		}
+		r.note("the .dbf file is damaged, so the fields have no names, and any hazards in it are not known as such")
 		return dbfTable{}, nil
 	}
 	if len(data) < descriptorBytes {
@@ -60,14 +70,18 @@ func (r *reader) openTable(shp file) (dbfTable, error) {
 			break
 		}
 		name, _, _ := bytes.Cut(data[at:at+11], []byte{0})
-		key, width := plainKey(string(name)), int(data[at+16])
-		table.keys = append(table.keys, key)
-		if isAttribute(key) && width > 0 {
-			table.columns = append(table.columns, dbfColumn{key, offset, offset + width})
+		title, _ := DecodeText(name)
+		meaning, width := r.column(title), int(data[at+16])
+		table.keys = append(table.keys, plainKey(title))
+		if meaning.topic != noTopic && width > 0 {
+			table.columns = append(table.columns, dbfColumn{meaning, offset, offset + width})
 		}
 		offset += width
 	}
 	if offset > rowBytes {
+		return damaged()
+	}
+	if r.AsObstacles && int64(len(table.rows)/rowBytes) < int64(binary.LittleEndian.Uint32(data[4:])) {
 		return damaged()
 	}
 	table.page = r.tablePage(shp, table, data[29])
@@ -126,7 +140,7 @@ func (t dbfTable) row(index int) (about attributes, deleted bool, err error) {
 		if t.page != nil {
 			value = decodeAs(t.page, cell)
 		}
-		if err := about.set(c.key, value); err != nil {
+		if err := about.set(c.column, value); err != nil {
 			return about, false, err
 		}
 	}

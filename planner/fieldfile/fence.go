@@ -48,11 +48,11 @@ func (r *reader) fenceItems(text string) error {
 			wanted = int(size)
 			switch kind {
 			case fenceInclusionVertex:
-				ring = shape{role: boundary}
+				ring = shape{claim: claim{role: boundary}}
 			case fenceExclusionVertex:
-				ring = exclusion(r, area, 0)
+				ring = exclusion(area, 0)
 			default:
-				ring, wanted = exclusion(r, point, size), 1
+				ring, wanted = exclusion(point, size), 1
 			}
 		} else if int(size) != wanted || kind == fenceExclusionCircle || !sameRole {
 			break

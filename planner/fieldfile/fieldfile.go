@@ -2,6 +2,8 @@
 // shapefiles, ISOXML, GPX, WKT, QGroundControl plans, Mission Planner polygons and fences, AgOpenGPS boundaries, and
 // corner lists, loose or zipped. A format is recognised by content, and positions come out as WGS84 degrees.
 //
+// A shape's attributes may make it an obstacle with a height, a no-fly zone or no-spray ground, in any file.
+//
 // Whatever had to be assumed or left out is said in [Drawing.Notes]; what cannot be settled is an error.
 package fieldfile
 
@@ -37,7 +39,8 @@ type Options struct {
 	// Depot, if not nil, is a place near the fields. It settles whether a list of bare numbers gives latitude or
 	// longitude first.
 	Depot *field.LatLon
-	// AsObstacles takes every area, line and point as an obstacle. Otherwise areas and closed lines are boundaries.
+	// AsObstacles takes every area, line and point as an obstacle. Otherwise areas and closed lines are boundaries,
+	// unless the file marks them as hazards.
 	AsObstacles bool
 	// AsPlaces, with AsObstacles, takes each row of a corner list as a point of its own.
 	AsPlaces bool

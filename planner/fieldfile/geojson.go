@@ -175,11 +175,23 @@ func (g *geoJSON) properties(about *attributes) error {
 	}
 	return g.members(func(key string) error {
 		var value scalar
-		if err := g.decoder.Decode(&value); err != nil {
+		c, into := g.column(key), json.Unmarshaler(&value)
+		if c.topic == heightTopic {
+			into = (*anyText)(&value)
+		}
+		if err := g.decoder.Decode(into); err != nil {
 			return err
 		}
-		return about.set(key, string(value))
+		return about.set(c, string(value))
 	})
+}
+
+// anyText is a scalar that also keeps other values as their JSON, so that they can be refused and not lost.
+type anyText scalar
+
+func (t *anyText) UnmarshalJSON(data []byte) error {
+	*t = anyText(data)
+	return (*scalar)(t).UnmarshalJSON(data)
 }
 
 func (g *geoJSON) crs() error {

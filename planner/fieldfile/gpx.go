@@ -9,7 +9,8 @@ import (
 
 type gpx struct {
 	*reader
-	name     string
+	first    int // the index of the first shape of the current waypoint, track or route
+	about    attributes
 	segments [][]field.LatLon // of the current track or route
 	waypoint field.LatLon
 }
@@ -17,11 +18,11 @@ type gpx struct {
 func (g *gpx) start(path xmlPath, attrs xmlAttrs) error {
 	switch element := path.up(0); element {
 	case "trk", "rte":
-		g.name, g.segments = "", nil
+		g.first, g.about, g.segments = len(g.shapes), attributes{}, nil
 	case "wpt", "trkpt", "rtept":
 		at, err := parsePair(attrs.get("lat"), attrs.get("lon"))
 		if element == "wpt" {
-			g.name, g.waypoint = "", at
+			g.first, g.about, g.waypoint = len(g.shapes), attributes{}, at
 		} else if last := len(g.segments) - 1; last < 0 {
 			g.segments = [][]field.LatLon{{at}}
 		} else {
@@ -32,22 +33,36 @@ func (g *gpx) start(path xmlPath, attrs xmlAttrs) error {
 	return nil
 }
 
-func (g *gpx) end(path xmlPath, text string) error {
-	switch path.up(0) {
-	case "name":
-		if len(path) == 3 && path.up(1) != "metadata" {
-			g.name = text
-		}
+func (g *gpx) end(path xmlPath, text string) (err error) {
+	switch element := path.up(0); element {
 	case "wpt":
-		return g.add(shape{name: g.name, form: point, points: []field.LatLon{g.waypoint}})
+		err = g.add(shape{form: point, points: []field.LatLon{g.waypoint}})
+	case "rte":
+		err = g.add(shape{form: line, points: slices.Concat(g.segments...)})
+	case "trk":
+		err = g.addTrack()
 	case "trkseg":
 		if last := len(g.segments) - 1; last >= 0 && g.segments[last] != nil {
 			g.segments = append(g.segments, nil)
 		}
-	case "rte":
-		return g.add(shape{name: g.name, form: line, points: slices.Concat(g.segments...)})
-	case "trk":
-		return g.addTrack()
+		return nil
+	default:
+		return g.attribute(path, text)
+	}
+	g.about.applyTo(g.shapes[g.first:])
+	return err
+}
+
+// attribute reads an element that may tell of a whole waypoint, track or route: its own, or one of its extensions.
+func (g *gpx) attribute(path xmlPath, text string) error {
+	if len(path) < 3 || path[1] == "metadata" {
+		return nil
+	}
+	switch c, own := g.column(path.up(0)), len(path) == 3; {
+	case own && (c.key == "desc" || c.key == "cmt"):
+		g.describe(&g.about, text)
+	case own, path[2] == "extensions" && c.topic != nameTopic:
+		return g.about.set(c, text)
 	}
 	return nil
 }
@@ -59,9 +74,9 @@ func (g *gpx) addTrack() error {
 	for _, segment := range g.segments {
 		if !isLoop(segment) {
 			joined = append(joined, segment...)
-		} else if err := g.add(shape{name: g.name, form: track, points: segment}); err != nil {
+		} else if err := g.add(shape{form: track, points: segment}); err != nil {
 			return err
 		}
 	}
-	return g.add(shape{name: g.name, form: track, points: joined})
+	return g.add(shape{form: track, points: joined})
 }

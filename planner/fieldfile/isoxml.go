@@ -76,7 +76,7 @@ func (x *isoXML) point(parent string, attrs xmlAttrs) error {
 		x.line.points = append(x.line.points, at)
 		return nil
 	}
-	return x.add(shape{name: attrs.get("B"), form: point, role: obstacle, points: []field.LatLon{at}})
+	return x.add(shape{name: attrs.get("B"), form: point, claim: claim{role: obstacle}, points: []field.LatLon{at}})
 }
 
 func (x *isoXML) end(path xmlPath, _ string) error {

@@ -53,7 +53,7 @@ func (r *reader) qgcPlan(text string) error {
 	for _, item := range plan.Mission.Items {
 		if strings.EqualFold(item.ComplexItemType, "survey") {
 			surveys++
-			survey := shape{name: fmt.Sprintf("survey %d", surveys), role: boundary}
+			survey := shape{name: fmt.Sprintf("survey %d", surveys), claim: claim{role: boundary}}
 			if err := r.addQGC(survey, item.Polygon); err != nil {
 				return err
 			}
@@ -73,28 +73,27 @@ func (r *reader) qgcPlan(text string) error {
 func (r *reader) qgcFence(fence qgcFence, asFields bool) error {
 	var faults []error
 	if asFields {
-		faults = append(faults, r.addQGC(shape{role: boundary}, fence.Polygon))
+		faults = append(faults, r.addQGC(shape{claim: claim{role: boundary}}, fence.Polygon))
 	}
 	for _, p := range fence.Polygons {
 		if !p.Inclusion {
-			faults = append(faults, r.addQGC(exclusion(r, area, 0), p.Polygon))
+			faults = append(faults, r.addQGC(exclusion(area, 0), p.Polygon))
 		} else if asFields {
 			r.note("the plan has no survey area, so its inclusion fence is taken as the boundary")
-			faults = append(faults, r.addQGC(shape{role: boundary}, p.Polygon))
+			faults = append(faults, r.addQGC(shape{claim: claim{role: boundary}}, p.Polygon))
 		}
 	}
 	for _, c := range fence.Circles {
 		if !c.Inclusion {
-			faults = append(faults, r.addQGC(exclusion(r, point, c.Circle.Radius), qgcRing{c.Circle.Center}))
+			faults = append(faults, r.addQGC(exclusion(point, c.Circle.Radius), qgcRing{c.Circle.Center}))
 		}
 	}
 	return errors.Join(faults...)
 }
 
 // exclusion starts the shape of a fence's exclusion zone.
-func exclusion(r *reader, form form, radius float64) shape {
-	r.note("exclusion zones are taken as obstacles: they are not sprayed, but may be crossed at the safe height")
-	return shape{name: "exclusion zone", form: form, role: obstacle, radius: radius}
+func exclusion(form form, radius float64) shape {
+	return shape{name: "exclusion zone", form: form, claim: claim{role: noFly}, radius: radius}
 }
 
 func (r *reader) addQGC(s shape, ring qgcRing) error {

@@ -25,23 +25,13 @@ const (
 	point
 )
 
-// role is what a file says that a shape is for. Most formats do not say.
-type role int
-
-const (
-	unstated role = iota
-	boundary
-	obstacle
-)
-
 type shape struct {
+	claim
 	name    string
 	form    form
-	role    role
 	polygon int     // shared by the rings of one polygon; 0 when unknown
 	radius  float64 // 0 when the file gives none
-	kind    field.ObstacleKind
-	height  float64 // 0 when the file gives none
+	height  height
 	// points hold a grid's northing and easting in Lat and Lon until toWGS84 has run.
 	points []field.LatLon
 }
@@ -54,9 +44,13 @@ type reader struct {
 	vertices int
 	polygons int
 	unzipped int64 // bytes taken out of archives
+	columns  map[string]column
+	doubts   doubts
 }
 
-func newReader(options Options) *reader { return &reader{Options: options} }
+func newReader(options Options) *reader {
+	return &reader{Options: options, columns: map[string]column{}, doubts: doubts{}}
+}
 
 func (r *reader) note(format string, args ...any) {
 	const mostNotes = 50
@@ -106,23 +100,54 @@ func (r *reader) add(s shape) error {
 	return nil
 }
 
-// finish sorts the shapes into boundaries and obstacles. It passes on the error of the reading before it.
+// finish sorts the shapes into boundaries and hazards. It passes on the error of the reading before it.
 func (r *reader) finish(err error) (*Drawing, error) {
 	if err != nil {
 		return nil, err
 	}
-	var open []shape
-	points := 0
-	for _, s := range r.shapes {
-		s.name = tidyName(s.name)
+	for i, s := range r.shapes {
+		r.shapes[i].name = tidyName(s.name)
 		if err := checkDegrees(s); err != nil {
 			return nil, err
 		}
+	}
+	sortShapes := r.sortBoundaryFile
+	if r.AsObstacles {
+		sortShapes = r.sortObstacleFile
+	}
+	if err := sortShapes(); err != nil {
+		return nil, err
+	}
+	// These come first, and outside the limit on notes, since they bear on safety.
+	r.drawing.Notes = append(r.doubts.notes(), r.drawing.Notes...)
+	return &r.drawing, nil
+}
+
+func (r *reader) sortObstacleFile() error {
+	for _, s := range r.shapes {
+		if s.role == boundary {
+			continue
+		}
+		if err := r.addHazard(s); err != nil {
+			return err
+		}
+	}
+	if len(r.drawing.Obstacles) == 0 {
+		r.note("it holds no obstacles")
+	}
+	return nil
+}
+
+func (r *reader) sortBoundaryFile() error {
+	r.markTallAreas()
+	var hazards, open []shape
+	points := 0
+	for _, s := range r.shapes {
+		isPoint := s.form == point || len(s.points) == 1
 		switch {
-		case s.role == obstacle, r.AsObstacles && s.role == unstated:
-			r.addObstacle(s)
-		case r.AsObstacles:
-		case s.form == point || len(s.points) == 1:
+		case s.role.isHazard(), isPoint && s.standsInTheWay():
+			hazards = append(hazards, s)
+		case isPoint:
 			points++
 		case s.form == area:
 			r.addRing(s)
@@ -130,44 +155,35 @@ func (r *reader) finish(err error) (*Drawing, error) {
 			open = append(open, s)
 		}
 	}
-	if r.AsObstacles {
-		if len(r.drawing.Obstacles) == 0 {
-			r.note("it holds no obstacles")
-		}
-		return &r.drawing, nil
-	}
 	if len(r.drawing.Rings) == 0 && len(open) == 1 && r.closeLoneLine(open[0]) {
 		open = nil
 	}
-	if len(r.drawing.Rings) == 0 && len(r.drawing.Obstacles) == 0 {
-		return nil, noBoundary(r.drawing.Format, open, points)
+	for _, s := range open {
+		if s.standsInTheWay() {
+			hazards = append(hazards, s)
+		}
+	}
+	open = slices.DeleteFunc(open, shape.standsInTheWay)
+	if len(r.drawing.Rings) == 0 && len(hazards) == 0 {
+		return noBoundary(r.drawing.Format, open, points)
 	}
 	if looksLikeStrips(r.drawing.Rings) {
-		return nil, errAsApplied
+		return errAsApplied
+	}
+	for _, s := range hazards {
+		if err := r.addHazard(s); err != nil {
+			return err
+		}
 	}
 	if len(open)+points > 0 {
 		r.note("it has %s, left out; if they are in the aircraft's way, name this file under obstacles as well",
 			leftovers(len(open), points))
 	}
-	return &r.drawing, nil
+	return nil
 }
 
 func (r *reader) addRing(s shape) {
 	r.drawing.Rings = append(r.drawing.Rings, field.Ring{Name: s.name, Points: s.points, Shape: s.polygon})
-}
-
-func (r *reader) addObstacle(s shape) {
-	closed := s.form == area && len(s.points) > 2
-	if (s.form == line || s.form == track) && isLoop(s.points) {
-		closed = true
-		s.points, _ = untangle(s.points)
-	}
-	// A line that nearly closes may as well be a wire as a pond, so it keeps the wire's radius.
-	if s.radius == 0 && (s.form != area || !closed) {
-		s.radius = r.Radius
-	}
-	found := field.Obstacle{Name: s.name, Points: s.points, Closed: closed, Radius: s.radius, Kind: s.kind, Height: s.height}
-	r.drawing.Obstacles = append(r.drawing.Obstacles, found)
 }
 
 func noBoundary(format string, open []shape, points int) error {

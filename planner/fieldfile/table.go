@@ -67,7 +67,9 @@ func endsInQuotes(line string, delimiter rune) bool {
 // header says which column of a corner list holds what.
 type header struct {
 	delimiter rune
-	keys      []string // as plainKey spells them
+	titles    []string
+	keys      []string // the titles as plainKey spells them
+	labelled  []int    // the columns that may tell which ring a row is in
 	lat, lon  int
 	letters   []string // the hemisphere that each column's title names, if any
 	// xy is set when the columns are only called x and y, which surveyors and map makers use the opposite way round.
@@ -94,8 +96,8 @@ var (
 // parseHeader returns nil when the line does not name a latitude and a longitude column.
 func parseHeader(line string) *header {
 	for _, delimiter := range ";\t|, " {
-		h := &header{delimiter: delimiter}
-		for _, cell := range splitCells(line, delimiter) {
+		h := &header{delimiter: delimiter, titles: splitCells(line, delimiter)}
+		for _, cell := range h.titles {
 			h.keys, h.letters = append(h.keys, plainKey(cell)), append(h.letters, titleHemisphere(cell))
 		}
 		column := func(key *regexp.Regexp) int { return slices.IndexFunc(h.keys, key.MatchString) }
@@ -106,6 +108,7 @@ func parseHeader(line string) *header {
 		// A title such as "Corners in lat and lon" is prose, not a header.
 		prose := delimiter == ' ' && (h.lat-h.lon)*(h.lat-h.lon) != 1
 		if h.lat >= 0 && h.lon >= 0 && !prose {
+			h.labelled = labelColumns(h.keys)
 			return h
 		}
 	}
@@ -163,12 +166,20 @@ func (h *header) hemisphere(cells []string, column int) string {
 // isLoose reports whether the header names only the two coordinates, so that rows may be split in any way.
 func (h *header) isLoose() bool { return len(h.keys) == 2 }
 
+func labelColumns(keys []string) (columns []int) {
+	for i, key := range keys {
+		topic := columnOf(key).topic
+		if slices.Contains(partKeys, key) || topic == nameTopic || topic == kindTopic || topic == radiusTopic {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
 // labels returns the cells that may tell which ring a row is in.
 func (h *header) labels(cells []string) (labels []string) {
-	for i, key := range h.keys {
-		if slices.Contains(partKeys, key) || isAttribute(key) {
-			labels = append(labels, cellAt(cells, i))
-		}
+	for _, i := range h.labelled {
+		labels = append(labels, cellAt(cells, i))
 	}
 	return labels
 }

@@ -62,21 +62,12 @@ func (r *reader) wkt(f file, text string) error {
 		}
 		at = keywordEnd + size
 		after, _, _ := strings.Cut(text[at:min(len(text), at+maxLineBytes)], "\n")
-		about, err := rowAttributes(header, splitCells(before[rowStart:]+after, delimiter))
+		about, err := r.rowAttributes(header, splitCells(before[rowStart:]+after, delimiter))
 		about.applyTo(r.shapes[first:])
 		if err := errors.Join(err, r.toWGS84(own, r.shapes[first:])); err != nil {
 			return locate(err)
 		}
 	}
-}
-
-func rowAttributes(header, cells []string) (about attributes, err error) {
-	for i := range min(len(header), len(cells)) {
-		if err := about.set(header[i], cells[i]); err != nil {
-			return about, err
-		}
-	}
-	return about, nil
 }
 
 // bracketed returns the length of text up to the bracket that closes its first one.
