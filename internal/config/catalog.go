@@ -33,7 +33,8 @@ type brokenShape struct {
 }
 
 // ReadCatalog reads boundary files and groups the rings of all of them into fields and holes. Boundaries that cross
-// themselves are set aside for [Catalog.Err], so that the other fields of a large file stay usable.
+// themselves are set aside for [Catalog.Err], so that the other fields of a large file stay usable. Files with hazards
+// alone give a catalog without fields.
 func ReadCatalog(paths []string, options fieldfile.Options) (*Catalog, error) {
 	catalog := &Catalog{}
 	var rings []field.Ring
@@ -59,7 +60,7 @@ func ReadCatalog(paths []string, options fieldfile.Options) (*Catalog, error) {
 	if err != nil {
 		fields, notes, err = field.Group(catalog.setBrokenAside(rings))
 	}
-	if err == nil && len(fields) == 0 {
+	if err == nil && len(fields) == 0 && (len(rings) > 0 || len(catalog.Obstacles) == 0) {
 		reasons := append(notes, "there is no usable field boundary")
 		err = errors.Join(catalog.Err(), errors.New(strings.Join(reasons, "; ")))
 	}
@@ -107,9 +108,14 @@ func (c *Catalog) Err() error {
 	return fmt.Errorf("%d self-crossing shapes are no usable fields; the first: %w", len(c.broken), c.broken[0].err)
 }
 
+var errOnlyHazards = errors.New("there is no usable field boundary, only hazards; add a file with the fields")
+
 // Pick returns the fields that have one of the given names or numbers, in the catalog's order. With none given it
 // returns them all. A boundary that crosses itself stops only a choice that it could affect.
 func (c *Catalog) Pick(wanted []string) ([]field.Outline, error) {
+	if len(c.Fields) == 0 {
+		return nil, errOnlyHazards
+	}
 	if len(wanted) == 0 {
 		return c.Fields, c.Err()
 	}

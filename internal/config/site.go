@@ -38,7 +38,10 @@ func (j *Job) Site() (*field.Site, error) {
 	if err := j.checkReach(fields); err != nil {
 		return nil, err
 	}
-	obstacles, obstacleNotes, err := j.readObstacles(fields)
+	if err := j.checkTypos(j.beyondReach(catalog.Obstacles), fields); err != nil {
+		return nil, j.fault("fields", err)
+	}
+	obstacles, obstacleNotes, err := j.readObstacles(fields, catalog.Obstacles)
 	if err != nil {
 		return nil, j.fault("obstacles", err)
 	}
@@ -70,6 +73,7 @@ func (j *Job) Site() (*field.Site, error) {
 		aboutFile := func(path string) bool { return strings.HasPrefix(note, filepath.Base(path)+": ") }
 		return strings.HasSuffix(note, "under obstacles as well") && slices.ContainsFunc(j.Obstacles, aboutFile)
 	})
+	obstacleNotes = slices.DeleteFunc(obstacleNotes, func(note string) bool { return slices.Contains(notes, note) })
 	site.Notes = slices.Concat(j.notes, notes, obstacleNotes, site.Notes)
 	return site, nil
 }
@@ -114,7 +118,7 @@ func likelyTypos(at field.LatLon) []typo {
 
 // NoteIfFar adds a note when a place that was given as near the fields is not.
 func (c *Catalog) NoteIfFar(depot field.LatLon) {
-	if nearest, _ := extremes(depot, c.Fields); nearest.metres > maxReachM {
+	if nearest, _ := extremes(depot, c.Fields); len(c.Fields) > 0 && nearest.metres > maxReachM {
 		const far = "the nearest field is %.0f km from the depot; check the order and signs of latitude and longitude"
 		c.Notes = append(c.Notes, fmt.Sprintf(far, nearest.metres/1000))
 	}
@@ -149,69 +153,4 @@ func distanceM(a, b field.LatLon) float64 {
 		return math.Pi * orb.EarthRadius
 	}
 	return metres
-}
-
-func (j *Job) readObstacles(fields []field.Outline) (obstacles []field.Obstacle, notes []string, err error) {
-	for _, path := range j.Obstacles {
-		options := fieldfile.Options{Depot: &j.Depot, AsObstacles: true, Radius: j.ObstacleRadiusM}
-		drawing, err := fieldfile.Read(path, options)
-		if err != nil {
-			return nil, nil, err
-		}
-		found := drawing.Obstacles
-		if slices.Contains(j.Fields, path) { // its areas are the fields and their holes
-			found = slices.DeleteFunc(found, func(o field.Obstacle) bool { return o.Closed })
-		}
-		// Obstacles that were misplaced, say by swapped coordinates, would otherwise just be missing from the plan.
-		far := slices.DeleteFunc(slices.Clone(found), func(o field.Obstacle) bool { return j.mayReach(o, maxReachM) })
-		if len(far) > 0 && len(far) == len(found) {
-			const misplaced = "%s: nothing in it is within %d km of the depot; its first position is %v, " +
-				"so check the order of latitude and longitude"
-			return nil, nil, fmt.Errorf(misplaced, path, maxReachM/1000, found[0].Points[0])
-		}
-		if err := j.checkTypos(far, fields); err != nil {
-			return nil, nil, fmt.Errorf("%s: %w", path, err)
-		}
-		if len(far) > 0 {
-			const leftOut = "%d of its obstacles, the first at %v, are over %d km from the depot and left out"
-			drawing.Notes = append(drawing.Notes, fmt.Sprintf(leftOut, len(far), far[0].Points[0], maxReachM/1000))
-		}
-		obstacles, notes = append(obstacles, found...), append(notes, fileNotes(path, drawing.Notes)...)
-	}
-	return obstacles, notes, nil
-}
-
-// checkTypos refuses a far obstacle that one typo has taken out of the job.
-func (j *Job) checkTypos(far []field.Obstacle, fields []field.Outline) error {
-	reach := j.obstacleReach(fields)
-	for _, o := range far {
-		for _, typo := range likelyTypos(o.Points[0]) {
-			if distanceM(j.Depot, typo.meant) <= reach {
-				return fmt.Errorf("the obstacle at %v seems meant for %v: %s", o.Points[0], typo.meant, typo.cause)
-			}
-		}
-	}
-	return nil
-}
-
-// obstacleReach is how far from the depot an obstacle can matter.
-func (j *Job) obstacleReach(fields []field.Outline) float64 {
-	const beyondM = 300 // a margin past the farthest corner; chosen, not measured
-	_, farthest := extremes(j.Depot, fields)
-	return sphereMargin*farthest.metres + j.Spray.MarginM + beyondM
-}
-
-// within drops the obstacles that are nowhere near the job, so that a file for a whole district costs nothing.
-func (j *Job) within(obstacles []field.Obstacle, fields []field.Outline) []field.Obstacle {
-	reach := j.obstacleReach(fields)
-	return slices.DeleteFunc(obstacles, func(o field.Obstacle) bool { return !j.mayReach(o, reach) })
-}
-
-// mayReach is false only when all of an obstacle is further than metres from the depot.
-func (j *Job) mayReach(o field.Obstacle, metres float64) bool {
-	size := 0.0
-	for _, p := range o.Points {
-		size = max(size, distanceM(o.Points[0], p))
-	}
-	return distanceM(j.Depot, o.Points[0])-sphereMargin*size-o.Radius <= metres
 }

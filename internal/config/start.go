@@ -33,6 +33,9 @@ func (s Start) JobFile(path string) (text string, notes []string, err error) {
 	if err != nil {
 		return "", nil, err
 	}
+	if len(catalog.Fields) == 0 {
+		return "", nil, fmt.Errorf("%s: %w", strings.Join(s.Files, ", "), errOnlyHazards)
+	}
 	notes = catalog.Notes
 	fields, err := catalog.Pick(s.Select)
 	if len(s.Select) == 0 && (err != nil || len(fields) > 1 && !s.fits(fields)) {

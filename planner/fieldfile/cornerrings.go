@@ -11,13 +11,29 @@ import (
 	"sprayd/planner/field"
 )
 
-// addShapes cuts the rows into rings: where a label changes, at a separator, and where a ring comes back to its start.
+// fewestCorners is what an area needs.
+const fewestCorners = 3
+
 func (c *cornerList) addShapes() error {
 	if c.AsPlaces {
 		return c.addPlaces()
 	}
 	c.dropReturnPoint()
-	grouping := c.groupingLabels()
+	if c.AsObstacles {
+		return c.addGroups(true)
+	}
+	// Poles have a row each and fields have several, so the two are grouped apart.
+	corners, hazards := *c, *c
+	corners.rows, hazards.rows = partHazards(c.rows)
+	return cmp.Or(corners.addGroups(false), hazards.addGroups(true))
+}
+
+// addGroups cuts the rows into rings: where a label changes, at a separator, and where a ring comes back to its start.
+func (c *cornerList) addGroups(ofHazards bool) error {
+	if len(c.rows) == 0 {
+		return nil
+	}
+	grouping := c.groupingLabels(ofHazards)
 	if len(grouping) == 0 && c.labelByBlocks() {
 		grouping = []int{0}
 	}
@@ -77,7 +93,6 @@ func (c *cornerList) labelByBlocks() bool {
 
 // runsInBlocks reports whether a column has several values, each on three or more rows running and nowhere else.
 func (c *cornerList) runsInBlocks(column int) bool {
-	const fewestCorners = 3
 	sizes, label := map[string]int{}, ""
 	for _, row := range c.rows {
 		if cell := cellAt(row.cells, column); cell != "" && cell != label {
@@ -107,27 +122,19 @@ func (c *cornerList) dropReturnPoint() {
 
 // groupingLabels returns the labels that hold for several rows running. The others number or name single corners, which
 // in a list of obstacles are things of their own.
-func (c *cornerList) groupingLabels() (grouping []int) {
-	corners := slices.DeleteFunc(slices.Clone(c.rows), func(row corner) bool { return row.about.role.isHazard() })
+func (c *cornerList) groupingLabels(ofHazards bool) (grouping []int) {
 	for column := range c.rows[0].labels {
-		changes, last := labelChanges(c.rows, column)
-		// Poles among the fields have a row each, and must not outvote the fields' corners.
-		cornerChanges, _ := labelChanges(corners, column)
-		holds := changes <= len(c.rows)/2 || cornerChanges <= len(corners)/2 && !c.AsObstacles
-		if holds || c.AsObstacles && !wholeNumber.MatchString(last) {
+		changes, label := 0, ""
+		for _, row := range c.rows {
+			if column < len(row.labels) && row.labels[column] != "" && !sameLabel(row.labels[column], label) {
+				changes, label = changes+1, row.labels[column]
+			}
+		}
+		if changes <= len(c.rows)/2 || ofHazards && !wholeNumber.MatchString(label) {
 			grouping = append(grouping, column)
 		}
 	}
 	return grouping
-}
-
-func labelChanges(rows []corner, column int) (changes int, last string) {
-	for _, row := range rows {
-		if column < len(row.labels) && row.labels[column] != "" && !sameLabel(row.labels[column], last) {
-			changes, last = changes+1, row.labels[column]
-		}
-	}
-	return changes, last
 }
 
 // addGroup adds the rings of rows that no label tells apart.
@@ -159,18 +166,6 @@ func (c *cornerList) addGroup(rows []corner) error {
 	}
 	fillBlanks(c.shapes[first:])
 	return nil
-}
-
-// fillBlanks gives the shapes that have no height or radius the greatest of the others, as merged cells would.
-func fillBlanks(group []shape) {
-	var tallest, widest float64
-	for _, s := range group {
-		tallest, widest = max(tallest, s.height.metres), max(widest, s.radius)
-	}
-	for i := range group {
-		s := &group[i]
-		s.height.metres, s.radius = cmp.Or(s.height.metres, tallest), cmp.Or(s.radius, widest)
-	}
 }
 
 // closingRow returns the index of the row that brings the ring back to its first corner, or else of the last row.
@@ -220,20 +215,7 @@ func isOneRing(rows []corner) bool {
 	return err == nil
 }
 
-// The words count only at the end of a short label: "Pond by the fence" is no fence.
-var (
-	lineWords  = labelEndingIn(`wires?|lines?|powerlines?|cables?|fences?|hedges?|ditch`)
-	pointWords = labelEndingIn(`poles?|posts?|pylons?|masts?|trees?|points?|towers?`)
-	areaWords  = regexp.MustCompile(`(?i)^(area|polygon)$`)
-)
-
-// labelEndingIn matches one of the words, with at most a word before it and a number after it.
-func labelEndingIn(words string) *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^\W*(\w+\W+)?(` + words + `)(\W+\w{0,2}\d*)?\W*$`)
-}
-
 func (c *cornerList) addPiece(rows []corner, about attributes) (err error) {
-	const fewestCorners = 3
 	s := shapeOf(rows, about)
 	isHazard := c.AsObstacles || s.role.isHazard() || len(rows) < fewestCorners && s.standsInTheWay()
 	switch closed := len(rows) > fewestCorners && rows[0].at == rows[len(rows)-1].at; {
@@ -273,57 +255,6 @@ func shapeOf(rows []corner, group attributes) shape {
 		s.height, s.radius = s.height.or(row.about.fullHeight()), max(s.radius, row.about.radius)
 	}
 	return s
-}
-
-// obstacleForm decides what several unclosed rows of an obstacle are, and notes it where that is a guess.
-func (c *cornerList) obstacleForm(rows []corner, about attributes) (form, error) {
-	name, cure := about.name, "add a column called kind with pole, wire or area in it"
-	if about.role.isHazard() {
-		cure = "add a column called shape with pole, wire or area in it"
-	}
-	for _, label := range rows[0].labels {
-		if form, stated := formNamed(label); stated && label != name {
-			return form, nil
-		}
-	}
-	if name == "" && about.role > obstacle {
-		name = about.words // a zone needs no name to be an area
-	}
-	if name == "" {
-		return 0, fmt.Errorf("line %d: it is unclear whether these positions are poles, a wire or an area; %s",
-			rows[0].line, cure)
-	}
-	form, hinted := formNamed(name)
-	if !hinted && !enclosesGround(rows) {
-		form = wire // which keeps clear of a row of poles too
-	}
-	if len(rows) > 2 {
-		c.note("the %d positions of %q are taken as %s; if they are not, %s", len(rows), name, readings[form], cure)
-	}
-	return form, nil
-}
-
-var readings = map[form]string{area: "an area's corners", wire: "a wire", point: "separate poles"}
-
-func formNamed(label string) (form, bool) {
-	switch {
-	case lineWords.MatchString(label):
-		return wire, true
-	case pointWords.MatchString(label):
-		return point, true
-	}
-	return area, areaWords.MatchString(label)
-}
-
-// enclosesGround is false for positions that lie nearly in a row.
-func enclosesGround(rows []corner) bool {
-	const thinnest = 0.02 // width over length; chosen
-	points := pointsOf(rows)
-	length := 0.0
-	for _, p := range points {
-		length = max(length, roughDistance(points[0], p))
-	}
-	return len(points) > 2 && (!onEarth(points[0]) || field.Outline{Outer: points}.Area() > thinnest*length*length)
 }
 
 // checkTogether catches a mistyped corner: one that lies much further from its neighbour than any field is long.

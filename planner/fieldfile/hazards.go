@@ -20,6 +20,8 @@ const (
 		"give them height_m, or in KML an altitude relative to the ground"
 	greatHeights doubt = "a very great height (%s) is taken as given; " +
 		"if it counts from sea level, call its column elevation"
+	lonePoints doubt = "a wire or a zone that has one position and no radius (%s) covers only the ground round that point; " +
+		"in a table, give all its rows one name"
 	tallNoSpray doubt = "no-spray ground with a height (%s) is taken as an obstacle of that height as well"
 	tallAreas   doubt = "an area with a height (%s) is taken as an obstacle; if it is a field, give it the kind field"
 	tallFields  doubt = "the height of a boundary (%s) is not used; if it is in the way, give it the kind obstacle"
@@ -82,6 +84,9 @@ func (r *reader) addHazard(s shape) error {
 }
 
 func (r *reader) doubtKind(s shape) {
+	if len(s.points) == 1 && s.radius == 0 && (s.role > obstacle || lineWords.MatchString(s.words)) {
+		r.doubts.add(lonePoints, s.hazardLabel())
+	}
 	switch {
 	case s.role == unknownKind:
 		r.doubts.add(unknownKinds, strconv.Quote(s.words))
@@ -109,15 +114,17 @@ func (s shape) hazardLabel() string {
 }
 
 // standsInTheWay reports whether a shape of a boundary file shows, short of its kind, that it is an obstacle.
-func (s shape) standsInTheWay() bool {
-	return s.role == landmark || s.role < calledField && (s.height.isUsual() || s.height.fault != nil)
+func (s shape) standsInTheWay() bool { return s.role == landmark || s.isTall() }
+
+// isTall reports whether a shape that nothing calls a field or a hazard has a height, readable or not.
+func (s shape) isTall() bool {
+	return s.role < calledField && (s.height.isUsual() || s.height.fault != nil)
 }
 
 // markTallAreas finds the buildings and copses of a boundary file: the outlines that have a height, and are smaller than
 // some outline that has none. On any other outline the height is more likely the crop's, or the ground's.
 func (r *reader) markTallAreas() {
-	isTall := func(s shape) bool { return s.role < calledField && s.height.isUsual() }
-	if !slices.ContainsFunc(r.shapes, isTall) {
+	if !slices.ContainsFunc(r.shapes, shape.isTall) {
 		return
 	}
 	sizes, polygonSizes, largestFlat := make([]float64, len(r.shapes)), map[int]float64{}, 0.0
@@ -129,13 +136,13 @@ func (r *reader) markTallAreas() {
 		if s.polygon != 0 {
 			polygonSizes[s.polygon] = max(polygonSizes[s.polygon], sizes[i])
 		}
-		if !isTall(s) {
+		if !s.isTall() {
 			largestFlat = max(largestFlat, sizes[i])
 		}
 	}
 	for i, s := range r.shapes {
 		switch {
-		case sizes[i] == 0 || !isTall(s):
+		case sizes[i] == 0 || !s.isTall():
 		case max(sizes[i], polygonSizes[s.polygon]) < largestFlat: // a polygon's holes go with it
 			r.shapes[i].role = obstacle
 			r.doubts.add(tallAreas, s.hazardLabel())

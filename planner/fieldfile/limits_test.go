@@ -4,9 +4,11 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -71,8 +73,8 @@ func checkParse(t *testing.T, data []byte, asObstacles bool) {
 	}
 	for _, o := range drawing.Obstacles {
 		check(o.Points)
-		if !(o.Radius >= 0) {
-			t.Fatalf("a radius is %v", o.Radius)
+		if !(o.Radius >= 0 && o.Height >= 0) {
+			t.Fatalf("a radius is %v, and its height %v", o.Radius, o.Height)
 		}
 	}
 }
@@ -82,6 +84,12 @@ func FuzzParse(f *testing.F) {
 		f.Add([]byte(file.content), i%4 == 0)
 	}
 	f.Add([]byte(sampleSHP), false)
+	for _, key := range []string{"height", "kind"} {
+		files := withAttribute(key, "45 ft")
+		for _, format := range slices.Sorted(maps.Keys(files)) {
+			f.Add([]byte(files[format]), key == "kind")
+		}
+	}
 	f.Fuzz(checkParse)
 }
 
