@@ -3,6 +3,7 @@ package firmware
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"sprayd/mavlink/internal/request"
 )
@@ -17,13 +18,20 @@ var (
 func (a arduPilot) ParamNames(s *Setup) []string {
 	rules := append(a.rules(nil, s), rule{names: copterReturnSpeed}, rule{names: copterLandSpeed},
 		rule{names: copterDescentSpeed})
-	return ruleNames(rules, "RTL_LOIT_TIME",
-		"BATT_CAPACITY", "BATT_LOW_MAH", "BATT_CRT_MAH", "BATT_LOW_VOLT", "BATT_CRT_VOLT",
-		"MOT_BAT_VOLT_MAX", "FENCE_ENABLE", "FENCE_TYPE", "SIM_SPEEDUP", "STAT_FLTTIME", "TERRAIN_ENABLE")
+	others := []string{
+		"RTL_LOIT_TIME", "RTL_ALT_TYPE", "BATT_CAPACITY", "BATT_LOW_MAH", "BATT_CRT_MAH", "BATT_LOW_VOLT",
+		"BATT_CRT_VOLT", "MOT_BAT_VOLT_MAX", "FENCE_ENABLE", "FENCE_TYPE", "FENCE_MARGIN", "OA_TYPE", "SIM_SPEEDUP",
+		"STAT_FLTTIME", "TERRAIN_ENABLE",
+	}
+	if s.Terrain {
+		others = append(others, copterRangefinderNames()...)
+	}
+	return ruleNames(rules, others...)
 }
 
 func (a arduPilot) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("ArduCopter", v, 4, 3)}, applyRules(a.rules(params, s), params)...)
+	findings = append(findings, a.returnFindings(params, v, s)...)
 	return append(findings, s.Pump.calibration(), Finding{Subject: "lost link",
 		Detail: "with the link down the mission, and the low-battery, radio and station failsafes, still stop the " +
 			"pump; after any other failsafe or a takeover only the aircraft or the pilot can"})
@@ -34,8 +42,6 @@ const copterPumpFunction = 22
 
 // These margins were chosen, not measured.
 const (
-	// A height fence must be this far above the safe height, and the cure puts it this far.
-	copterLeastFenceRoomM, copterFenceRoomM = 3, 10
 	// SPRAY_PUMP_RATE may differ by this share from what the calibration asks for.
 	copterPumpRateTolerance = 0.02
 	// The sprayer must start below both this speed and this percentage of the job's speed.
@@ -49,11 +55,8 @@ const (
 func (a arduPilot) rules(params Params, s *Setup) []rule {
 	const takeTail = 6 // "DO_LAND_START or RTL"
 	const pumpRunsOn = "that failsafe would leave the pump running"
-	const heightFence, polygonFence = 1, 4
-	fence := int(params["FENCE_TYPE"])
 	rules := append(a.pumpRules(params, s),
-		rule{subject: "return height", names: copterReturnHeight, ok: atLeast(s.SafeHeightM), want: s.SafeHeightM,
-			why: "it would come home below the safe height"},
+		a.returnHeightRule(params, s),
 		rule{subject: "return cone", names: named("RTL_CONE_SLOPE"),
 			why: "near the depot it would come home below the safe height"},
 		rule{subject: "return landing", names: renamed("RTL_ALT_FINAL", "RTL_ALT_FINAL_M"),
@@ -61,11 +64,6 @@ func (a arduPilot) rules(params Params, s *Setup) []rule {
 		rule{subject: "rally points", names: named("RALLY_TOTAL"), optional: true,
 			why:    "it would land at the nearest rally point",
 			manual: "delete the rally points in the ground station"},
-		rule{subject: "height fence", names: named("FENCE_ALT_MAX"), optional: true,
-			want: s.SafeHeightM + copterFenceRoomM, why: "it would hold the return too low",
-			ok: func(m float64) bool {
-				return params["FENCE_ENABLE"] == 0 || fence&heightFence == 0 || m >= s.SafeHeightM+copterLeastFenceRoomM
-			}},
 		rule{subject: "battery monitor", names: named("BATT_MONITOR"), ok: atLeast(4),
 			why:    "the charge would be unknown",
 			manual: "set up a battery monitor that measures current"},
@@ -88,21 +86,12 @@ func (a arduPilot) rules(params Params, s *Setup) []rule {
 	)
 	if s.Terrain {
 		rules = append(rules,
-			rule{subject: "rangefinder", names: named("RNGFND1_TYPE"), ok: atLeast(1),
-				why:    "terrain following needs a downward rangefinder",
-				manual: "fit and set up a rangefinder, or turn flight.terrain_following off"},
 			rule{subject: "rangefinder use", names: []paramName{{"WPNAV_RFND_USE", 1}, {"WP_RFND_USE", 1}}, want: 1,
 				why: "missions would ignore the rangefinder"},
 			rule{subject: "return over terrain", names: named("RTL_ALT_TYPE"), want: 1,
 				why: "the way home would not follow the ground"})
 	}
-	if s.Fence {
-		rules = append(rules,
-			rule{subject: "fence", names: named("FENCE_ENABLE"), want: 1, why: "the job's fence would not be enforced"},
-			rule{subject: "fence kind", names: named("FENCE_TYPE"), want: float64(fence | polygonFence),
-				why: "it leaves out polygon fences"})
-	}
-	return append(rules, a.tankRules(s)...)
+	return slices.Concat(rules, a.fenceRules(params, s), a.detourRules(params, s), a.tankRules(s))
 }
 
 func (arduPilot) pumpRules(params Params, s *Setup) []rule {

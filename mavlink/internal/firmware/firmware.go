@@ -108,6 +108,7 @@ type whole interface {
 	SetPump(s *Setup, level float64) request.Command
 	Timing(Params, *Setup) flightpath.Timing
 	PackCures() (size, failsafe string)
+	Detours(Params) (marginM float64, fenceOn bool)
 	HasTerrainStore(Params) bool
 	AskTerrain(at Coordinate) message.Message
 	GoToAboveGround(at Coordinate, heightM float64) (request.Command, bool)

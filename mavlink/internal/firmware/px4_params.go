@@ -15,6 +15,9 @@ func (p px4) ParamNames(s *Setup) []string {
 
 func (p px4) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("PX4", v, 1, 14)}, applyRules(p.rules(params, s), params)...)
+	flownM := max(params["RTL_RETURN_ALT"], s.levelReturnM())
+	findings = append(findings, s.returnTooHigh(flownM+s.lowestGroundM(), "RTL_RETURN_ALT")...)
+	findings = append(findings, s.overflown("PX4 cannot go round")...)
 	return append(findings, s.Pump.calibration(), Finding{Subject: "lost link", Verdict: Caution,
 		Detail: "no PX4 failsafe stops the pump: if one fires while the link is down, only the aircraft can",
 		Cure:   "wire a pump cut-off to a switch on the pilot's radio"})
@@ -38,6 +41,7 @@ func (px4) rules(params Params, s *Setup) []rule {
 	}
 	bit := 1 << (s.Pump.Output - 1)
 	const returnThenLand, fenceHold, fenceReturn = 3, 2, 3
+	leastM, fenceActs := s.levelReturnM(), s.Fence || params["GF_ACTION"] >= fenceHold
 	rules := []rule{
 		{subject: "pump output", names: output("FUNC"), want: pumpFunction, why: "missions cannot drive that output",
 			manual: taken},
@@ -51,9 +55,17 @@ func (px4) rules(params Params, s *Setup) []rule {
 		{subject: "pump when disarmed", names: output("DIS"), optional: true, ok: atMost(float64(s.Pump.OffUS)),
 			want: float64(s.Pump.OffUS),
 			why:  "the pump would run on the ground", manual: taken},
-		{subject: "return height", names: named("RTL_RETURN_ALT"), ok: atLeast(s.SafeHeightM + px4ReturnRoomM),
-			want:    s.SafeHeightM + px4ReturnRoomM,
-			caution: params["RTL_RETURN_ALT"] >= s.SafeHeightM, why: "it may fly home below the safe height"},
+		{subject: "return height", names: named("RTL_RETURN_ALT"), ok: atLeast(leastM + px4ReturnRoomM),
+			want: leastM + px4ReturnRoomM, caution: params["RTL_RETURN_ALT"] >= leastM,
+			why: "it may fly home " + s.tooLow(leastM)},
+		{subject: "height fence", names: named("GF_MAX_VER_DIST"), optional: true, want: leastM + fenceRoomM,
+			ok: func(m float64) bool {
+				return m == 0 || !fenceActs || m > max(params["RTL_RETURN_ALT"], leastM+px4ReturnRoomM)
+			},
+			why: "a return would break it"},
+		{subject: "fence radius", names: named("GF_MAX_HOR_DIST"), optional: true, want: s.fenceRadiusM(),
+			ok:  func(m float64) bool { return m == 0 || !fenceActs || s.fitsCircle(m) },
+			why: "it would cut off part of the job"},
 		{subject: "return cone", names: named("RTL_CONE_ANG"),
 			why: "near the depot it would come home below the safe height"},
 		{subject: "return path", names: named("RTL_TYPE"), why: "it would not fly straight to the depot"},
@@ -88,6 +100,9 @@ func (px4) Odometer(params Params) (count, slack float64, known bool) {
 }
 
 func (px4) FullFlow(_ Params, s *Setup) float64 { return s.Pump.fullFlow() }
+
+// It stops inside an exclusion, and plans no way round one.
+func (px4) Detours(Params) (marginM float64, fenceOn bool) { return 0, false }
 
 func (px4) HasTerrainStore(Params) bool { return false }
 

@@ -38,6 +38,7 @@ type rule struct {
 	ok      func(value float64) bool // in SI units; nil accepts only want
 	want    float64
 	manual  string // the cure, when no one value is right for every aircraft
+	then    string // what must follow the change
 	why     string // what a wrong value does
 	caution bool   // a wrong value does not forbid the launch
 	// optional marks a parameter that some builds lack, or that appears only once another is set.
@@ -118,7 +119,7 @@ func (r rule) apply(params Params) (Finding, bool) {
 		finding.Cure = r.manual
 		if r.manual == "" {
 			finding.Param, finding.Value = n.name, math.Round(r.want*n.scale*100)/100
-			finding.Cure = fmt.Sprintf("set %s to %s", n.name, number(finding.Value))
+			finding.Cure = fmt.Sprintf("set %s to %s", n.name, number(finding.Value)) + r.then
 		}
 		return finding, true
 	}

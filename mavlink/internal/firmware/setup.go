@@ -28,16 +28,6 @@ type Setup struct {
 	Return    ReturnNeeds
 }
 
-// ReturnNeeds is what the autopilot's own return must clear. Its zero value stands for level, open ground.
-type ReturnNeeds struct {
-	HeightM      float64 // the least level above the depot that clears all ground and hazards
-	AboveGroundM float64 // the same for a return that follows the terrain
-	HighestM     float64 // how far the level of HeightM is above the lowest ground
-	MaxHeightM   float64 // the job's limit above the ground; 0 if it has none
-	Because      string  // names what sets the height
-	Walls        string  // names what a straight return may cross and no height clears; empty if nothing
-}
-
 // TankSensor is how the tank's level is known.
 type TankSensor string
 

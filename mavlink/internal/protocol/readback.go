@@ -34,7 +34,9 @@ func (c *Client) hearCount(j *transferJob, count int) {
 	if j.phase != listing || j.repeated.sends == 0 {
 		return
 	}
-	if count != len(j.Items) {
+	if j.Merge != nil {
+		j.held = make([]request.Item, count)
+	} else if count != len(j.Items) {
 		c.differs(j, &MismatchError{Type: j.Type, Seq: -1, SentCount: len(j.Items), GotCount: count})
 		return
 	}
@@ -54,7 +56,11 @@ func (c *Client) letRepeatsLand(j *transferJob, answered exchange) {
 func (c *Client) tickFetching(j *transferJob) {
 	if j.unread == len(j.reads) {
 		c.sendMissionAck(j, ardupilotmega.MAV_MISSION_ACCEPTED)
-		c.endTransfer(nil)
+		if j.Merge != nil {
+			c.merge(j)
+		} else {
+			c.endTransfer(nil)
+		}
 		return
 	}
 	timeout := c.quality.timeout(c.now)
@@ -95,14 +101,10 @@ func (c *Client) hearItem(j *transferJob, m *ardupilotmega.MessageMissionItemInt
 		Params: [4]float32{m.Param1, m.Param2, m.Param3, m.Param4},
 		X:      m.X, Y: m.Y, Z: m.Z, Current: m.Current != 0,
 	}
-	same := j.Same
-	if same == nil {
-		same = identicalItem
-	}
-	if !same(seq, j.Items[seq], got) {
-		c.differs(j, &MismatchError{
-			Type: j.Type, Seq: seq, Sent: j.Items[seq], Got: got, SentCount: len(j.Items), GotCount: len(j.Items),
-		})
+	if j.Merge != nil {
+		j.held[seq] = got
+	} else if mismatch := j.compare(seq, got); mismatch != nil {
+		c.differs(j, mismatch)
 		return
 	}
 	read := &j.reads[seq]
@@ -113,6 +115,40 @@ func (c *Client) hearItem(j *transferJob, m *ardupilotmega.MessageMissionItemInt
 		j.unread++
 	}
 	c.tickFetching(j)
+}
+
+func (j *transferJob) compare(seq int, got request.Item) *MismatchError {
+	same := j.Same
+	if same == nil {
+		same = identicalItem
+	}
+	if same(seq, j.Items[seq], got) {
+		return nil
+	}
+	return &MismatchError{
+		Type: j.Type, Seq: seq, Sent: j.Items[seq], Got: got, SentCount: len(j.Items), GotCount: len(j.Items),
+	}
+}
+
+// merge settles the list once the one on board is known. It does so only once, since a failed upload may spoil that.
+func (c *Client) merge(j *transferJob) {
+	j.Items, j.Merge = j.Merge(slices.Clone(j.held)), nil
+	var mismatch *MismatchError
+	if len(j.held) != len(j.Items) {
+		mismatch = &MismatchError{Type: j.Type, Seq: -1, SentCount: len(j.Items), GotCount: len(j.held)}
+	}
+	for seq := 0; mismatch == nil && seq < len(j.held); seq++ {
+		mismatch = j.compare(seq, j.held[seq])
+	}
+	switch {
+	case mismatch == nil:
+		c.endTransfer(nil)
+	case !j.uploads:
+		c.endTransfer(mismatch)
+	default:
+		j.enter(c.now, announcing)
+		c.tickTransfers()
+	}
 }
 
 func identicalItem(_ int, a, b request.Item) bool {

@@ -30,7 +30,7 @@ const (
 var errOverwritten = errors.New("another station keeps writing to the aircraft")
 
 // transferPhase is the step that a transfer is at. An upload goes through all four, a verification through the last
-// two.
+// two. A transfer that merges first goes through those two, to learn what is on board.
 type transferPhase uint8
 
 const (
@@ -54,6 +54,7 @@ type transferJob struct {
 	serving   int
 	lastError error // the autopilot's answer to the last item, should the read-back then differ
 
+	held    []request.Item // the list on board, while Merge has yet to be called
 	reads   []itemRead
 	unread  int       // the first item not yet compared
 	holdOff time.Time // no new request before this
@@ -97,6 +98,9 @@ func (c *Client) queueTransfer(now time.Time, j *transferJob) {
 		return
 	}
 	j.Items = slices.Clone(j.Items)
+	if j.Merge != nil {
+		j.phase = listing
+	}
 	c.transfers = append(c.transfers, j)
 	c.tickTransfers()
 }

@@ -39,6 +39,9 @@ type Transfer struct {
 	Items []Item
 	// Same allows for what the firmware changes in storing an item. Nil asks for equality in all but Current.
 	Same func(seq int, sent, got Item) bool
+	// Merge, if set, takes the place of Items. It is given the list on board, and returns the list that should be
+	// there. An upload then writes nothing if the two are the same.
+	Merge func(onBoard []Item) []Item
 }
 
 // Rate asks for the message with this ID once in every period of the vehicle's clock.
