@@ -22,15 +22,11 @@ func Export(j Job, firmware mavlink.Firmware, sortie planner.Sortie) (Files, err
 		return Files{}, err
 	}
 	var depot field.Point
-	var fence []field.Point
-	if profile.Setup.Fence {
-		fence = course.Fence(j.Site, depot, j.FenceMarginM)
-	}
 	sortie, err = course.Complete(profile.Airspace(depot), sortie)
 	if err != nil {
 		return Files{}, &JobError{Err: err}
 	}
 	c := course.Build(&profile, sortie, nil)
-	waypoints, plan, err := c.Files(&profile, fence)
+	waypoints, plan, err := c.Files(&profile, course.NewFences(&profile, nil, depot, j.FenceMarginM))
 	return Files{Waypoints: waypoints, Plan: plan}, err
 }

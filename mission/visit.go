@@ -23,6 +23,7 @@ type Visit struct {
 	engine       *engine.Engine
 	runner       *engine.Runner
 	fenceMarginM float64
+	uploadFaults operator.Checklist // what the user should know of the fences that were uploaded
 }
 
 const (
@@ -47,7 +48,7 @@ func Connect(ctx context.Context, job Job, options Options) (*Visit, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &Visit{e, r, job.FenceMarginM}
+	v := &Visit{engine: e, runner: r, fenceMarginM: job.FenceMarginM}
 	if err := v.learn(ctx); err != nil {
 		return nil, errors.Join(err, v.Close())
 	}
@@ -122,8 +123,16 @@ func (v *Visit) do(ctx context.Context, start func(*mavlink.Client, time.Time, m
 	return outcome
 }
 
-// Faults lists the failures and warnings among the checks that do not depend on a sortie.
-func (v *Visit) Faults() []Check { return v.engine.Supervisor.Checks(false) }
+// Faults lists the failures and warnings among the checks that do not depend on a sortie, and those of the
+// latest upload.
+func (v *Visit) Faults() []Check {
+	return append(v.engine.Supervisor.Checks(false), v.uploadFaults.Checks...)
+}
+
+func (v *Visit) fences() *course.Fences {
+	d := v.details()
+	return course.NewFences(&d.Aircraft.Profile, d.Aircraft.Autopilot.Params, d.Depot, v.fenceMarginM)
+}
 
 // Checks runs every pre-flight check, for the next sortie, and lists those that pass too.
 func (v *Visit) Checks(ctx context.Context) ([]Check, error) {
@@ -141,9 +150,10 @@ func (v *Visit) Checks(ctx context.Context) ([]Check, error) {
 	c := course.Build(&craft.Profile, sortie, nil)
 	list.Add(checkCapacity(&craft.Profile, number, len(c.Mission.Items)))
 
-	transfer := c.Transfer(&craft.Profile)
-	err := v.do(ctx, func(client *mavlink.Client, now time.Time, op mavlink.Op) { client.Verify(now, op, transfer) })
-	switch _, differs := errors.AsType[*mavlink.MismatchError](err); {
+	if err := v.checkFences(ctx, &list, &craft.Profile); err != nil {
+		return nil, err
+	}
+	switch differs, err := v.differs(ctx, c.Transfer(&craft.Profile)); {
 	case differs:
 		list.Add(Check{
 			Name: "mission on board", Level: Warning, Detail: fmt.Sprintf("it is not sortie %d of this job", number),
@@ -155,6 +165,36 @@ func (v *Visit) Checks(ctx context.Context) ([]Check, error) {
 		list.Pass("mission on board", "it is sortie %d of this job", number)
 	}
 	return list.Checks, nil
+}
+
+// differs compares a list with the one on board.
+func (v *Visit) differs(ctx context.Context, transfer mavlink.Transfer) (bool, error) {
+	err := v.do(ctx, func(client *mavlink.Client, now time.Time, op mavlink.Op) { client.Verify(now, op, transfer) })
+	if _, differs := errors.AsType[*mavlink.MismatchError](err); differs {
+		return true, nil
+	}
+	return false, err
+}
+
+func (v *Visit) checkFences(ctx context.Context, list *operator.Checklist, p *aircraft.Profile) error {
+	fences := v.fences()
+	fences.Check(list)
+	if !fences.Wanted() {
+		return nil
+	}
+	check := Check{
+		Name: "fence on board", Level: Warning, Detail: "it is not this job's yet",
+		Cure: "`sprayd run` and `sprayd upload` bring it up to date, and keep your own fences",
+	}
+	differs, err := v.differs(ctx, fences.Transfer(p, func() {
+		check.Cure = "save it in the ground station if you need it: the job's fence will replace its boundary"
+	}))
+	if differs {
+		list.Add(check)
+	} else if err == nil {
+		list.Pass(check.Name, "it suits this job")
+	}
+	return err
 }
 
 func checkCapacity(p *aircraft.Profile, sortie, items int) Check {
@@ -183,7 +223,7 @@ func (v *Visit) Fix(ctx context.Context, checks []Check) error {
 	return v.learn(ctx)
 }
 
-// Upload puts one sortie of the plan on the aircraft, counted from 1, with the job's fence if it has one, and reads it
+// Upload puts one sortie of the plan on the aircraft, counted from 1, with the job's fences if it has any, and reads it
 // back. Its items are those of the files that [Export] gives.
 func (v *Visit) Upload(ctx context.Context, sortie int) (planned planner.Sortie, items int, err error) {
 	d := v.details()
@@ -196,9 +236,15 @@ func (v *Visit) Upload(ctx context.Context, sortie int) (planned planner.Sortie,
 	}
 	planned = d.Plan.Sorties[sortie-1]
 	profile := &d.Aircraft.Profile
-	if profile.Setup.Fence {
-		if err := v.upload(ctx, course.FenceTransfer(profile, d.Depot, v.fenceMarginM)); err != nil {
+	v.uploadFaults = operator.Checklist{}
+	if fences := v.fences(); fences.Wanted() {
+		replaced := false
+		if err := v.upload(ctx, fences.Transfer(profile, func() { replaced = true })); err != nil {
 			return planned, 0, err
+		}
+		fences.Check(&v.uploadFaults)
+		if replaced {
+			v.uploadFaults.Add(Check{Name: "fence on board", Level: Warning, Detail: course.BoundaryReplaced})
 		}
 	}
 	c := course.Build(profile, planned, nil)
@@ -213,10 +259,15 @@ func (v *Visit) upload(ctx context.Context, transfer mavlink.Transfer) error {
 		return errors.New("the aircraft is armed, and an upload would take effect in flight: land and disarm first")
 	}
 	err := v.do(ctx, func(client *mavlink.Client, now time.Time, op mavlink.Op) { client.Upload(now, op, transfer) })
-	if errors.Is(err, mavlink.ErrNoSpace) {
+	switch isFence := transfer.Merge != nil; {
+	case err == nil:
+		return nil
+	case isFence && errors.Is(err, mavlink.ErrNoSpace):
+		return fmt.Errorf("%w: %s", err, course.FenceTooLongCure)
+	case isFence:
+		return fmt.Errorf("%w; the sortie was not uploaded without its fence", err)
+	case errors.Is(err, mavlink.ErrNoSpace):
 		return &JobError{Err: fmt.Errorf("%w: set vehicle.max_mission_items lower, and plan again", err)}
-	} else if err != nil {
-		return fmt.Errorf("%w; the mission on board may now be a mixture, so do not fly it", err)
 	}
-	return nil
+	return fmt.Errorf("%w; the mission on board may now be a mixture, so do not fly it", err)
 }

@@ -19,6 +19,8 @@ type ReturnNeeds struct {
 	HighestAboveGround float64
 	// Walls are the no-fly zones, and the things too tall to cross, that such a return might meet.
 	Walls []field.Hazard
+	// Over is a convex ring round all that the job may fly over. It is nil in open airspace, where no way has a turn.
+	Over []field.Point
 }
 
 // What sets a return's height when no hazard does.
@@ -37,6 +39,7 @@ func (a *Airspace) findReturnNeeds() ReturnNeeds {
 		return n
 	}
 	flown, lowest := field.Polygon{Outer: a.flownOver()}, 0.0
+	n.Over = flown.Outer
 	raise := func(height float64, because string) {
 		if height > n.Height {
 			n.Height, n.Because = height, because

@@ -259,3 +259,26 @@ func TestTheSameInputGivesTheSameOutput(t *testing.T) {
 		t.Error("two runs sent different frames")
 	}
 }
+
+func TestAMergeKeepsWhatIsOnBoard(t *testing.T) {
+	forBothFirmwares(t, func(t *testing.T, w *world) {
+		theirs, ours := waypoints(12, 3), waypoints(5, 9)
+		merging := request.Transfer{Merge: func(onBoard []request.Item) []request.Item {
+			return append(slices.DeleteFunc(onBoard, func(it request.Item) bool { return it.Z == 9 }), ours.Items...)
+		}}
+		w.upload(theirs)
+		w.Verify(w.time, 1, merging)
+		if _, differs := errors.AsType[*MismatchError](w.result(1).Err); !differs || !w.holds(theirs) {
+			t.Fatal("a list that lacks our items passed, or was changed")
+		}
+		for op := Op(2); op <= 3; op++ {
+			w.Upload(w.time, op, merging)
+			w.succeeds(op)
+			if !w.holds(request.Transfer{Items: slices.Concat(theirs.Items, ours.Items)}) {
+				t.Fatalf("it holds %d items", len(w.ap.mission))
+			}
+		}
+		w.Verify(w.time, 4, merging)
+		w.succeeds(4)
+	})
+}

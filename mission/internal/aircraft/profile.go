@@ -20,6 +20,9 @@ type ownWays interface {
 	GateOverrunM(s *mavlink.Setup, cosTurn float64) float64
 	// SetPump runs the pump at a share of the job's flow, or stops it at 0.
 	SetPump(s *mavlink.Setup, level float64) mavlink.Command
+	// Detours gives how far outside a fence exclusion's corners the autopilot's own return turns, once it is set up to,
+	// or 0 if it cannot go round. fenceOn is true if the exclusions on board would steer it, whatever the job.
+	Detours(mavlink.Params) (marginM float64, fenceOn bool)
 	// Timing is how the autopilot spends time on a path. For a parameter that is missing, it takes the default.
 	Timing(mavlink.Params, *mavlink.Setup) flightpath.Timing
 	// PackCures say how to tell the autopilot its pack's size, and how to give its battery failsafe a level.

@@ -11,14 +11,13 @@ import (
 
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
-	"sprayd/planner/field"
 )
 
-// Files gives the mission as Mission Planner's .waypoints and QGroundControl's .plan. The fence may be nil.
-func (c *Course) Files(p *aircraft.Profile, fence []field.Point) (waypoints, plan []byte, err error) {
+// Files gives the mission as Mission Planner's .waypoints and QGroundControl's .plan. Only the second holds fences.
+func (c *Course) Files(p *aircraft.Profile, fences *Fences) (waypoints, plan []byte, err error) {
 	home, m := p.Coordinate(c.Points[0].Point), c.Mission
 	items := m.Items[len(m.Items)-m.Total:] // both files keep home apart from the items
-	plan, err = json.MarshalIndent(planFile(p, home, items, fence), "", "    ")
+	plan, err = json.MarshalIndent(planFile(p, home, items, fences), "", "    ")
 	return waypointsFile(home, items), append(plan, '\n'), err
 }
 
@@ -78,7 +77,7 @@ type qgcItem struct {
 	Type         string      `json:"type"`
 }
 
-func planFile(p *aircraft.Profile, home mavlink.Coordinate, items []mavlink.Item, fence []field.Point) qgcPlan {
+func planFile(p *aircraft.Profile, home mavlink.Coordinate, items []mavlink.Item, fences *Fences) qgcPlan {
 	plan := qgcPlan{
 		FileType: "Plan", GroundStation: "QGroundControl", Version: 1,
 		GeoFence:    qgcFence{Circles: []struct{}{}, Polygons: []qgcPolygon{}, Version: 2},
@@ -98,15 +97,21 @@ func planFile(p *aircraft.Profile, home mavlink.Coordinate, items []mavlink.Item
 			},
 		})
 	}
-	if len(fence) > 0 {
-		polygon := qgcPolygon{Inclusion: true, Version: 1}
-		for _, point := range fence {
-			corner := p.Coordinate(point)
-			polygon.Polygon = append(polygon.Polygon, [2]float64{corner.Lat, corner.Lon})
-		}
-		plan.GeoFence.Polygons = append(plan.GeoFence.Polygons, polygon)
+	if fences.Boundary != nil {
+		plan.GeoFence.add(true, coordinates(p, fences.Boundary))
+	}
+	for _, ring := range fences.Exclusions {
+		plan.GeoFence.add(false, markedCoordinates(p, ring))
 	}
 	return plan
+}
+
+func (f *qgcFence) add(inclusion bool, corners []mavlink.Coordinate) {
+	polygon := qgcPolygon{Inclusion: inclusion, Version: 1}
+	for _, corner := range corners {
+		polygon.Polygon = append(polygon.Polygon, [2]float64{corner.Lat, corner.Lon})
+	}
+	f.Polygons = append(f.Polygons, polygon)
 }
 
 // decimal widens a number without adding digits to it.

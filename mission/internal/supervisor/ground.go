@@ -48,6 +48,7 @@ type launchCommand struct {
 	givenAt time.Time
 	// The mission counts as confirmed once verified is set, and so many item reports have come.
 	verified  bool
+	unread    []Verify // the read-backs that have yet to be asked for
 	itemsFrom int
 }
 
@@ -262,9 +263,7 @@ func (g *ground) checks(withPasses bool) []operator.Check {
 		return list.Checks
 	}
 	g.craft.CheckSetup(&list)
-	if g.uploadErr != nil {
-		list.Fail("upload", "check the link, and that no other station is transferring a mission", "%v", g.uploadErr)
-	}
+	g.upload.check(&list, g.uploadErr)
 	if g.upload.judged() && g.craft.Telemetry.MissionUnfit {
 		list.Fail("mission", "see the ground station's messages: a fence on board may exclude part of the job",
 			"the autopilot took the mission, but will not fly it")
@@ -313,7 +312,14 @@ func (g *ground) verifyAnswered(err error) {
 	case err != nil:
 		g.withdrawLaunch(err.Error())
 	default:
-		g.command.verified = true
+		g.verifyNext()
+	}
+}
+
+func (g *ground) verifyNext() {
+	if g.command.verified = len(g.command.unread) == 0; !g.command.verified {
+		g.requests.ask(forVerify, g.command.unread[0])
+		g.command.unread = g.command.unread[1:]
 	}
 }
 

@@ -167,7 +167,8 @@ func takeLaunch(g *ground, word operator.Word) error {
 		// A second read-back would outlast the command. The checksum shows that it still holds what was read.
 		g.command.verified, g.command.itemsFrom = true, g.craft.Link.Reports.Item+reportsInTransit
 	} else {
-		g.requests.ask(forVerify, Verify{g.upload.transfer()})
+		g.command.unread = g.upload.readBacks()
+		g.verifyNext()
 	}
 	g.params.rereadKnown()
 	return nil

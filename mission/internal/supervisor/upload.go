@@ -1,21 +1,27 @@
 package supervisor
 
 import (
+	"errors"
 	"math"
 	"time"
 
 	"sprayd/mavlink"
 	"sprayd/mission/internal/course"
 	"sprayd/mission/internal/journal"
+	"sprayd/mission/internal/operator"
 )
 
 // upload is one sortie's mission, on its way to the aircraft or on board.
 type upload struct {
 	*shared
 	course       course.Course
+	fences       *course.Fences
 	planRevision int
 	planS        float64
 	groundM      float64 // the depot's altitude when the mission was built
+
+	// replacedBoundary is set by the upload of the fences, if it finds a boundary of the user's in the way.
+	replacedBoundary bool
 
 	stage  uploadStage
 	sentAt time.Time
@@ -44,7 +50,8 @@ func newUpload(s *shared) *upload {
 		shared: s, course: course.Build(&s.craft.Profile, *sortie, &groundM),
 		planRevision: s.schedule.Revision(), planS: sortie.FlightS, groundM: groundM, stage: sendingMission,
 	}
-	if s.craft.Setup.Fence {
+	u.fences = course.NewFences(&s.craft.Profile, s.craft.Autopilot.Params, s.work.Depot(), s.work.FenceMarginM)
+	if u.fences.Wanted() {
 		u.stage = sendingFence
 	}
 	return u
@@ -58,20 +65,45 @@ func (u *upload) judged() bool { return u.isOnBoard() && u.craft.Link.Reports.It
 
 func (u *upload) transfer() mavlink.Transfer { return u.course.Transfer(&u.craft.Profile) }
 
+// readBacks are the comparisons that show, just before a launch, that all is still on board.
+func (u *upload) readBacks() []Verify {
+	list := []Verify{{u.transfer()}}
+	if u.fences.Wanted() {
+		list = append(list, Verify{u.fences.Transfer(&u.craft.Profile, func() {})})
+	}
+	return list
+}
+
 func (u *upload) send() {
 	transfer := u.transfer()
 	if u.stage == sendingFence {
-		transfer = course.FenceTransfer(&u.craft.Profile, u.work.Depot(), u.work.FenceMarginM)
+		transfer = u.fences.Transfer(&u.craft.Profile, func() { u.replacedBoundary = true })
 	}
 	u.sentAt = u.now
 	u.requests.ask(forUpload, Upload{transfer})
 }
 
 func (u *upload) accepted() {
+	if u.stage == sendingFence && u.replacedBoundary {
+		u.log.Warn("Note that %s.", course.BoundaryReplaced)
+	}
 	u.stage++
 	if u.stage == onBoard {
 		u.judgedFrom, u.took = u.craft.Link.Reports.Item+reportsInTransit, u.now.Sub(u.sentAt)
 		u.log.Info("Sortie %d is on board and read back: %d items.", u.work.Sortie(), len(u.course.Mission.Items))
+	}
+}
+
+// check adds the latest upload's failure, and what the fences leave out. It may be asked of nil.
+func (u *upload) check(list *operator.Checklist, failure error) {
+	switch {
+	case u != nil && u.stage == sendingFence && errors.Is(failure, mavlink.ErrNoSpace):
+		list.Fail("upload", course.FenceTooLongCure, "%v", failure)
+	case failure != nil:
+		list.Fail("upload", "check the link, and that no other station is transferring a mission", "%v", failure)
+	}
+	if u != nil {
+		u.fences.Check(list)
 	}
 }
 
