@@ -151,6 +151,8 @@ func openGrid(f file) (*grid, error) {
 	switch {
 	case extension == ".hgt":
 		err = openHGT(g, f)
+	case startsWith("II*\x00", "MM\x00*", "II+\x00", "MM\x00+"):
+		err = openGeoTIFF(g, f)
 	case asciiStart.Match(head):
 		err = openASCII(g, f, head)
 	case extension == ".dat" && (tilePattern.MatchString(g.name) || f.size%datBlockBytes == 0):
