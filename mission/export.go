@@ -22,7 +22,7 @@ func Export(j Job, firmware mavlink.Firmware, sortie planner.Sortie) (Files, err
 		return Files{}, err
 	}
 	var depot field.Point
-	sortie, err = course.Complete(profile.Airspace(depot), sortie)
+	sortie, err = course.Complete(profile.Airspace, sortie)
 	if err != nil {
 		return Files{}, &JobError{Err: err}
 	}

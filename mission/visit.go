@@ -90,7 +90,8 @@ func (v *Visit) learn(ctx context.Context) error {
 		}
 		_, chargeKnown := d.Aircraft.Charge()
 		heard := chargeKnown && d.Aircraft.Link.Heard(telemetry) || now.Sub(d.ParamsReadAt) > telemetryWait
-		return heard && (d.Plan != nil || d.PlanErr != nil)
+		surveyed := d.Surveyed || d.Plan != nil && (len(d.Plan.Sorties) == 0 || d.Aircraft.Telemetry.Armed)
+		return heard && (surveyed || d.PlanErr != nil) || now.Sub(start) > visitPatience && d.Plan != nil
 	})
 	if err != nil || learned(v.details()) {
 		return err

@@ -35,6 +35,20 @@ func (a *Aircraft) CheckState(list *operator.Checklist, depot field.Point, minLa
 	a.checkTank(list)
 }
 
+// CheckRangefinder says whether anything measures the aircraft's height in flight.
+func (a *Aircraft) CheckRangefinder(list *operator.Checklist) {
+	switch {
+	case a.Link.Heard(mavlink.UpdatedRange):
+		list.Pass("rangefinder", "a downward rangefinder reports, and will be watched in flight")
+	case a.Setup.Terrain:
+		list.Fail("rangefinder", "repair it, or turn flight.terrain_following off",
+			"the job follows the terrain, but no downward rangefinder reports")
+	default:
+		list.Warn("rangefinder", "watch the height, or fit one",
+			"no downward rangefinder reports, so nothing will notice the aircraft flying too low")
+	}
+}
+
 func (a *Aircraft) checkGPS(list *operator.Checklist) {
 	const cure = "wait in the open for a 3D fix with 6 satellites and an HDOP of 2.5 or less"
 	if !a.Link.Heard(mavlink.UpdatedGPS) {

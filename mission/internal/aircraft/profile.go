@@ -3,6 +3,12 @@
 package aircraft
 
 import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
 	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
 	"sprayd/planner"
@@ -27,6 +33,11 @@ type ownWays interface {
 	Timing(mavlink.Params, *mavlink.Setup) flightpath.Timing
 	// PackCures say how to tell the autopilot its pack's size, and how to give its battery failsafe a level.
 	PackCures() (size, failsafe string)
+	// HasTerrainStore is true when the autopilot keeps terrain data, for which AskTerrain is the question.
+	HasTerrainStore(mavlink.Params) bool
+	AskTerrain(at mavlink.Coordinate) message.Message
+	// GoToAboveGround flies to a height over the terrain, if the firmware can.
+	GoToAboveGround(at mavlink.Coordinate, heightM float64) (mavlink.Command, bool)
 }
 
 // withOwnWays completes a firmware that a caller has wrapped in a type of its own, which has only the public methods.
@@ -50,13 +61,19 @@ type Profile struct {
 	Setup    mavlink.Setup
 	Spec     planner.Spec // its Timing follows the autopilot's parameters, once they are read
 	Site     *field.Site
+	Airspace *flightpath.Airspace // from the depot that it is flown from
 }
 
 // NewProfile settles a job's setup for a firmware, or says why that firmware cannot fly it.
+// The depot is the job's own.
 func NewProfile(public mavlink.Firmware, site *field.Site, spec planner.Spec, setup mavlink.Setup) (Profile, error) {
 	firmware, err := withOwnWays(public)
 	if err != nil {
 		return Profile{}, err
+	}
+	if setup.Terrain && site.Relief != nil {
+		return Profile{}, errors.New("a site with a relief cannot be flown with terrain following, " +
+			"since the heights would follow the ground twice: leave out one of the two")
 	}
 	setup.TankL, setup.Speed, setup.Accel, setup.SafeHeightM = spec.TankL, spec.Speed, spec.Accel, spec.SafeHeight
 	setup.Pump.FlowLMin = spec.LitresPerMetre() * spec.Speed * 60
@@ -66,20 +83,39 @@ func NewProfile(public mavlink.Firmware, site *field.Site, spec planner.Spec, se
 	}
 	// A pump that does not follow the speed keeps its full flow while the aircraft speeds up and slows down.
 	spec.RunWasteM = firmware.Handling(&setup).SlowEnds * spec.Speed * spec.Speed / spec.Accel
-	spec.Timing = firmware.Timing(nil, &setup)
-	return Profile{Firmware: firmware, Setup: setup, Spec: spec, Site: site}, nil
+	p := Profile{Firmware: firmware, Setup: setup, Spec: spec, Site: site}.From(field.Point{})
+	p.Spec.Timing = firmware.Timing(nil, &p.Setup)
+	return p, nil
+}
+
+// From returns the profile for flights from a depot.
+func (p Profile) From(depot field.Point) Profile {
+	if p.Airspace != nil && p.Airspace.Depot == depot {
+		return p
+	}
+	s := p.Spec
+	p.Airspace = flightpath.NewAirspace(p.Site, depot, flightpath.Limits{
+		WorkHeight: s.WorkHeight, SafeHeight: s.SafeHeight, MaxHeight: s.MaxHeight,
+		Speed: s.Speed, ClimbRate: s.ClimbRate,
+	})
+	// Only over open, level ground is the autopilot's own return the planned way home.
+	p.Setup.OwnEnding, p.Setup.Return = !p.Airspace.Open(), mavlink.ReturnNeeds{}
+	if p.Setup.OwnEnding {
+		needs := p.Airspace.ReturnNeeds()
+		var walls []string
+		for _, wall := range needs.Walls {
+			walls = append(walls, strconv.Quote(wall.Name))
+		}
+		p.Setup.Return = mavlink.ReturnNeeds{
+			HeightM: needs.Height, AboveGroundM: needs.AboveGround, HighestM: needs.HighestAboveGround,
+			MaxHeightM: p.Airspace.MaxHeight, Because: needs.Because, Walls: strings.Join(walls, ", "),
+		}
+	}
+	return p
 }
 
 // Handling says how closely the firmware flies this job.
 func (p *Profile) Handling() mavlink.Handling { return p.Firmware.Handling(&p.Setup) }
-
-// Airspace is where the aircraft may fly from a depot. Each call makes a new one, with empty caches.
-func (p *Profile) Airspace(depot field.Point) *flightpath.Airspace {
-	s := p.Spec
-	return flightpath.NewAirspace(p.Site, depot, flightpath.Limits{
-		WorkHeight: s.WorkHeight, SafeHeight: s.SafeHeight, MaxHeight: s.MaxHeight, Speed: s.Speed, ClimbRate: s.ClimbRate,
-	})
-}
 
 // Clock is the model of its flight time.
 func (p *Profile) Clock() flightpath.Clock {

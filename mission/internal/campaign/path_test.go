@@ -181,7 +181,7 @@ func TestTrimmedSortieStillLeavesAndReachesTheDepotHigh(t *testing.T) {
 	for _, firmware := range []setting{func(*trial) {}, onPX4} {
 		j, profile, plan := plannedTrial(t, 0, func(tr *trial) { *tr = *plainTrial(t, firmware) })
 		legs := plan.Sorties[0].Legs
-		trimmed, err := course.Complete(profile.Airspace(field.Point{}), planner.Sortie{Legs: legs[2 : len(legs)-2]})
+		trimmed, err := course.Complete(profile.Airspace, planner.Sortie{Legs: legs[2 : len(legs)-2]})
 		if err != nil {
 			t.Fatal(err)
 		}

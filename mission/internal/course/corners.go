@@ -7,7 +7,7 @@ import (
 )
 
 // chooseStops brings the aircraft to rest wherever rounding a corner would be unsafe or would blur a swath's end.
-func chooseStops(p *aircraft.Profile, airspace *flightpath.Airspace, points []Point) {
+func chooseStops(p *aircraft.Profile, points []Point) {
 	flown := make([]*flightpath.Waypoint, 0, len(points))
 	for i := range points {
 		if points[i].Gate {
@@ -29,8 +29,8 @@ func chooseStops(p *aircraft.Profile, airspace *flightpath.Airspace, points []Po
 		}
 		at := path[i]
 		before, after := flightpath.Neighbours(path, i)
-		tight := airspace.NeedsLowZone(at) && !roomToCorner(p, before.Point, at.Point, after.Point)
-		if tight || flightpath.NeedsStop(before, at, after) {
+		tight := p.Airspace.NeedsLowZone(at) && !roomToCorner(p, before.Point, at.Point, after.Point)
+		if tight || cornerNearsHazard(p, before, at, after) || flightpath.NeedsStop(before, at, after) {
 			flown[i].Stop = true
 		}
 	}
@@ -70,6 +70,18 @@ func roomToCorner(p *aircraft.Profile, before, corner, after field.Point) bool {
 		}
 	}
 	return p.Site.Low(roundedCorner(before, corner, after))
+}
+
+// cornerNearsHazard is true when a corner of a transit, cut or overshot at speed, would enter a hazard's clearance.
+func cornerNearsHazard(p *aircraft.Profile, before, at, after flightpath.Waypoint) bool {
+	if at.Layer != flightpath.Transit || flightpath.Vertical(before, at) || flightpath.Vertical(at, after) {
+		return false
+	}
+	cut, overshot := at, at
+	cut.Point = roundedCorner(before.Point, at.Point, after.Point)
+	overshot.Point = at.Add(at.Sub(before.Point).Unit().Scale(p.Handling().DriftM))
+	_, near := p.Airspace.Blocker(cut, overshot, p.Site.Clearance)
+	return near
 }
 
 // roundedCorner is where the aircraft passes a corner at speed: the middle of a parabola between the two legs.

@@ -57,7 +57,7 @@ func Build(p *aircraft.Profile, sortie planner.Sortie, groundM *float64) Course 
 		}
 	}
 	steps := sharpenEdges(p, stepsOf(path))
-	chooseStops(p, p.Airspace(path[0].Point), steps)
+	chooseStops(p, steps)
 	dropTightGates(p, steps)
 	holdHeadings(steps)
 
@@ -103,7 +103,10 @@ func (c *Course) indexLegs() {
 
 func (c *Course) encode(p *aircraft.Profile, groundM *float64) {
 	steps := c.Points[FirstWaypoint : len(c.Points)-1]
-	route := mavlink.Route{Depot: p.Coordinate(c.Points[0].Point), GroundM: groundM}
+	route := mavlink.Route{
+		Depot: p.Coordinate(c.Points[0].Point), GroundM: groundM, OwnEnding: p.Setup.OwnEnding,
+		TakeOffM: c.Points[FirstWaypoint-1].Height, ArriveM: c.Points[len(c.Points)-1].Height,
+	}
 	for _, point := range steps {
 		step := mavlink.Step{Coordinate: p.Coordinate(point.Point), HeightM: point.Height, HeadingDeg: point.HeadingDeg}
 		if point.Gate {
@@ -122,6 +125,16 @@ func (c *Course) encode(p *aircraft.Profile, groundM *float64) {
 		steps[i].Item = c.Mission.Steps[i]
 	}
 	c.Points[len(c.Points)-1].Item = c.Mission.Tail
+}
+
+// tail is the first item of the way home, which starts at the top of the climb from the last swath.
+func (c *Course) tail() int {
+	i := c.Legs[len(c.Legs)-1].Off + 1
+	for i < len(c.Points)-1 &&
+		(c.Points[i].Layer == flightpath.Work || flightpath.Vertical(c.Points[i-1].Waypoint, c.Points[i].Waypoint)) {
+		i++
+	}
+	return c.Points[i].Item
 }
 
 // holdHeadings keeps the boom square to the swath ahead. Alternate swaths are flown backwards, which saves turning.
@@ -155,7 +168,9 @@ func (c *Course) Transfer(p *aircraft.Profile) mavlink.Transfer {
 
 // Store keeps what it takes to follow the mission in flight.
 func (c *Course) Store(frame field.Frame) journal.Course {
-	stored := journal.Course{Tail: c.Mission.Tail, Total: c.Mission.Total, Items: len(c.Mission.Items)}
+	stored := journal.Course{
+		Tail: c.tail(), Escape: c.Mission.Escape, Total: c.Mission.Total, Items: len(c.Mission.Items),
+	}
 	for _, p := range c.Points {
 		stored.Points = append(stored.Points, journal.Point{
 			LatLon: journal.StorePoint(frame, p.Point), HeightM: p.Height, Layer: string(p.Layer), Stop: p.Stop,

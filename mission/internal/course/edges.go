@@ -53,14 +53,15 @@ func addGate(p *aircraft.Profile, points []Point, i, side int) []Point {
 func addLead(p *aircraft.Profile, points []Point, i, side int) {
 	const shortestM, tolerableM = 0.1, 0.5 // chosen: less than these is lost in an autopilot's own tracking error
 	edge, leadM, cutM := points[i].Point, 0.0, cornerCut(points, i, side)
+	outward := edge.Sub(points[i-side].Point).Unit()
 	if side == beforeStart {
 		leadM = p.Handling().LeadM
 	}
 	wantedM := leadM + cutM
-	if p.Site.InCrop(edge.Add(edge.Sub(points[i-side].Point).Unit())) {
+	if p.Site.InCrop(edge.Add(outward)) {
 		wantedM = leadM
 	}
-	extend(p, points, i, side, shortestM, wantedM)
+	extend(p, points, i, side, shortestM, p.Airspace.DryReach(edge, outward, p.Spec.SwathM, wantedM))
 	if cutM > tolerableM && points[i].Dist(edge) < leadM+cutM-tolerableM {
 		points[i].Stop = true
 	}
@@ -69,13 +70,24 @@ func addLead(p *aircraft.Profile, points []Point, i, side int) {
 // cornerCut is how much of a leg's end is lost to a sharp turn there, since the pump switches in mid-corner.
 func cornerCut(points []Point, i, side int) float64 {
 	const overshootM = 0.7 // fitted so that a square corner, which ArduCopter SITL overshoots, loses nothing
-	end, inner, j := points[i], points[i-side], i+side
+	end, inner, j := points[i], points[nextTurn(points, i, -side)], nextTurn(points, i, side)
 	if j < 0 || j >= len(points) || flightpath.Vertical(points[j].Waypoint, end.Waypoint) ||
 		points[j].Dist(end.Point) > flightpath.LongTransferM {
 		return 0 // the aircraft stops there
 	}
 	passed := roundedCorner(inner.Point, end.Point, points[j].Point)
 	return max(0, passed.Sub(end.Point).Dot(inner.Sub(end.Point).Unit())-overshootM)
+}
+
+// nextTurn is the index of a point's neighbour on one side, passing over those that only follow the ground.
+func nextTurn(points []Point, i, side int) int {
+	for i += side; i > 0 && i < len(points)-1; i += side {
+		around := []flightpath.Waypoint{points[i-1].Waypoint, points[i].Waypoint, points[i+1].Waypoint}
+		if !flightpath.FollowsGround(around, 1) {
+			break
+		}
+	}
+	return i
 }
 
 // extend moves a leg's end outward along the leg, with any climb that stands on it, if all low flight then stays in
@@ -103,7 +115,18 @@ func extend(p *aircraft.Profile, points []Point, i, side int, leastM, mostM floa
 		if side == beforeStart && stacked != i && !p.Site.LowLeg(moved.Sub(aside), moved.Add(aside)) {
 			continue
 		}
-		points[i].Point, points[stacked].Point = moved, moved
+		// An end is raised over rising ground, and never lowered: the slope beside it is as steep as may be.
+		low, top := points[i].Waypoint, points[stacked].Waypoint
+		riseM := max(0, p.Airspace.Ground(moved)-p.Airspace.Ground(end))
+		low.Point, low.Height, top.Point, top.Height = moved, low.Height+riseM, moved, top.Height+riseM
+		next := flightpath.Waypoint{Point: p.Airspace.Depot, Height: top.Height}
+		if has(neighbour) {
+			next = points[neighbour].Waypoint
+		}
+		if _, near := p.Airspace.Blocker(top, next, p.Site.Clearance); near && stacked != i {
+			continue
+		}
+		points[i].Waypoint, points[stacked].Waypoint = low, top
 		return true
 	}
 	return false

@@ -30,7 +30,7 @@ type Fences struct {
 
 // NewFences works out a job's fences. With nil parameters they are for the firmware's usual build.
 func NewFences(p *aircraft.Profile, params mavlink.Params, depot field.Point, marginM float64) *Fences {
-	needs := p.Airspace(depot).ReturnNeeds()
+	needs := p.Airspace.ReturnNeeds()
 	detourMarginM, fenceOn := p.Firmware.Detours(params)
 	f := &Fences{tidy: fenceOn}
 	if p.Setup.Fence {

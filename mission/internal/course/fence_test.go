@@ -60,7 +60,7 @@ func TestExclusionsEncloseTheWallsAndLeaveThePathsFree(t *testing.T) {
 	fenced := 0
 	for seed := range uint64(40) {
 		p := profileOn(t, "ardupilot", farmtest.Random(rand.New(rand.NewPCG(seed, 0))), seed%2 == 0)
-		f, needs := NewFences(p, nil, field.Point{}, 10), p.Airspace(field.Point{}).ReturnNeeds()
+		f, needs := NewFences(p, nil, field.Point{}, 10), p.Airspace.ReturnNeeds()
 		if corners := len(f.Boundary) + len(slices.Concat(f.Exclusions...)); corners > fenceCorners {
 			t.Errorf("seed %d: %d corners", seed, corners)
 		}

@@ -13,16 +13,19 @@ import (
 )
 
 // Path is a course in flight: it tells where each mission item leads, and how far along the course a position is.
-// It never changes. Distances along it count from take-off, climbs included.
+// It never changes. Distances along it count from take-off. Vertical climbs are included, and a slope counts as on the
+// map, as a swath's length does.
 type Path struct {
 	Points  []PathPoint
 	Legs    []PathLeg
 	Tail    int     // the first item of the way home
+	Escape  int     // the item to jump to for the autopilot's own return
 	Total   int     // the count of items that the autopilot reports for this mission
 	LandedS float64 // from the arming to the disarming, as planned
 
-	items int
-	frame field.Frame
+	items   int
+	canJump bool
+	frame   field.Frame
 }
 
 // PathPoint is a point of a [Path].
@@ -42,7 +45,8 @@ type PathLeg struct {
 
 // LoadPath makes a path of a stored course.
 func LoadPath(p *aircraft.Profile, stored journal.Course, runs []planner.Run) *Path {
-	path := &Path{Tail: stored.Tail, Total: stored.Total, items: stored.Items, frame: p.Site.Frame}
+	path := &Path{Tail: stored.Tail, Escape: stored.Escape, Total: stored.Total, items: stored.Items, frame: p.Site.Frame}
+	_, path.canJump = p.Firmware.JumpHome(stored.Escape)
 	waypoints := loadWaypoints(stored, p.Site.Frame)
 	times := p.Clock().Times(append(waypoints, waypoints[0]))
 	for i, w := range waypoints {
@@ -50,7 +54,10 @@ func LoadPath(p *aircraft.Profile, stored journal.Course, runs []planner.Run) *P
 		point.Point, point.Height = w.Point, w.Height
 		if i > 0 {
 			before := path.Points[i-1]
-			point.AlongM = before.AlongM + math.Hypot(point.Dist(before.Point), point.Height-before.Height)
+			point.AlongM = before.AlongM + point.Dist(before.Point)
+			if flightpath.Vertical(waypoints[i-1], w) {
+				point.AlongM += math.Abs(point.Height - before.Height)
+			}
 		}
 		path.Points = append(path.Points, point)
 	}
@@ -84,6 +91,9 @@ func loadWaypoints(stored journal.Course, frame field.Frame) []flightpath.Waypoi
 // End is the last point, above the depot.
 func (p *Path) End() PathPoint { return p.Points[len(p.Points)-1] }
 
+// Escaping is true for an item that hands the aircraft to the autopilot's own return.
+func (p *Path) Escaping(item int) bool { return p.canJump && item >= p.Escape }
+
 // PointOf is the index of the point that a mission item flies to. It is never 0.
 func (p *Path) PointOf(item int) int {
 	i, _ := slices.BinarySearchFunc(p.Points, item, func(point PathPoint, item int) int { return point.Item - item })
@@ -101,6 +111,20 @@ func (p *Path) Nearest(item int, here planner.Waypoint) planner.Waypoint {
 	from, to := p.Segment(item)
 	near, _ := nearestOn(from.Waypoint, to.Waypoint, here)
 	return near
+}
+
+// NearestSpray is the point nearest to a place on the spray leg that [Path.LegNear] gives.
+func (p *Path) NearestSpray(item int, at field.Point) planner.Waypoint {
+	leg := p.LegNear(item)
+	best := p.Points[leg.On].Waypoint
+	for i := leg.On; i < leg.Off; i++ {
+		a, b := p.Points[i].Waypoint, p.Points[i+1].Waypoint
+		near, share := nearestOn(planner.Waypoint{Point: a.Point}, planner.Waypoint{Point: b.Point}, planner.Waypoint{Point: at})
+		if near.Height = a.Height + share*(b.Height-a.Height); near.Dist(at) < best.Dist(at) {
+			best = near
+		}
+	}
+	return best
 }
 
 // LegAt is the spray leg that a mission item flies, or else the next one. It is len(Legs) when there is none.

@@ -31,7 +31,7 @@ func Complete(airspace *flightpath.Airspace, sortie planner.Sortie) (planner.Sor
 		work[i].PumpLevel, work[i].Layers = cmp.Or(leg.PumpLevel, 1), nil
 		for _, w := range leg.Path {
 			layer := flightpath.Work
-			if w.Height > airspace.WorkHeight {
+			if w.Height-airspace.Ground(w.Point) > (airspace.WorkHeight+airspace.SafeHeight)/2 {
 				layer = flightpath.Transit
 			}
 			work[i].Layers = append(work[i].Layers, layer)

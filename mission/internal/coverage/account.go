@@ -18,8 +18,6 @@ const (
 	sigmas = 2.5
 	// sensedSigmaShare of that error is taken to remain while a sensor corrects the count. It was chosen.
 	sensedSigmaShare = 0.3
-	// SprayHeightSlackM above the work height, spray is still taken to land on its swath. It was chosen.
-	SprayHeightSlackM = 1.5
 )
 
 // Sample is a position, and what was known of the flight then.
@@ -35,10 +33,14 @@ type Sample struct {
 	Held      bool // sprayd was holding it in a pause
 	Pumping   bool
 	Blind     bool // the position cannot be trusted
+	OffHeight bool // a rangefinder shows it too high or too low to spray
 	Landed    bool
 
 	Reports aircraft.Reports
 }
+
+// clear is true when nothing speaks against the place or the height.
+func (s Sample) clear() bool { return !s.Blind && !s.OffHeight }
 
 // account is one flight's ground and liquid. The tracker's two methods, for flight that was heard and flight that was
 // not, both write to it.

@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/mission/internal/course"
+	"sprayd/mission/internal/terrain"
 	"sprayd/planner/field"
 )
 
@@ -83,13 +85,13 @@ func (a *account) move(p, q field.Point, now Sample, steady bool, litres float64
 		return
 	}
 	how := likely
-	if a.FlowStopped() {
+	if a.FlowStopped() || now.OffHeight {
 		how = unlikely
 	} else if sure {
 		how = certain
 	}
 	var fits []legFit
-	if now.Height <= a.profile.Spec.WorkHeight+SprayHeightSlackM && (steady || litres > 0) {
+	if a.lowEnough(now, steady) && (steady || litres > 0) {
 		fits = a.fitLegs(p, q, now.Item, steady, litres > 0)
 	}
 	freshM := 0.0
@@ -112,4 +114,13 @@ func (a *account) move(p, q field.Point, now Sample, steady bool, litres float64
 	} else {
 		a.spill(p, q, litres)
 	}
+}
+
+// lowEnough is true when spray from here lands on its swath. Over ground too steep to follow, the plan itself is higher.
+func (a *account) lowEnough(now Sample, steady bool) bool {
+	workM := a.profile.Airspace.At(now.At, flightpath.Work).Height
+	if steady {
+		workM = max(workM, a.path.NearestSpray(now.Item, now.At).Height)
+	}
+	return now.Height <= workM+terrain.HighByM
 }

@@ -77,7 +77,7 @@ func (a *account) bridge(s silence, startSent bool) {
 	poured := max(1, pumpedL/max(sprayL, leg.LitresPerM))
 
 	how, sensedL := likely, 0.0
-	if p.ranThrough && s.brief() && (s.to.Steady || p.homebound) && !s.from.Blind && !s.to.Blind {
+	if p.ranThrough && s.brief() && (s.to.Steady || p.homebound) && s.from.clear() && s.to.clear() {
 		how = certain
 	} else if s.sensed {
 		sensedL = tank.UsedL() - s.usedBeforeL

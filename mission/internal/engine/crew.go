@@ -50,6 +50,9 @@ func (c *Crew) act(now time.Time, s *supervisor.Supervisor) error {
 	switch status := s.Status(); {
 	case details.PlanErr != nil:
 		return details.PlanErr
+	case details.Surveyed && details.GroundRefusal != nil && status.UnconfirmedM2 == 0 && phase == supervisor.Checking:
+		return fmt.Errorf("sortie %d cannot be launched: %s; %s",
+			status.Sortie, details.GroundRefusal.Detail, details.GroundRefusal.Cure)
 	case details.Setbacks >= mostSetbacks:
 		return fmt.Errorf("%d launches in a row came to nothing: see the log above", details.Setbacks)
 	case status.UnconfirmedM2 > 0:

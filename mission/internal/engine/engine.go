@@ -155,6 +155,8 @@ func (e *Engine) carryOut(now time.Time, ready supervisor.Ready) {
 			e.client.ReadParams(now, r.Op, call.Names)
 		case supervisor.WantRates:
 			e.client.WantRates(call.Rates)
+		case supervisor.Query:
+			e.client.Tell(now, call.Message)
 		case supervisor.Choose:
 			e.client.Choose(call.System)
 		case supervisor.Cancel:

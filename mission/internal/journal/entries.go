@@ -8,7 +8,7 @@ import (
 )
 
 // Format is the version of the stored types.
-const Format = 2
+const Format = 3
 
 const (
 	formatKey = "format"

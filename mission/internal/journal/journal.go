@@ -127,8 +127,13 @@ func Decode(in Entries) (*Journal, error) {
 	for i := range j.flights {
 		err = errors.Join(err, get(in, flightKey(i), &j.flights[i]))
 	}
-	if err == nil && format < Format {
+	if err == nil && format < 2 {
 		err = migrateFormat1(in, &j.state, j.flights)
+	}
+	if err == nil && format < 3 {
+		migrateFormat2(&j.state, j.flights)
+	}
+	if format < Format {
 		j.touchAll() // one write takes every entry to the new format, or none
 	}
 	return j, err

@@ -107,7 +107,23 @@ type Flight struct {
 	Spills     []Spill `json:"spills"`
 	Breakpoint *LatLon `json:"breakpoint,omitempty"`
 
+	// DriftM is the height that the autopilot showed after landing at the depot. It is nil if that was not seen.
+	DriftM    *float64   `json:"drift_m,omitempty"`
+	Sightings *Sightings `json:"sightings,omitempty"`
+
 	Open *OpenFlight `json:"air,omitempty"` // nil once it has landed
+}
+
+// Sightings are the places where a rangefinder found the ground away from where the plan had it.
+type Sightings struct {
+	Depot  LatLon     `json:"depot"` // from which their heights count
+	Places []Sighting `json:"places"`
+}
+
+// Sighting is the measured ground at one place.
+type Sighting struct {
+	LatLon
+	GroundM float64 `json:"ground_m"`
 }
 
 // Reason is why a flight turned back or ended.
@@ -165,9 +181,10 @@ type OpenFlight struct {
 type Course struct {
 	Points []Point `json:"points"`
 	Legs   []Leg   `json:"legs"`
-	Tail   int     `json:"tail"`  // the first item of the way home
-	Total  int     `json:"total"` // the count that the autopilot reports
-	Items  int     `json:"items"` // the count that was uploaded
+	Tail   int     `json:"tail"`   // the first item of the way home
+	Escape int     `json:"escape"` // the item that starts the autopilot's own return
+	Total  int     `json:"total"`  // the count that the autopilot reports
+	Items  int     `json:"items"`  // the count that was uploaded
 }
 
 // Point is a place on a course.

@@ -28,6 +28,11 @@ func (c *Checklist) Fail(name, cure, format string, args ...any) {
 	c.Add(Check{Name: name, Level: Alarm, Detail: fmt.Sprintf(format, args...), Cure: cure})
 }
 
+// Warn adds a check that the operator should read before a launch.
+func (c *Checklist) Warn(name, cure, format string, args ...any) {
+	c.Add(Check{Name: name, Level: Warning, Detail: fmt.Sprintf(format, args...), Cure: cure})
+}
+
 // Require passes or fails a check whose detail reads the same either way.
 func (c *Checklist) Require(ok bool, name, cure, format string, args ...any) {
 	if ok {

@@ -26,6 +26,12 @@ const (
 	MissionUntrusted Kind = "mission-untrusted"
 	UnsafeHandBack   Kind = "unsafe-hand-back"
 	UnsafePause      Kind = "unsafe-pause"
+	UnsafeWay        Kind = "unsafe-way" // Detail is what stands in it
+
+	TooLow  Kind = "too-low"
+	TooHigh Kind = "too-high"
+	Stuck   Kind = "stuck"
+	Down    Kind = "down"
 
 	NoFlow          Kind = "no-flow"
 	TankSwitchEmpty Kind = "tank-switch-empty"
@@ -55,6 +61,12 @@ var sentences = map[Kind]string{
 	MissionUntrusted: "the mission on board cannot be trusted",
 	UnsafeHandBack:   "the mission's way from where the pilot left it leaves the low zone",
 	UnsafePause:      "it has stopped below the safe height outside the low zone, where it may not wait",
+	UnsafeWay:        "it is off its course, and the mission's straight way from there comes too near {}",
+
+	TooLow:  "the rangefinder shows it too near the ground",
+	TooHigh: "the rangefinder shows it too high to spray",
+	Stuck:   "it has stopped moving, and may be caught",
+	Down:    "it came down away from the depot",
 
 	NoFlow:          "the pump runs but the tank's sensor shows no flow (a blockage, or a dry tank)",
 	TankSwitchEmpty: "the tank's switch says that it is empty",

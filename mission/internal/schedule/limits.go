@@ -68,7 +68,7 @@ func (l *Limits) UsualDrain() float64 {
 // A full one is always tried, since only a flight can show that the job understates its range.
 func (l *Limits) CanTakeOff(charge float64) bool {
 	clock, depot := l.craft.Clock(), l.work.Depot()
-	way := l.craft.Airspace(depot).WayHome(depot, 0)
+	way := l.craft.Airspace.WayHome(depot, 0)
 	seconds := clock.TakeOffS(way.Top.Height) + clock.HomeS(way) + TurnBackS
 	return charge > min(aircraft.NearlyFull, l.craft.Floor()+HomeMargin*l.UsualDrain()*seconds)
 }

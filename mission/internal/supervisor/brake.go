@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"sprayd/mavlink"
+	"sprayd/mission/internal/terrain"
+	"sprayd/planner"
 )
 
 // room is whether the aircraft, told to stop now, would come to rest in a safe place.
@@ -12,7 +14,7 @@ type room int
 
 const (
 	roomUnknown    room = iota // its position is stale
-	roomIrrelevant             // it is high, over the depot, or not on a course that would give it room later
+	roomIrrelevant             // it is high, over the depot, in danger, or not on a course that would give it room later
 	roomOutside                // it is low and already outside the low zone
 	roomTooLittle              // the mission is about to slow for a corner, and there will be room after that
 	roomEnough
@@ -20,13 +22,6 @@ const (
 
 // These limits were chosen with the fault campaign, on sprayd's own simulator.
 const (
-	// nearSafeHeightM below the safe height already counts as at it.
-	nearSafeHeightM = 0.5
-	// lowByM under the safe height, flight certainly counts as low.
-	lowByM = 1
-	// reactionS is the time that the aircraft takes to tilt into braking. With it, stopping from 5 m/s is reckoned at
-	// 9 m; ArduCopter and PX4 SITL take 6 to 9.
-	reactionS = 0.7
 	// An aircraft that crawls along the zone's edge may never have room. After longestWaitS it is stopped when slow.
 	atRestMS, slowMS, longestWaitS = 0.25, 1.5, 20
 	// blindWait is how long a stop waits for a position.
@@ -36,26 +31,29 @@ const (
 )
 
 func roomToBrake(f *flight) room {
-	craft, spec := f.craft, f.craft.Spec
-	onCourse := craft.Telemetry.Mode == mavlink.ModeMission && f.trust != foreign && !f.guard.offCourse
+	craft, here := f.craft, f.here()
+	inMission := craft.Telemetry.Mode == mavlink.ModeMission && f.trust != foreign && !f.guard.offCourse
+	speed, waitedS := craft.Velocity().Len(), f.now.Sub(f.phaseAt).Seconds()*craft.Link.Pace
+	stopped := speed < atRestMS || speed < slowMS && waitedS > longestWaitS
+	stop := planner.Waypoint{Point: stoppingPlace(f), Height: here.Height}
+	high := f.aboveGround(here) > craft.Spec.SafeHeight-nearSafeHeightM
 	switch {
 	case f.now.Sub(craft.Link.PositionAt) > time.Second:
 		return roomUnknown
-	case !onCourse || f.height() > spec.SafeHeight-nearSafeHeightM:
+	case !inMission || judgeHeight(f) == terrain.Urgent || wrongWay(f).Given():
 		return roomIrrelevant
-	case !craft.Site.Low(craft.At) && f.overDepot() && craft.Velocity().Len() < slowMS:
+	case high && !stopped && inTheWay(f, here, stop) != "":
+		return roomTooLittle
+	case high:
+		return roomIrrelevant
+	case !craft.Site.Low(craft.At) && f.overDepot() && speed < slowMS:
 		return roomIrrelevant // it is taking off or landing
 	case !craft.Site.Low(craft.At):
 		return roomOutside
-	}
-	speed, waitedS := craft.Velocity().Len(), f.now.Sub(f.phaseAt).Seconds()*craft.Link.Pace
-	if speed < atRestMS || speed < slowMS && waitedS > longestWaitS {
+	case stopped:
 		return roomEnough
 	}
-	delayS := craft.Link.LatencyS() + craft.Link.PositionAgeS(f.now)
-	speed = max(speed, min(spec.Speed, speed+spec.Accel*(delayS+reactionS/2))) // it may be speeding up
-	needM := speed*(delayS+reactionS) + speed*speed/(2*spec.Accel)
-	if craft.Site.LowReach(craft.At, craft.Velocity().Unit(), needM) < needM {
+	if needM := here.Dist(stop.Point); craft.Site.LowReach(craft.At, craft.Velocity().Unit(), needM) < needM {
 		return roomTooLittle
 	}
 	return roomEnough

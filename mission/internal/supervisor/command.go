@@ -1,6 +1,8 @@
 package supervisor
 
 import (
+	"math"
+
 	"sprayd/mavlink"
 	"sprayd/mission/internal/course"
 	"sprayd/mission/internal/operator"
@@ -102,8 +104,8 @@ func whereToRejoin(f *flight) (rejoinPoint, error) {
 	firstItem := f.path.Points[course.FirstWaypoint].Item
 	if f.item <= firstItem && craft.Telemetry.Mode == mavlink.ModeHold && f.overDepot() {
 		target.Waypoint = here // it was still taking off, and will go on climbing
-		if here.Height < craft.Spec.SafeHeight-lowByM && f.item == firstItem {
-			target.Height = craft.Spec.SafeHeight
+		if top := f.path.Points[course.FirstWaypoint-1].Height; here.Height < top-lowByM && f.item == firstItem {
+			target.Height = top
 		}
 	} else if !safeToFlyStraight(f, here, target.Waypoint) {
 		return target, operator.Refuse("there is no safe straight way back to the breakpoint from here: %s", cure)
@@ -129,15 +131,21 @@ func lastPlaceOnCourse(f *flight) rejoinPoint {
 		target.pumpLevel = leg.PumpLevel
 	}
 	target.Point = f.path.At(max(from.AlongM, leg.FromM+doneM-f.craft.Handling().LeadM))
+	target.Height = f.path.NearestSpray(f.item, target.Point).Height
 	return target
 }
 
 func safeToFlyStraight(f *flight, from, to planner.Waypoint) bool {
 	const overshootM = 1 // the aircraft may have come to rest this far outside the low zone
 	spec := f.craft.Spec
-	if min(from.Height, to.Height) > spec.SafeHeight-nearSafeHeightM || from.Dist(to.Point) <= overshootM {
+	switch lowerM := min(f.aboveGround(from), f.aboveGround(to)); {
+	case from.Dist(to.Point) <= overshootM && math.Abs(from.Height-to.Height) <= overshootM:
+		return true
+	case inTheWay(f, from, to) != "":
+		return false
+	case lowerM > spec.SafeHeight-nearSafeHeightM || from.Dist(to.Point) <= overshootM:
 		return true
 	}
 	inside := from.Add(to.Sub(from.Point).Unit().Scale(overshootM))
-	return from.Height >= spec.WorkHeight-lowByM && f.work.Site.LowLeg(inside, to.Point)
+	return f.aboveGround(from) >= spec.WorkHeight-lowByM && f.work.Site.LowLeg(inside, to.Point)
 }

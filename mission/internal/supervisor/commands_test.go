@@ -23,6 +23,7 @@ const (
 	depotAltitudeM = 200
 	swathLengthM   = 80
 	flowMeterID    = 1
+	wireM          = 14
 )
 
 var (
@@ -45,6 +46,16 @@ func strip(name string, middleX float64) field.Outline {
 	return outline
 }
 
+// hazard lies between the depot and the fields.
+func hazard(name string, kind field.ObstacleKind, heightM, west, east float64) field.Obstacle {
+	const south, north = 14, 18
+	o := field.Obstacle{Name: name, Kind: kind, Height: heightM, Closed: true}
+	for _, p := range []field.Point{{X: west, Y: south}, {X: east, Y: south}, {X: east, Y: north}, {X: west, Y: north}} {
+		o.Points = append(o.Points, frame.ToLatLon(p))
+	}
+	return o
+}
+
 // setUp chooses the job and the aircraft, and starts sprayd without showing the effects.
 func (h *harness) setUp(options []string) {
 	h.puppet = newPuppet(arduPilot())
@@ -59,8 +70,14 @@ func (h *harness) setUp(options []string) {
 			h.puppet = newPuppet(px4())
 		case "flow-meter":
 			h.job.Setup.Tank = mavlink.TankFlow
-		case "turn-on-the-way-home":
-			defer func() { supervisor.SendHomeVia(h.supervisor, field.Point{X: 20, Y: 30}) }()
+		case "yard":
+			layout.Obstacles = append(layout.Obstacles, hazard("yard", field.NoFly, 0, -12, 8))
+		case "wire":
+			layout.Obstacles = append(layout.Obstacles, hazard("wire", field.Solid, wireM, -200, 200))
+		case "rangefinder":
+			h.puppet.rangefinder = true
+		case "terrain-store":
+			h.puppet.params["TERRAIN_ENABLE"] = 1
 		case "tank-switch":
 			h.job.Setup.Tank = mavlink.TankSwitch
 		case "two-fields":
@@ -103,6 +120,12 @@ func (h *harness) do(command string, args []string) {
 	case "status":
 		st := h.supervisor.Status()
 		h.note("%s: %s", st.State, masked(st.Message))
+	case "checks":
+		for _, check := range h.supervisor.Status().Checks {
+			h.note("%s: %s: %s", check.Level, check.Name, masked(check.Detail))
+		}
+	case "where":
+		h.note("at %.0f %.0f, %.0f m above the ground", h.puppet.at.X+0.01, h.puppet.at.Y, h.puppet.aboveGround())
 	case "ground":
 		h.noteGround()
 	default:
@@ -166,6 +189,10 @@ func (h *harness) doReport(command string, args []string) (known bool) {
 		h.hear(p.outputs())
 	case "home":
 		p.home = field.Point{X: h.number(args[0]), Y: h.number(args[1])}
+	case "hill":
+		p.hillFromY, p.slope = h.number(args[0]), h.number(args[1])/100
+	case "drift":
+		p.driftM = h.number(args[0])
 	case "battery":
 		p.charge = h.number(args[0]) / 100
 	case "volts":
@@ -203,6 +230,11 @@ func (h *harness) doMishap(command string, args []string) (known bool) {
 		p.checksum++
 	case "autopilot restarts":
 		h.restartAutopilot()
+	case "rangefinder blinded":
+		p.blinded = true
+	case "falls":
+		p.height = p.height - p.aboveGround()
+		h.hear(p.position(), p.landedState())
 	case "nozzles blocked":
 		p.blocked = true
 	case "tank switch closes":

@@ -28,7 +28,11 @@ func leftAlone(f *flight) string {
 }
 
 func linkDown(f *flight) string {
-	return strings.TrimSpace("The link is down: the pump cannot be stopped from here. " + leftAlone(f))
+	text := strings.TrimSpace("The link is down: the pump cannot be stopped from here. " + leftAlone(f))
+	if f.craft.Telemetry.Position.Known() && !f.nearDepot() {
+		text += " It was last heard " + f.craft.Where(f.craft.At) + "."
+	}
+	return text
 }
 
 // describeFlight words a status whose figures are filled in: what is happening, and what the operator should do.
@@ -51,6 +55,8 @@ func describeFlight(f *flight, st *operator.Status) (string, operator.Action) {
 		return "The launch is called off. Stand clear until the aircraft has disarmed.", next
 	case f.phase == Manual && f.failsafe:
 		return fmt.Sprintf(willNotSteer, "A failsafe", f.modeName), next
+	case f.phase == Manual && f.craft.Telemetry.Mode == mavlink.ModeMission && f.trust != foreign:
+		return "The mission flies on with the pump off. sprayd will not steer until told.", next
 	case f.phase == Manual:
 		return fmt.Sprintf(willNotSteer, "The pilot", f.modeName), next
 	case f.phase == Paused:

@@ -7,11 +7,14 @@
 // Each file uses only files that stand before it in this list, which is also the order to read them in:
 //
 //	phase, event, request   the phases with their transitions; what comes in; what goes out
-//	shared, params          what all phases work with; reading the autopilot's setup
+//	shared, params, survey  what all phases work with; reading the autopilot's setup; the evidence of the ground
 //	upload, ground, service the mission on board; the phases on the ground; the operator's commands there
 //	watch, flight           lasting faults; an open flight, and the changes of course that any phase may make
-//	brake, steer, launch    the phases in flight
-//	guard, observe          when to turn back; what telemetry means for a flight
+//	place, way              where the aircraft is, and how high; whether it is safely on its way
+//	brake, steer, homing    the phases in flight
+//	launch                  the phases of a launch
+//	height, distress, guard the rangefinder; an aircraft that is stuck or down; when to turn back
+//	observe                 what telemetry means for a flight
 //	landing, command        closing a flight; the operator's commands in flight
 //	describe                the sentences that the operator reads
 //	supervisor, step        the whole, and its way in and out

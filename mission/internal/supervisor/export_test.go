@@ -1,11 +1,6 @@
 package supervisor
 
-import (
-	"testing"
-
-	"sprayd/internal/flightpath"
-	"sprayd/planner/field"
-)
+import "testing"
 
 // Row is a row of the transition table.
 type Row struct {
@@ -28,16 +23,4 @@ func EmptyTable(t *testing.T) {
 	table := transitions
 	transitions = nil
 	t.Cleanup(func() { transitions = table })
-}
-
-// SendHomeVia gives the way home a turn, for as long as the aircraft is north of it.
-func SendHomeVia(s *Supervisor, turn field.Point) {
-	straight := s.findWayHome
-	s.findWayHome = func(from field.Point, height float64) flightpath.WayHome {
-		way := straight(from, height)
-		if from.Y > turn.Y+1 {
-			way.Turns = []flightpath.Waypoint{{Point: turn, Height: way.Top.Height, Layer: flightpath.Transit}}
-		}
-		return way
-	}
 }

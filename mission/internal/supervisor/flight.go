@@ -5,7 +5,6 @@ import (
 
 	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
-	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/course"
 	"sprayd/mission/internal/coverage"
 	"sprayd/mission/internal/journal"
@@ -62,6 +61,15 @@ const (
 	lifted              // seen clear of the ground
 )
 
+// ending is whether a flight is over, and how that is known.
+type ending int
+
+const (
+	notEnded ending = iota
+	endHeard
+	endUnheard // all that the aircraft could have sprayed since it was last heard is unconfirmed
+)
+
 // trust is what is known of the mission on board. Only a verified one is safe to jump within, or to go on with.
 type trust int
 
@@ -106,6 +114,8 @@ type rejoinPoint struct {
 type guardState struct {
 	fix     fixWatch
 	voltage voltageWatch
+	height  heightWatch
+	motion  motionWatch
 
 	strays     int           // how often the pump was stopped off the swaths
 	suspect    bool          // the mission on board may not be ours, and is to be read back
@@ -201,24 +211,6 @@ func (f *flight) reach(m milestone) {
 // inTail is true once the mission has reached its way home.
 func (f *flight) inTail() bool { return f.item >= f.path.Tail }
 
-// homebound is true when the aircraft needs no further command to come home.
-func (f *flight) homebound() bool {
-	switch f.craft.Telemetry.Mode {
-	case mavlink.ModeReturn, mavlink.ModeLand:
-		return true
-	case mavlink.ModeMission:
-		return f.trust != foreign && f.inTail()
-	}
-	return false
-}
-
-// landingAway is true while the aircraft comes down where it is, short of the depot.
-func (f *flight) landingAway() bool {
-	return f.craft.Telemetry.Mode == mavlink.ModeLand && !f.overDepot()
-}
-
-func (f *flight) overDepot() bool { return f.craft.At.Dist(f.work.Depot()) <= aircraft.DepotToleranceM }
-
 func (f *flight) pumpMustBeOff() bool {
 	switch f.phase {
 	case Flying:
@@ -231,26 +223,8 @@ func (f *flight) pumpMustBeOff() bool {
 	return true
 }
 
-// height is above the depot or, when following terrain, the course's own height there.
-func (f *flight) height() float64 {
-	if f.craft.Setup.Terrain && f.craft.Telemetry.Airborne {
-		from, to := f.path.Segment(f.item)
-		return max(f.craft.Spec.WorkHeight, min(from.Height, to.Height))
-	}
-	return f.craft.Telemetry.Position.AltitudeM - f.start.Open.GroundM
-}
-
-func (f *flight) here() planner.Waypoint {
-	return planner.Waypoint{Point: f.craft.At, Height: f.height()}
-}
-
 // flowLS is the litres a second that the swath being flown, or the next, takes.
 func (f *flight) flowLS() float64 { return f.path.LegNear(f.item).LitresPerM * f.craft.Spec.Speed }
-
-func (f *flight) wayHome() flightpath.WayHome { return f.findWayHome(f.craft.At, f.height()) }
-
-// homeS is the time from here to disarming at the depot.
-func (f *flight) homeS() float64 { return f.craft.Clock().HomeS(f.wayHome()) }
 
 // switchTo enters a phase, and withdraws what the one before had asked of the aircraft.
 func (f *flight) switchTo(next Phase) {
@@ -295,11 +269,15 @@ func (f *flight) giveWay() {
 	if f.failsafe {
 		why.Kind = reason.Failsafe
 	}
+	f.leaveToPilot(why)
+	f.log.Alarm("sprayd is no longer in control: %s. The pump is being stopped; sprayd will not steer until told.", why)
+}
+
+func (f *flight) leaveToPilot(why reason.Reason) {
 	f.stopPump()
 	f.cutShort(why)
 	f.unmeasured, f.sprayOn = true, false
 	f.switchTo(Manual)
-	f.log.Alarm("sprayd is no longer in control: %s. The pump is being stopped; sprayd will not steer until told.", why)
 }
 
 // abortLaunch disarms the aircraft or, if the start got through after all, brings it back.

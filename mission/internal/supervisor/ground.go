@@ -21,6 +21,7 @@ const launchLife = 60 * time.Second
 type ground struct {
 	*shared
 	params *paramReader
+	survey *surveyor
 	last   lastFlight
 
 	service   *service // nil until the crew has reported one
@@ -37,6 +38,8 @@ type ground struct {
 
 // lastFlight is what the ground needs to know of the flight before.
 type lastFlight struct {
+	closedAt     time.Time
+	unlocated    bool    // it ended unheard, and no position has come since
 	landedS      float64 // on the vehicle's clock; 0 if there was none
 	batterySpent bool    // the battery ended it, or is too low for another, so it cannot stay in
 }
@@ -79,6 +82,7 @@ func (g *ground) step() {
 	if g.schedule.Next() == nil || !g.craft.Autopilot.Known() {
 		return
 	}
+	g.survey.step()
 	for was := Phase(""); g.phase != was; {
 		was = g.phase
 		switch g.phase { // AwaitingService and Done wait for the operator, and have nothing to do
@@ -163,7 +167,8 @@ func (g *ground) stepConfirming() {
 	}
 	if alarm := operator.FirstAlarm(g.checks(false)); alarm != nil {
 		g.withdrawLaunch(alarm.Detail)
-	} else if g.command.verified && g.params.current && g.craft.Link.Reports.Item >= g.command.itemsFrom {
+	} else if g.command.verified && g.params.current && g.survey.settled() &&
+		g.craft.Link.Reports.Item >= g.command.itemsFrom {
 		g.enter(Arming)
 	}
 }
@@ -247,7 +252,7 @@ func (g *ground) tankL() float64 {
 }
 
 func (g *ground) checksPass() bool {
-	return g.upload.judged() && g.params.current && operator.FirstAlarm(g.checks(false)) == nil
+	return g.upload.judged() && g.params.current && g.survey.settled() && operator.FirstAlarm(g.checks(false)) == nil
 }
 
 // checks lists what stands in the way of a launch, or should be read before one.
@@ -269,6 +274,7 @@ func (g *ground) checks(withPasses bool) []operator.Check {
 			"the autopilot took the mission, but will not fly it")
 	}
 	g.craft.CheckState(&list, g.work.Depot(), g.work.MinLaunchV)
+	g.survey.check(&list)
 	return list.Checks
 }
 

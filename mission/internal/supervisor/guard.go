@@ -29,8 +29,10 @@ func guard(f *flight) {
 		return
 	}
 	f.guard.fix.update(f.craft)
+	guardDistress(f)
+	guardHeight(f)
 	if f.phase == Flying {
-		guardHandBack(f)
+		guardCourse(f)
 	}
 	if f.phase == Flying {
 		guardPump(f)
@@ -39,7 +41,7 @@ func guard(f *flight) {
 	why := reasonToReturn(f)
 	f.guard.batteryLow = f.guard.batteryLow || why.IsBattery()
 	switch {
-	case !why.Given() || f.homebound():
+	case !why.Given() || f.homebound() || f.distress != nil:
 	case f.phase == Manual:
 		if why != f.guard.warnedOf {
 			f.guard.warnedOf = why
@@ -50,18 +52,13 @@ func guard(f *flight) {
 	}
 }
 
-// guardHandBack watches a mission that was handed back. It flies straight to its waypoint, whatever stands between.
-func guardHandBack(f *flight) {
-	if !f.guard.offCourse || f.homebound() {
-		return
-	}
-	here, site := f.here(), f.work.Site
-	_, target := f.path.Segment(f.item)
-	low := min(here.Height, target.Height) < f.craft.Spec.SafeHeight-lowByM
-	if f.path.Nearest(f.item, here).Dist(here.Point) < onCourseM {
+// guardCourse watches a mission that was handed back, or moved on by a ground station.
+func guardCourse(f *flight) {
+	if here := f.here(); f.path.Nearest(f.item, here).Dist(here.Point) < onCourseM {
 		f.guard.offCourse = false
-	} else if low && site.Low(here.Point) && !site.LowLeg(here.Point, target.Point) {
-		f.turnBack(reason.Of(reason.UnsafeHandBack), false)
+	}
+	if why := wrongWay(f); why.Given() {
+		f.turnBack(why, false)
 	}
 }
 
@@ -86,7 +83,9 @@ func watchSupplies(f *flight) {
 
 // reasonToReturn is no reason while the flight may go on.
 func reasonToReturn(f *flight) reason.Reason {
-	switch nowS := f.craft.ClockS(); {
+	switch nowS, height := f.craft.ClockS(), wrongHeight(f); {
+	case height.Given():
+		return height
 	case f.tracker.FlowStopped():
 		return reason.Of(reason.NoFlow)
 	case f.craft.Telemetry.Tank.Empty:

@@ -214,6 +214,10 @@ func (h *harness) take(request supervisor.Request) {
 		}
 		return
 	}
+	if query, asks := request.Call.(supervisor.Query); asks { // there are too many to show
+		h.puppet.query(query)
+		return
+	}
 	h.note("%s", h.puppet.describe(request.Call))
 	if request.Op != 0 {
 		h.unanswered = append(h.unanswered, request)

@@ -12,15 +12,6 @@ import (
 	"sprayd/planner/field"
 )
 
-// ending is whether a flight is over, and how that is known.
-type ending int
-
-const (
-	notEnded ending = iota
-	endHeard
-	endUnheard // all that the aircraft could have sprayed since it was last heard is unconfirmed
-)
-
 // endingOf is asked of a disarmed aircraft. Its flight ends once the last positions are accounted for.
 func endingOf(f *flight) ending {
 	const settle = 3 * time.Second // as long as the client takes to call a link lost
@@ -40,11 +31,6 @@ func endingOf(f *flight) ending {
 		return endHeard
 	}
 	return endUnheard
-}
-
-// Elapsed counts sleep too, through which the monotonic clock stands still on some systems.
-func Elapsed(from, to time.Time) time.Duration {
-	return max(to.Sub(from), to.Round(0).Sub(from.Round(0)))
 }
 
 // unheardS is how long the aircraft may have flown after its last position.
@@ -71,6 +57,10 @@ func breakpointOf(f *flight) *field.Point {
 func land(f *flight, g *ground, end ending) {
 	f.tracker.Finish(unheardS(f, end))
 	f.requests.cancel(forSteer, forStart, forRestore, forReread)
+	down := endedAway(f, end)
+	if down && !f.cutShortBy.Given() {
+		f.cutShortBy = reason.Of(reason.Down)
+	}
 	if !f.cutShortBy.Given() && f.tracker.StoppedShort() {
 		f.cutShortBy = reason.Of(reason.SkippedToEnd)
 		if end == endUnheard {
@@ -95,14 +85,19 @@ func land(f *flight, g *ground, end ending) {
 			record.Ending = journal.StoreReason(reason.Of(reason.EndUnheard))
 		}
 	}
-	if chargeKnown && end == endHeard && !f.unmeasured {
+	if chargeKnown && end == endHeard && !f.unmeasured && !down {
 		f.schedule.Learn(record, f.path, f.start.Open.StartCharge-charge)
 	}
+	recordHeights(f, &record, end)
 	record.End = f.now
 	f.work.Land(record)
 	f.schedule.Drop()
 	f.stopPump()
 	startAfresh(g, f, record)
+	g.last.unlocated = end == endUnheard
+	if down && (f.distress == nil || f.distress.kind != reason.Down) {
+		raiseDistress(f.shared, reason.Down)
+	}
 
 	swathM, sprayedM := f.craft.Spec.SwathM, coverage.Metres(coverage.Marked(record, coverage.Sprayed))
 	f.log.Info("Sortie %d has landed (%s): %.0f m² sprayed with %.1f L.",
@@ -135,8 +130,8 @@ func startAfresh(g *ground, f *flight, record journal.Flight) {
 		setbacks = g.setbacks + 1
 	}
 	*g = ground{
-		shared: g.shared, params: g.params, parkOwed: true, setbacks: setbacks,
-		last:  lastFlight{landedS: g.craft.ClockS(), batterySpent: f.guard.batteryLow || f.failsafe},
+		shared: g.shared, params: g.params, survey: g.survey, parkOwed: true, setbacks: setbacks,
+		last:  lastFlight{closedAt: g.now, landedS: g.craft.ClockS(), batterySpent: f.guard.batteryLow || f.failsafe},
 		toldL: max(0, f.tracker.Tank.LeftL()-f.tracker.UnsureL()/2),
 	}
 	g.craft.TankLevel = gauge.Level{}

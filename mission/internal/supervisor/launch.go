@@ -7,14 +7,9 @@ import (
 	"time"
 
 	"sprayd/mavlink"
-	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/reason"
 	"sprayd/planner/field"
 )
-
-// homeToleranceM is how far the autopilot's home may be from the depot: where the aircraft may stand, and as much again
-// for the GPS.
-const homeToleranceM = 2 * aircraft.DepotToleranceM
 
 // stepLaunch runs the phases of a launch. Arming has nothing to do but wait for the answer to its commands.
 func stepLaunch(f *flight) {

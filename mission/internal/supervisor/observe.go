@@ -6,6 +6,7 @@ import (
 	"sprayd/mavlink"
 	"sprayd/mission/internal/coverage"
 	"sprayd/mission/internal/reason"
+	"sprayd/mission/internal/terrain"
 )
 
 // observe works out what a renewed part of the telemetry means for the flight.
@@ -21,6 +22,8 @@ func observe(f *flight, update mavlink.Update) {
 		observePosition(f)
 	case mavlink.UpdatedPump:
 		observePump(f)
+	case mavlink.UpdatedRange:
+		observeRange(f)
 	case mavlink.UpdatedTank:
 		// A flight that is taken up may have landed, and the crew may already be filling the tank.
 		if f.craft.Setup.Tank != mavlink.TankSwitch && !f.takenUp {
@@ -48,7 +51,8 @@ func observeItem(f *flight) {
 	if t.Item >= f.path.Tail && !f.inTail() {
 		// A jump past the tail's own pump-off leaves it running.
 		f.stopPump()
-		if f.height() <= f.craft.Spec.WorkHeight+coverage.SprayHeightSlackM { // the course itself climbs first
+		// The course itself climbs first.
+		if f.courseHeight() <= f.path.NearestSpray(f.item, f.craft.At).Height+terrain.HighByM {
 			f.tracker.CutShort(f.item)
 		}
 	}
@@ -103,20 +107,21 @@ func observePosition(f *flight) {
 		return
 	}
 	f.seenAt = f.now
-	if f.milestone >= begun && t.Position.AltitudeM-f.start.Open.GroundM > liftedM {
+	if f.milestone >= begun && f.autopilotHeight() > liftedM {
 		f.reach(lifted)
 	}
 	inMission, starting := heardMode && t.Mode == mavlink.ModeMission, f.milestone < begun
 	missionSprays := f.phase == Resuming ||
 		inMission && (f.phase == Flying || f.sprayOn && (f.phase == Pausing || f.phase == Returning))
 	f.tracker.NotePosition(coverage.Sample{
-		S: craft.ClockS(), At: craft.At, Height: f.height(), Item: f.item, Reports: craft.Link.Reports,
+		S: craft.ClockS(), At: craft.At, Height: f.courseHeight(), Item: f.item, Reports: craft.Link.Reports,
 		InMission: inMission,
 		Steady:    starting || missionSprays && !f.pumpOffOwed,
 		Homebound: !starting && f.homebound(),
 		Held:      f.phase == Paused || f.phase == Rejoining,
 		Pumping:   t.PumpLevel > 0,
 		Blind:     f.guard.fix.bad,
+		OffHeight: judgeHeight(f) != terrain.Right,
 		Landed:    heardMode && !t.Armed && f.milestone >= startSent,
 	})
 }

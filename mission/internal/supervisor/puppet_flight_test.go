@@ -39,11 +39,12 @@ func (p *puppet) approach(to place) bool {
 
 // goHome climbs, flies home, lands and disarms.
 func (p *puppet) goHome() {
+	level := max(p.params["RTL_ALT"]/100, p.params["RTL_RETURN_ALT"])
 	switch {
 	case p.at == p.home:
-		p.armed = !p.approach(place{p.home, 0})
-	case p.height < spec.SafeHeight:
-		p.approach(place{p.at, spec.SafeHeight})
+		p.armed = !p.approach(place{p.home, p.driftM})
+	case p.height < level:
+		p.approach(place{p.at, level})
 	default:
 		p.approach(place{p.home, p.height})
 	}

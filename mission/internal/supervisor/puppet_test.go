@@ -37,6 +37,11 @@ type puppet struct {
 	charge, volts    float64
 	satellites       uint8
 	home             field.Point
+
+	// The true ground rises northward from hillFromY, and the autopilot overstates its height by driftM.
+	hillFromY, slope, driftM float64
+	rangefinder, blinded     bool
+	queried                  []message.Message // the terrain store's answers, which go with the next reports
 }
 
 type place struct {
@@ -113,10 +118,37 @@ func (p *puppet) age() (reports []message.Message) {
 	if p.clock%(2*tick) == 0 {
 		reports = append(reports, p.position(), p.outputs())
 	}
+	if p.clock%(3*tick) == 0 && p.rangefinder {
+		reports = append(reports, p.distance())
+	}
 	if p.clock%(5*tick) == 0 {
 		reports = append(reports, p.battery(), p.flowMeter())
 	}
+	reports, p.queried = append(reports, p.queried...), nil
 	return reports
+}
+
+func (p *puppet) groundAt(at field.Point) float64 { return max(0, at.Y-p.hillFromY) * p.slope }
+
+func (p *puppet) aboveGround() float64 { return p.height - p.driftM - p.groundAt(p.at) }
+
+func (p *puppet) distance() message.Message {
+	m := &mav.MessageDistanceSensor{
+		TimeBootMs: uint32(p.clock.Milliseconds()), MinDistance: 20, MaxDistance: 4000,
+		Orientation: mav.MAV_SENSOR_ROTATION_PITCH_270,
+	}
+	if !p.blinded {
+		m.CurrentDistance = uint16(100 * max(0, p.aboveGround()))
+	}
+	return m
+}
+
+func (p *puppet) query(q supervisor.Query) {
+	check := q.Message.(*mav.MessageTerrainCheck)
+	p.queried = append(p.queried, &mav.MessageTerrainReport{
+		Lat: check.Lat, Lon: check.Lon, Spacing: 30,
+		TerrainHeight: float32(depotAltitudeM + p.groundAt(metres(check.Lat, check.Lon))),
+	})
 }
 
 func (p *puppet) heartbeat() message.Message {
@@ -131,7 +163,7 @@ func (p *puppet) heartbeat() message.Message {
 }
 
 func (p *puppet) landedState() message.Message {
-	if p.height > 0 {
+	if p.aboveGround() > 0 {
 		return &mav.MessageExtendedSysState{LandedState: mav.MAV_LANDED_STATE_IN_AIR}
 	}
 	return &mav.MessageExtendedSysState{LandedState: mav.MAV_LANDED_STATE_ON_GROUND}

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
 	"sprayd/mavlink"
 )
 
@@ -28,6 +30,8 @@ type (
 	ReadParams struct{ Names []string }
 	// WantRates keeps telemetry coming.
 	WantRates struct{ Rates []mavlink.Rate }
+	// Query sends a message once. Any answer comes as telemetry.
+	Query struct{ message.Message }
 	// Choose names the aircraft to talk to.
 	Choose struct{ System uint8 }
 	// Cancel ends the request that has the same Op.
@@ -39,6 +43,7 @@ func (Upload) isCall()     {}
 func (Verify) isCall()     {}
 func (ReadParams) isCall() {}
 func (WantRates) isCall()  {}
+func (Query) isCall()      {}
 func (Choose) isCall()     {}
 func (Cancel) isCall()     {}
 

@@ -45,6 +45,8 @@ func refusalAtAircraft(g *ground, verb operator.Verb) string {
 		return "the aircraft has no good GPS fix"
 	case g.work.Site.InObstacle(craft.At):
 		return "the aircraft stands in or under an obstacle: carry it into the open"
+	case craft.HazardOver(craft.At) != "":
+		return fmt.Sprintf("the aircraft stands too near %q to take off: carry it into the open", craft.HazardOver(craft.At))
 	case craft.At.Dist(g.work.Depot()) <= sameDepotM:
 		return "the aircraft is at the depot already"
 	}
@@ -68,6 +70,8 @@ func waitingFor(g *ground) string {
 		return alarm.Detail
 	case g.upload != nil && !g.upload.isOnBoard():
 		return "uploading the mission"
+	case prepared && !g.survey.settled():
+		return "reading the autopilot's terrain data"
 	}
 	return "checking the aircraft"
 }
@@ -99,6 +103,7 @@ func changeWork(g *ground, word operator.Word) error {
 	case operator.MoveDepot:
 		g.log.Info("The depot has moved by %.0f m.", g.craft.At.Dist(g.work.Depot()))
 		g.work.MoveDepot(g.craft.At)
+		g.craft.SetProfile(g.craft.From(g.work.Depot()))
 	case operator.Respray:
 		g.work.Respray()
 		g.log.Info("Unconfirmed ground will be sprayed again.")

@@ -3,10 +3,10 @@ package supervisor
 import (
 	"time"
 
-	"sprayd/internal/flightpath"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/job"
 	"sprayd/mission/internal/operator"
+	"sprayd/mission/internal/reason"
 	"sprayd/mission/internal/schedule"
 	"sprayd/planner/field"
 )
@@ -21,15 +21,21 @@ type shared struct {
 	schedule *schedule.Schedule
 	requests requests
 	log      *operator.Log
-	// findWayHome is the airspace's.
-	findWayHome func(from field.Point, height float64) flightpath.WayHome
 
+	// distress outlasts the flight, until the aircraft is heard at the depot. It is nil while all is well.
+	distress *distress
 	// pumpOffOwed stays true until the autopilot has acknowledged a pump-off.
 	pumpOffOwed bool
 	// saveErr is why the journal cannot be written. A flight is still supervised then, but none is started.
 	saveErr error
 	// fatal ends the daemon.
 	fatal error
+}
+
+// distress is an aircraft that is stuck or down.
+type distress struct {
+	kind reason.Kind
+	at   field.Point
 }
 
 // OwnFault starts the notice of a change of phase that the table does not allow.
@@ -64,4 +70,9 @@ func (s *shared) pumpOffAnswered(err error) {
 	const drainS = 0.4 // two reports from before the command may still be on their way, and must not prompt another
 	s.pumpOffOwed = err != nil
 	s.holdBack(forPumpOff, s.craft.Link.VehicleTime(drainS))
+}
+
+// Elapsed counts sleep too, through which the monotonic clock stands still on some systems.
+func Elapsed(from, to time.Time) time.Duration {
+	return max(to.Sub(from), to.Round(0).Sub(from.Round(0)))
 }

@@ -65,6 +65,9 @@ func (s *Supervisor) Status() operator.Status {
 	} else {
 		addGround(&s.ground, &st)
 	}
+	if st.Alarm = describeDistress(&s.shared); st.Alarm != nil {
+		st.Message = st.Alarm.Text
+	}
 	st.TankL = math.Round(100*st.TankL) / 100
 	return st
 }
@@ -120,6 +123,9 @@ func addFlight(f *flight, st *operator.Status) {
 	st.GroundRevision += f.tracker.Revision()
 	if st.Aircraft != nil {
 		st.Aircraft.HeightM = f.height()
+	}
+	if metres, known := f.measuredHeight(); known && f.craft.Link.Up {
+		st.AboveGroundM = new(math.Round(10*metres) / 10)
 	}
 	landingS := f.homeS()
 	if comingHome := st.State == operator.Returning && f.craft.Link.Up || f.homebound(); !comingHome {
@@ -188,6 +194,9 @@ type Details struct {
 	PlanErr  error
 	Planning bool
 
+	Surveyed      bool            // all the evidence of the ground under the next sortie is in
+	GroundRefusal *operator.Check // nil unless that evidence forbids the sortie
+
 	Setbacks          int     // launches and sorties in a row that came to nothing
 	BatteryFallsShort bool    // the battery keeps turning the aircraft back before it sprays anything
 	LandedS           float64 // the vehicle's clock at the last landing; 0 if there was none
@@ -203,7 +212,7 @@ func (s *Supervisor) Details() Details {
 		Phase: s.phase, Aircraft: *s.craft, Depot: s.work.Depot(),
 		ParamsCurrent: s.params.current, ParamsReadAt: s.params.readAt,
 		Plan: s.schedule.Plan(), PlanSpec: s.schedule.Spec(), PlanErr: s.schedule.Err(),
-		Planning: s.schedule.Planning(),
+		Planning: s.schedule.Planning(), Surveyed: s.survey.settled(), GroundRefusal: s.survey.refusal(),
 		Setbacks: s.ground.setbacks, BatteryFallsShort: s.ground.batteryFallsShort(), LandedS: s.ground.last.landedS,
 		PumpOffOwed: s.pumpOffOwed, Unsaved: s.work.Journal.Dirty(), SaveErr: s.saveErr,
 	}

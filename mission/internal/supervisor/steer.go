@@ -5,7 +5,6 @@ import (
 	"math"
 	"time"
 
-	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
 	"sprayd/mission/internal/reason"
 	"sprayd/planner/field"
@@ -25,55 +24,6 @@ func maySteer(f *flight) bool {
 		f.now.Sub(f.steering.sentAt) > f.craft.Link.Health.RoundTrip+slack
 	takingEffect := f.steering.accepted() && (f.phase == Rejoining || f.now.Sub(f.steering.acceptedAt) < modeWait)
 	return (f.mayAsk(forSteer) || overdue) && f.craft.ModeIsFresh(f.now) && !takingEffect
-}
-
-// stepReturning flies the way home. The autopilot's own return climbs and flies straight, and needs no link, so it gets
-// the aircraft as soon as the rest of the way has no turn.
-func stepReturning(f *flight) {
-	if onItsWay := f.homebound() && !f.landingAway() && f.asked != mavlink.ModeHold; onItsWay {
-		return
-	}
-	if way := f.wayHome(); len(way.Turns) > 0 {
-		flyTowardsTurn(f, way)
-	} else if maySteer(f) {
-		handOverReturn(f)
-	}
-}
-
-// flyTowardsTurn sends the aircraft up into the transit layer, and from there to the way's first turn.
-func flyTowardsTurn(f *flight, way flightpath.WayHome) {
-	const reachedM = 1 // chosen: what a hover holds
-	here, via := f.here(), f.steering.via
-	if via != nil && here.Dist(via.Point) < reachedM && here.Height > via.Height-nearSafeHeightM {
-		f.steering.via, f.steering.acceptedAt = nil, time.Time{}
-	}
-	if f.steering.via != nil && f.steering.accepted() || !maySteer(f) {
-		return
-	}
-	target := way.Turns[0]
-	if f.steering.via != nil {
-		target = *f.steering.via
-	} else if here.Height <= way.Top.Height-nearSafeHeightM {
-		target = way.Top
-	}
-	altitudeM := f.craft.Telemetry.Position.AltitudeM + target.Height - here.Height
-	if brake(f, f.craft.Firmware.GoTo(f.craft.Coordinate(target.Point), altitudeM), mavlink.ModeHold) {
-		f.steering.via = &target
-	}
-}
-
-func handOverReturn(f *flight) {
-	jump, canJump := f.craft.Firmware.JumpHome(f.path.Tail)
-	inOurMission := f.craft.Telemetry.Mode == mavlink.ModeMission && f.asked == mavlink.ModeOther && f.trust == verified
-	if canJump && inOurMission && f.steering.jump != jumpRefused {
-		f.steering.jump = jumpSent
-		brake(f, jump, mavlink.ModeOther)
-		return
-	}
-	if f.steering.jump == jumpSent {
-		f.steering.jump = noJump
-	}
-	brake(f, f.craft.Firmware.Return(), mavlink.ModeReturn)
 }
 
 func stepPausing(f *flight) {
@@ -104,7 +54,7 @@ func stepPaused(f *flight) {
 func lowOutsideZone(f *flight) bool {
 	const slackM, directions = 0.75, 16 // chosen: a hover's wander, looked for all round
 	at := f.craft.At
-	if f.craft.Setup.Terrain || f.height() >= f.craft.Spec.SafeHeight-lowByM || f.overDepot() {
+	if f.craft.Setup.Terrain || f.aboveGround(f.here()) >= f.craft.Spec.SafeHeight-lowByM || f.overDepot() {
 		return false
 	}
 	for i := range directions {

@@ -110,6 +110,8 @@ func (s *Supervisor) heard(update mavlink.Update) {
 		s.log.Warn("%s", text)
 	case update == mavlink.UpdatedVersion:
 		s.setupRead()
+	case update == mavlink.UpdatedTerrain:
+		s.survey.heard()
 	case s.flight == nil:
 	case update == mavlink.UpdatedPosition && restartedUnseen(s.flight):
 		s.closeFlight(endUnheard)
@@ -178,7 +180,7 @@ func (s *Supervisor) connected(e mavlink.Connected) {
 			s.fatal = err
 			return
 		}
-		s.craft.SetProfile(profile)
+		s.craft.SetProfile(profile.From(s.work.Depot()))
 		s.params.current = false
 		s.work.UseFirmware(firmware.Name())
 		s.schedule.Drop()

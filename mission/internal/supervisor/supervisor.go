@@ -3,7 +3,6 @@ package supervisor
 import (
 	"time"
 
-	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/job"
@@ -18,6 +17,7 @@ import (
 type Supervisor struct {
 	shared
 	params paramReader
+	survey surveyor
 	ground ground
 	flight *flight // nil exactly when the phase is one on the ground
 
@@ -55,14 +55,13 @@ func New(now time.Time, j job.Job, saved *journal.Journal) (*Supervisor, error) 
 		return nil, err
 	}
 	s := &Supervisor{shared: shared{
-		now: now, phase: AwaitingService, craft: aircraft.New(profile), work: work, log: &operator.Log{},
+		now: now, phase: AwaitingService, craft: aircraft.New(profile.From(work.Depot())), work: work,
+		log: &operator.Log{},
 	}}
 	s.schedule = schedule.New(work, s.craft, s.log)
-	s.findWayHome = func(from field.Point, height float64) flightpath.WayHome {
-		return s.craft.Airspace(work.Depot()).WayHome(from, height)
-	}
 	s.params = paramReader{shared: &s.shared}
-	s.ground = ground{shared: &s.shared, params: &s.params}
+	s.survey = surveyor{shared: &s.shared}
+	s.ground = ground{shared: &s.shared, params: &s.params, survey: &s.survey}
 	s.log.SetTime(now)
 	for _, note := range append(notes, j.Site.Notes...) {
 		s.log.Info("%s", note)
@@ -98,6 +97,7 @@ func (s *Supervisor) advance() {
 		s.stepFlight()
 	}
 	if s.flight == nil {
+		locate(&s.ground)
 		s.ground.step()
 		if s.phase == Arming {
 			s.launch()
@@ -254,6 +254,6 @@ func (s *Supervisor) flyWith(settings journal.Settings) bool {
 	if err != nil { // the pump was edited too, and cannot give that rate: the job is the better guess
 		return false
 	}
-	s.craft.SetProfile(profile)
+	s.craft.SetProfile(profile.From(s.work.Depot()))
 	return true
 }

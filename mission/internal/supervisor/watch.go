@@ -2,12 +2,31 @@ package supervisor
 
 import (
 	"cmp"
+	"math"
 
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
+	"sprayd/mission/internal/coverage"
+	"sprayd/mission/internal/terrain"
+	"sprayd/planner/field"
 )
 
 // The waits of this file were chosen to outlast one bad report, and tried in simulation only.
+
+// spell is the time for which something has held without a break.
+type spell struct {
+	sinceS float64 // 0 while it does not hold
+}
+
+func (s *spell) update(holds bool, nowS float64) {
+	if holds {
+		s.sinceS = cmp.Or(s.sinceS, nowS)
+	} else {
+		s.sinceS = 0
+	}
+}
+
+func (s *spell) lasted(seconds, nowS float64) bool { return s.sinceS > 0 && nowS-s.sinceS > seconds }
 
 // fixWatch tells a lasting loss of the GPS fix from a moment's.
 type fixWatch struct {
@@ -28,9 +47,7 @@ func (w *fixWatch) lost(nowS float64) bool {
 }
 
 // voltageWatch tells a voltage that will reach the autopilot's failsafe from a sag under load.
-type voltageWatch struct {
-	lowSinceS float64 // 0 while it is not low
-}
+type voltageWatch struct{ sagging spell }
 
 // update looks ahead by the time that it takes to get home.
 func (w *voltageWatch) update(craft *aircraft.Aircraft, charge, aheadS float64) {
@@ -42,14 +59,44 @@ func (w *voltageWatch) update(craft *aircraft.Aircraft, charge, aheadS float64) 
 	}
 	volts, failsafe := craft.Battery.Volts(), craft.Autopilot.Pack.Failsafe.Volts
 	clear := volts > failsafe*aircraft.VoltageMargin && craft.Battery.VoltsIn(aheadS) > failsafe
-	if volts == 0 || failsafe == 0 || clear {
-		w.lowSinceS = 0
-	} else {
-		w.lowSinceS = cmp.Or(w.lowSinceS, craft.ClockS())
-	}
+	w.sagging.update(volts != 0 && failsafe != 0 && !clear, craft.ClockS())
 }
 
 func (w *voltageWatch) low(nowS float64) bool {
 	const waitS = 3
-	return w.lowSinceS > 0 && nowS-w.lowSinceS > waitS
+	return w.sagging.lasted(waitS, nowS)
+}
+
+// heightWatch is what the rangefinder has shown in a flight.
+type heightWatch struct {
+	terrain.Lookout
+	tooHigh, unread spell // while spraying
+	// climbToM is the level above the depot that clears the ground at which the aircraft was too low; nil if it never was.
+	climbToM *float64
+}
+
+// So long may the aircraft spray from too high, as over a ditch, or without a reading.
+const tooHighS, unreadS = 1.5, 3
+
+// motionWatch tells an aircraft that is caught from one that holds at a waypoint.
+type motionWatch struct {
+	at            field.Point // where it last made progress
+	altitudeM     float64
+	stillS, lastS float64
+}
+
+// update counts only the time that was heard, since in a silence the aircraft may have been away and come back.
+func (w *motionWatch) update(craft *aircraft.Aircraft, shouldMove bool) {
+	const progressM = 1.5 // more than a position wanders, and less than the slowest landing makes
+	nowS, altitudeM := craft.ClockS(), craft.Telemetry.Position.AltitudeM
+	w.stillS += min(max(0, nowS-w.lastS), 2*coverage.SilenceS)
+	w.lastS = nowS
+	if !shouldMove || math.Hypot(craft.At.Dist(w.at), altitudeM-w.altitudeM) > progressM {
+		w.at, w.altitudeM, w.stillS = craft.At, altitudeM, 0
+	}
+}
+
+func (w *motionWatch) stuck() bool {
+	const waitS = 10
+	return w.stillS > waitS
 }

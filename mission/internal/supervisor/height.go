@@ -1,0 +1,81 @@
+package supervisor
+
+import (
+	"math"
+	"time"
+
+	"sprayd/mavlink"
+	"sprayd/mission/internal/journal"
+	"sprayd/mission/internal/reason"
+	"sprayd/mission/internal/terrain"
+)
+
+// observeRange lays a rangefinder's reading onto the last position.
+func observeRange(f *flight) {
+	craft, t := f.craft, &f.craft.Telemetry
+	sinceS := (t.Range.At - t.Position.At).Seconds()
+	usable := craft.Link.Heard(mavlink.UpdatedPosition) && !f.takenUp && f.milestone >= lifted && math.Abs(sinceS) < 1
+	// The top of a known hazard is not the ground, although an autopilot that follows terrain takes it for that.
+	if !usable || math.IsNaN(t.Range.Metres) || craft.OverTallHazard(craft.At) && !craft.Setup.Terrain {
+		return
+	}
+	at := craft.At.Add(craft.Velocity().Scale(sinceS))
+	f.guard.height.Note(terrain.Reading{
+		S: t.Range.At.Seconds(), At: at, AssumedM: craft.Airspace.Ground(at),
+		GroundM: f.autopilotHeight() + t.Position.Up*sinceS - t.Range.Metres,
+	})
+}
+
+// guardHeight works out how high the aircraft must climb when it is too low. Turning back is left to the guard.
+func guardHeight(f *flight) {
+	craft, watch, verdict := f.craft, &f.guard.height, judgeHeight(f)
+	metres, measured := f.measuredHeight()
+	spraying := f.phase == Flying && craft.Telemetry.PumpLevel > 0
+	watch.tooHigh.update(spraying && verdict == terrain.TooHigh, craft.ClockS())
+	watch.unread.update(spraying && !measured && craft.Link.Heard(mavlink.UpdatedRange), craft.ClockS())
+	const text = "The rangefinder gives no reading over the crop, so the aircraft's height is not being watched."
+	if watch.unread.lasted(unreadS, craft.ClockS()) && !f.log.SaidWithin(time.Minute, text) {
+		f.log.Warn(text)
+	}
+	if verdict < terrain.TooLow || craft.Setup.Terrain { // over terrain, any return climbs from the ground below
+		return
+	}
+	level := f.height() - metres + watch.RiseAheadM() + craft.Spec.SafeHeight - lowByM
+	if watch.climbToM != nil && level < *watch.climbToM+nearSafeHeightM {
+		return
+	}
+	watch.climbToM = &level
+	watch.ExpectRise(craft.Velocity())
+	if f.phase == Returning && ownReturnIsTooLow(f) || f.phase == Returning && f.steering.via != nil {
+		f.switchTo(Returning)
+		f.log.Warn("Climbing: %s.", reason.Of(reason.TooLow))
+	}
+}
+
+// wrongHeight is the reason that the rangefinder gives to turn back, if it gives one.
+func wrongHeight(f *flight) reason.Reason {
+	switch {
+	case judgeHeight(f) >= terrain.TooLow:
+		return reason.Of(reason.TooLow)
+	case f.guard.height.tooHigh.lasted(tooHighS, f.craft.ClockS()):
+		return reason.Of(reason.TooHigh)
+	}
+	return reason.Reason{}
+}
+
+// recordHeights adds to a closed flight's record what it has shown of the ground and of the autopilot's height.
+func recordHeights(f *flight, record *journal.Flight, end ending) {
+	craft := f.craft
+	var drift terrain.Drift
+	if end == endHeard && f.overDepot() && !craft.Telemetry.Armed {
+		drift.Metres = f.autopilotHeight() - craft.Airspace.Ground(craft.At)
+		drift.FromS, drift.ToS = craft.ClockS()-f.tracker.FlightS(), craft.ClockS()
+		record.DriftM = &drift.Metres
+	}
+	if !craft.Setup.Terrain {
+		record.Sightings = f.work.StoreSightings(f.guard.height.Sightings(drift, craft.Spec.WorkHeight))
+	}
+	if terrain.DriftMatters(drift.Metres, craft.Spec.WorkHeight) {
+		f.log.Warn("Take care: %s. To cure it, %s.", terrain.DescribeDrift(drift.Metres), terrain.DriftCure)
+	}
+}

@@ -1,0 +1,84 @@
+package supervisor
+
+import (
+	"sprayd/internal/flightpath"
+	"sprayd/mavlink"
+	"sprayd/mission/internal/reason"
+	"sprayd/planner"
+	"sprayd/planner/field"
+)
+
+// returnLevel is the height at which a level flight home clears the ground and all that can be flown over.
+func returnLevel(f *flight) float64 {
+	level := max(f.craft.Setup.Return.HeightM, f.craft.Spec.SafeHeight)
+	if climbTo := f.guard.height.climbToM; climbTo != nil {
+		level = max(level, *climbTo)
+	}
+	return level
+}
+
+// ownReturnLevel is the height at which the autopilot's own return would fly from here.
+func ownReturnLevel(f *flight) float64 {
+	return max(f.height(), f.craft.Spec.Timing.ReturnHeight, f.craft.Spec.SafeHeight)
+}
+
+func ownReturnIsTooLow(f *flight) bool {
+	return ownReturnLevel(f) < returnLevel(f)-nearSafeHeightM && !comingDown(f)
+}
+
+func wayHomeFrom(f *flight, from field.Point) flightpath.WayHome {
+	return f.craft.Airspace.WayBack(from, f.height(), returnLevel(f)).NoLowerThan(f.height())
+}
+
+// wayHome is the way that a return would fly from here, and that the battery is kept for.
+func (f *flight) wayHome() flightpath.WayHome { return wayHomeFrom(f, f.craft.At) }
+
+// homeS is the time from here to disarming at the depot.
+func (f *flight) homeS() float64 { return f.craft.Clock().HomeS(f.wayHome()) }
+
+// homebound is true when the aircraft needs no further command to come home.
+func (f *flight) homebound() bool {
+	switch mode := f.craft.Telemetry.Mode; {
+	case mode == mavlink.ModeLand:
+		return true
+	case mode == mavlink.ModeReturn:
+		return !ownReturnIsTooLow(f)
+	case mode != mavlink.ModeMission || f.trust == foreign || !f.inTail() || wrongWay(f).Given():
+		return false
+	case f.path.Escaping(f.item):
+		return !ownReturnIsTooLow(f)
+	}
+	return f.guard.height.climbToM == nil || comingDown(f) // the planned way was made for other ground
+}
+
+// wrongWay says why the mission may not fly on from where a pilot or a ground station has left it. It would fly
+// straight to its waypoint, whatever stands between.
+func wrongWay(f *flight) reason.Reason {
+	link, site, here := &f.craft.Link, f.work.Site, f.here()
+	if !link.Heard(mavlink.UpdatedItem|mavlink.UpdatedPosition) || f.milestone < lifted || comingDown(f) {
+		return reason.Reason{}
+	}
+	_, target := f.path.Segment(f.item)
+	if f.path.Escaping(f.item) { // the autopilot's own return climbs first
+		here.Height = max(ownReturnLevel(f), returnLevel(f))
+		target.Height = here.Height
+	} else if onCourse(f) {
+		return reason.Reason{}
+	}
+	if name := inTheWay(f, here, target.Waypoint); name != "" {
+		return reason.Reason{Kind: reason.UnsafeWay, Detail: name}
+	}
+	low := min(f.aboveGround(here), f.aboveGround(target.Waypoint)) < f.craft.Spec.SafeHeight-lowByM
+	if f.guard.offCourse && low && site.Low(here.Point) && !site.LowLeg(here.Point, target.Point) {
+		return reason.Of(reason.UnsafeHandBack)
+	}
+	return reason.Reason{}
+}
+
+// onCourse is true while the aircraft is on its path, at its item or beyond. The item's report may be a second old.
+func onCourse(f *flight) bool {
+	from, _ := f.path.Segment(f.item)
+	place := f.path.Locate(planner.Waypoint{Point: f.craft.At, Height: f.courseHeight()}, f.item)
+	behindM := flightpath.BlendM + f.craft.Link.PositionAgeS(f.now)*f.craft.Spec.Speed
+	return !f.guard.offCourse && place.OnPath && place.AlongM > from.AlongM-behindM
+}

@@ -1,0 +1,125 @@
+package terrain
+
+import (
+	"slices"
+
+	"sprayd/planner/field"
+)
+
+// These limits were chosen so that an aircraft that meets a slope of 10 % at 5 m/s can climb away above half its work
+// height.
+const (
+	// lowShare of the work height is the least that the aircraft may have under it.
+	lowShare = 2.0 / 3
+	// It must leave at once if, at the rate that the ground is rising, less than urgentShare is left after aheadS.
+	urgentShare, aheadS = 0.55, 2.5
+	// HighByM above its planned height, spray no longer lands on its swath alone.
+	HighByM = 1.5
+	// staleS after the last reading, the ground below is unknown again.
+	staleS = 1.5
+)
+
+// Reading is one measurement by a downward rangefinder.
+type Reading struct {
+	S  float64 // the vehicle's clock
+	At field.Point
+	// GroundM is the autopilot's height above the depot, less the range. AssumedM is what the plan took it for.
+	GroundM, AssumedM float64
+}
+
+func (r Reading) riseM() float64 { return r.GroundM - r.AssumedM }
+
+// Lookout follows the ground below one flight. The zero value has seen nothing.
+type Lookout struct {
+	raw      []Reading // the last three
+	filtered []Reading // over the last few seconds
+	seen     []Reading // the highest in each few metres of the track
+}
+
+// Note takes a reading. A single stray one, as from a bird or a gust of spray, changes nothing.
+func (l *Lookout) Note(r Reading) {
+	const keptS, cellM = 3, 4
+	if n := len(l.raw); n > 0 && r.S <= l.raw[n-1].S {
+		return
+	} else if n > 0 && r.S-l.raw[n-1].S > staleS {
+		l.raw, l.filtered = nil, nil
+	}
+	l.raw = append(l.raw[max(0, len(l.raw)-2):], r)
+	if len(l.raw) < 3 {
+		return
+	}
+	rises := []float64{l.raw[0].riseM(), l.raw[1].riseM(), l.raw[2].riseM()}
+	slices.Sort(rises)
+	r.GroundM = r.AssumedM + rises[1]
+	l.filtered = append(slices.DeleteFunc(l.filtered, func(old Reading) bool { return r.S-old.S > keptS }), r)
+
+	if n := len(l.seen); n == 0 || cellOf(l.seen[n-1].At, cellM) != cellOf(r.At, cellM) {
+		l.seen = append(l.seen, r)
+	} else if r.riseM() > l.seen[n-1].riseM() {
+		l.seen[n-1] = r
+	}
+}
+
+// RiseM is how much higher the ground below is than the plan assumed. A barometer's drift counts too.
+func (l *Lookout) RiseM(nowS float64) (metres float64, known bool) {
+	if n := len(l.filtered); n > 0 && nowS-l.filtered[n-1].S <= staleS {
+		return l.filtered[n-1].riseM(), true
+	}
+	return 0, false
+}
+
+// RiseAheadM is how much more the ground will have risen by the time that the aircraft can have stopped. It must have
+// risen in each of the last two seconds, so the edge of a crop or a hedge is not taken for a slope.
+func (l *Lookout) RiseAheadM() float64 {
+	now := len(l.filtered) - 1
+	before := l.secondBefore(now)
+	earlier := l.secondBefore(before)
+	if earlier < 0 {
+		return 0
+	}
+	rate := func(from, to Reading) float64 { return (to.riseM() - from.riseM()) / (to.S - from.S) }
+	return aheadS * max(0, min(rate(l.filtered[earlier], l.filtered[before]), rate(l.filtered[before], l.filtered[now])))
+}
+
+// secondBefore is the index of the newest reading that is about a second older than another. It is negative for none.
+func (l *Lookout) secondBefore(index int) int {
+	const leastS = 0.75
+	i := index - 1
+	for i >= 0 && l.filtered[index].S-l.filtered[i].S < leastS {
+		i--
+	}
+	return i
+}
+
+// ExpectRise notes ground that the aircraft turned back from before it could measure it.
+func (l *Lookout) ExpectRise(velocity field.Point) {
+	if n := len(l.filtered); n > 0 {
+		r := l.filtered[n-1]
+		ahead := Reading{r.S, r.At.Add(velocity.Scale(aheadS)), r.GroundM + l.RiseAheadM(), r.AssumedM}
+		l.seen = slices.Insert(l.seen, len(l.seen)-1, ahead)
+	}
+}
+
+// Verdict is what a measured height means for the flight.
+type Verdict int
+
+// The verdicts.
+const (
+	Right   Verdict = iota // or not measured
+	TooHigh                // to spray
+	TooLow
+	Urgent // too low to wait for a good place to stop
+)
+
+// Judge holds a measured height against the work height, and against the height planned for spraying there.
+func Judge(aboveGroundM, riseAheadM, workM, plannedM float64) Verdict {
+	switch {
+	case aboveGroundM-riseAheadM < urgentShare*workM:
+		return Urgent
+	case aboveGroundM < lowShare*workM:
+		return TooLow
+	case aboveGroundM > plannedM+HighByM:
+		return TooHigh
+	}
+	return Right
+}
