@@ -13,10 +13,11 @@ import (
 var (
 	campaignJobs  = flag.Int("jobs", 60, "how many seeded jobs the fault campaign flies")
 	campaignFirst = flag.Uint64("seed", 1, "the campaign's first seed; with -jobs 1, that job's whole log is printed")
+	levelGround   = flag.Bool("level", false, "fly the campaign's jobs on level, open ground, and with no accident")
 	printDigests  = flag.Bool("digests", false, "print a digest of the frames sent in each job, to compare two commits")
 )
 
-// fly runs a trial to its end, and returns the world with the judge's findings.
+// fly runs a trial to its end or its first broken rule, and returns the world with the judge's findings.
 func (t *trial) fly() (*world, error) {
 	w, err := newWorld(t.job, t.aircraft, t.radio)
 	if err != nil {
@@ -32,23 +33,29 @@ func (t *trial) fly() (*world, error) {
 		t.faults,
 		t.mishaps,
 	)
+	if t.land != nil {
+		w.logf("land: %s", strings.Join(t.land.story, "; "))
+	}
 	for _, fault := range t.faults {
 		if err := w.vehicle.Inject(fault); err != nil {
 			return nil, err
 		}
 		w.judge.Expect(fault)
 	}
-	o := &operator{trial: t, w: w}
-	ended := w.runUntil(4*time.Hour, func() bool {
+	o := &operator{trial: t, w: w, cures: map[string]float64{}}
+	ended := false
+	w.runUntil(4*time.Hour, func() bool {
 		if w.elapsed%(500*time.Millisecond) != 0 {
 			return false
 		}
 		o.act()
-		return w.state() == mission.Done && w.settled()
+		ended = w.engine != nil && (w.state() == mission.Done || o.gaveUp) && w.settled()
+		return ended || len(w.judge.faults) > 0 || w.elapsed-o.flewAt > 30*time.Minute
 	})
 	switch {
 	case w.err != nil:
 		w.judge.fail("sprayd gave up: %v", w.err)
+	case len(w.judge.faults) > 0:
 	case !ended && w.engine != nil:
 		w.judge.fail("the job did not end: %s", w.engine.Supervisor.Status().Message)
 	default:
@@ -57,8 +64,11 @@ func (t *trial) fly() (*world, error) {
 	return w, nil
 }
 
-func flySeed(seed uint64) (*world, error) {
+func flySeed(seed uint64, level bool) (*world, error) {
 	t, err := newTrial(seed)
+	if err == nil && !level {
+		err = t.drawLand(seed)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -71,13 +81,13 @@ func TestCampaign(t *testing.T) {
 	for i := range uint64(*campaignJobs) {
 		seeds = append(seeds, *campaignFirst+i)
 	}
-	flySeeds(t, seeds)
+	flySeeds(t, *levelGround, seeds)
 }
 
 // TestRareTrials flies the seeds that have shown coincidences that come up about once in a thousand jobs. A change of
 // the planner can move a coincidence, so a fault that is worth keeping also gets a scenario.
 func TestRareTrials(t *testing.T) {
-	flySeeds(t, []uint64{
+	flySeeds(t, true, []uint64{
 		997, 2268, 2626, // a jump, a takeover or a return in a silence, which the tank's sensor cannot show
 		1488,       // a skip in the last metres of a swath
 		1939, 3041, // the flow stops as a silence ends
@@ -95,11 +105,11 @@ func TestRareTrials(t *testing.T) {
 	})
 }
 
-func flySeeds(t *testing.T, seeds []uint64) {
+func flySeeds(t *testing.T, level bool, seeds []uint64) {
 	for _, seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			w, err := flySeed(seed)
+			w, err := flySeed(seed, level)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -111,9 +121,9 @@ func flySeeds(t *testing.T, seeds []uint64) {
 			}
 			if faults := w.judge.faults; len(faults) > 0 {
 				t.Errorf(
-					"%s; replay with -run Campaign -seed %d -jobs 1",
+					"%s; replay with -run Campaign -seed %d -jobs 1 -level=%t",
 					strings.Join(faults[:min(3, len(faults))], "; "),
-					seed,
+					seed, level,
 				)
 			}
 		})
@@ -122,11 +132,11 @@ func flySeeds(t *testing.T, seeds []uint64) {
 
 func TestTrialReplaysFromItsSeed(t *testing.T) {
 	for seed := range uint64(3) {
-		first, err := flySeed(seed)
+		first, err := flySeed(seed, false)
 		if err != nil {
 			t.Fatal(err)
 		}
-		again, err := flySeed(seed)
+		again, err := flySeed(seed, false)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -7,6 +7,7 @@ import (
 	"sprayd/mission/internal/journal"
 	"sprayd/mission/internal/judge"
 	"sprayd/planner"
+	"sprayd/planner/field"
 	"sprayd/sim"
 )
 
@@ -23,6 +24,7 @@ func newJudge(w *world, aircraft sim.Config, radio sim.RadioConfig) *worldJudge 
 	j.Judge = judge.New(judge.Setup{
 		Job: judgedJob(w.job), Truth: w.vehicle, Aircraft: aircraft, Radio: radio, System: ourSystem,
 		JournalKnowsOfStart: j.journalKnowsOfStart,
+		Alarm:               j.alarm,
 		Report:              func(fault string) { j.fail("%s", fault) },
 	})
 	return j
@@ -32,7 +34,7 @@ func judgedJob(job mission.Job) judge.Job {
 	spec := job.Spec
 	return judge.Job{
 		Site: job.Site, SwathM: spec.SwathM, WorkHeightM: spec.WorkHeight, SafeHeightM: spec.SafeHeight,
-		RangeM: spec.RangeM, Reserve: spec.ReservePct / 100,
+		RangeM: spec.RangeM, Reserve: spec.ReservePct / 100, FollowsGround: job.Setup.Terrain,
 	}
 }
 
@@ -51,10 +53,29 @@ func (j *worldJudge) journalKnowsOfStart() bool {
 	return isOpen && flight.Open.Control.StartSent
 }
 
+func (j *worldJudge) alarm() (field.LatLon, bool) {
+	if j.w.engine != nil {
+		if alarm := j.w.engine.Supervisor.Status().Alarm; alarm != nil {
+			return field.LatLon{Lat: alarm.Lat, Lon: alarm.Lon}, true
+		}
+	}
+	return field.LatLon{}, false
+}
+
+func (j *worldJudge) warnings() (texts []string) {
+	for _, c := range j.w.engine.Supervisor.Status().Checks {
+		if c.Level == mission.Warning {
+			texts = append(texts, c.Detail)
+		}
+	}
+	return texts
+}
+
 func (j *worldJudge) told(word mission.Word) {
 	switch word.Verb {
 	case mission.Launch:
 		j.ToldToLaunch()
+		j.Warned(j.warnings())
 	case mission.Return, mission.Continue:
 		j.ToldToSteer()
 	case mission.SprayAgain:

@@ -21,6 +21,12 @@ type operator struct {
 	diskTill time.Duration
 	flown    int // sorties after which the aircraft has been seen to
 	idleFrom time.Duration
+	flewAt   time.Duration
+
+	cures    map[string]float64 // the parameters that have been set
+	rescued  int                // how many of the aircraft's events call for no rescue
+	rescueAt time.Duration
+	gaveUp   bool
 }
 
 // due takes the first mishap of a kind that falls on this sortie, if its time has come.
@@ -43,6 +49,11 @@ func (o *operator) act() {
 	}
 	if !truth.Flying {
 		o.liftedAt = w.elapsed
+	} else {
+		o.flewAt = w.elapsed
+	}
+	if o.land != nil && o.rescue(truth) {
+		return
 	}
 	if truth.Armed || truth.Flying {
 		o.idleFrom = w.elapsed
@@ -102,6 +113,7 @@ func (o *operator) onGround(truth sim.State) {
 	switch {
 	case status.UnconfirmedM2 > 0 && slices.Contains(status.Allowed, mission.Accept):
 		_ = w.tell(mission.Word{Verb: pick(o.trial, mission.Accept, mission.Respray, status.UnconfirmedAdvice)})
+	case o.land != nil && (o.givesUp(status.Checks) || o.cure(status.Checks)):
 	case blocked("plan") && o.skipFieldOutOfReach():
 	case status.Aircraft != nil && blocked("depot") &&
 		w.local(truth.Position).Dist(w.details().Depot) > aircraft.DepotToleranceM:

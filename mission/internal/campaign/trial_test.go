@@ -25,6 +25,8 @@ type trial struct {
 	radio    sim.RadioConfig
 	faults   []sim.Fault
 	mishaps  []mishap
+	layout   field.Layout
+	land     *land // nil on level, open ground
 }
 
 // A mishap is a fault on the ground side. It strikes so long after a sortie's take-off, or at its service.
@@ -44,9 +46,8 @@ func pick[T any](t *trial, choices ...T) T { return choices[t.random.IntN(len(ch
 
 func newTrial(seed uint64) (*trial, error) {
 	t := &trial{random: rand.New(rand.NewPCG(seed, 1))}
-	site, err := field.NewSite(
-		field.Layout{Origin: testDepot, Fields: t.drawFields(), Margin: pick(t, 0, 1.5, 1.5), SafetyDistance: 1},
-	)
+	t.layout = field.Layout{Origin: testDepot, Fields: t.drawFields(), Margin: pick(t, 0, 1.5, 1.5), SafetyDistance: 1}
+	site, err := field.NewSite(t.layout)
 	if err != nil {
 		return nil, err
 	}
@@ -230,10 +231,4 @@ func (t *trial) drawFault() {
 
 func runsDryEarly(fault sim.Fault) bool {
 	return fault.Kind == sim.FaultDryTank || fault.Kind == sim.FaultHalfTank
-}
-
-// drawnWithTheLand is true for the faults that are drawn from the land's random stream.
-func drawnWithTheLand(info sim.FaultInfo) bool {
-	kinds := []sim.FaultKind{sim.FaultStuck, sim.FaultDowned, sim.FaultCrash, sim.FaultBaroDrift}
-	return slices.Contains(kinds, info.Kind)
 }

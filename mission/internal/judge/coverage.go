@@ -10,9 +10,10 @@ import (
 
 // cell is the truth about cellM of a run, and what the journal says of it.
 type cell struct {
-	at    field.Point
-	wet   bool // liquid fell within the swath, from near the work height
-	doses int  // passes along the very line
+	at       field.Point
+	wet      bool // liquid fell within the swath, from near the work height
+	doses    int  // passes along the very line
+	scorched bool // liquid fell from far too low
 
 	ground Ground
 	doubts int // how often it was marked unconfirmed
@@ -62,6 +63,8 @@ type pass struct {
 	// others marks what the pilot, or another station's mission or jump, sprayed. sprayd could not have kept it off
 	// ground that was done, so it is no dose.
 	others bool
+	// scorches marks liquid from so low that it covers only a strip of the swath, as a rangefinder showed.
+	scorches bool
 }
 
 // spray lays a pass onto each side of the run in turn. The boom is taken to be square to that side, which also covers
@@ -77,8 +80,8 @@ func (r run) spray(p pass, swathM float64) {
 		follows := besideM < doseBesideM && p.aboveM < doseAboveM && math.Abs(toM-fromM) > doseCosine*p.from.Dist(p.to)
 		cells := r.between(s.beforeM+min(max(fromM, 0), s.length), s.beforeM+min(max(toM, 0), s.length))
 		for i := range cells {
-			cells[i].wet = true
-			if follows && !p.others {
+			cells[i].wet, cells[i].scorched = cells[i].wet || !p.scorches, cells[i].scorched || p.scorches
+			if follows && !p.others && !p.scorches {
 				cells[i].doses++
 			}
 		}
@@ -123,9 +126,12 @@ func (j *Judge) passes() []pass {
 		jumpedAt := j.stationJumpIn(trace)
 		for i, to := range trace.Points[1:] {
 			from := trace.Points[i]
-			if aboveM := min(from.Height, to.Height) - j.setup.Job.WorkHeightM; aboveM <= wetAboveM {
-				p := pass{j.local(from.Position), j.local(to.Position), aboveM, others || to.Time > jumpedAt}
-				passes = append(passes, p)
+			if aboveM := min(from.Height, to.Height) - j.setup.Job.WorkHeightM; aboveM <= j.wetUpToM() {
+				passes = append(passes, pass{
+					from: j.local(from.Position), to: j.local(to.Position), aboveM: aboveM,
+					others:   others || to.Time > jumpedAt,
+					scorches: j.setup.Aircraft.Rangefinder && max(from.Height, to.Height) < j.leastHeightM(),
+				})
 			}
 		}
 	}

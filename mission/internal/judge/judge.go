@@ -29,6 +29,7 @@ type Job struct {
 	WorkHeightM, SafeHeightM float64
 	RangeM                   float64
 	Reserve                  float64 // a share of a full charge
+	FollowsGround            bool    // by the aircraft's rangefinder
 }
 
 // Setup describes a trial.
@@ -41,22 +42,29 @@ type Setup struct {
 	System   uint8 // sprayd's MAVLink system id
 	// JournalKnowsOfStart says whether the saved journal, as it is now, shows that a mission is being started.
 	JournalKnowsOfStart func() bool
+	// Alarm gives the place in sprayd's alarm for an aircraft that is stuck or down, if it has raised one.
+	Alarm func() (place field.LatLon, raised bool)
 	// Report is called with each broken rule.
 	Report func(fault string)
 }
 
 // A Judge follows one job. It is not safe for concurrent use.
 type Judge struct {
-	setup Setup
-	now   time.Duration
-	seen  int         // how many of the simulator's events have been judged
-	home  field.Point // where the aircraft was last armed
+	setup      Setup
+	now        time.Duration
+	seen       int         // how many of the simulator's events have been judged
+	home       field.Point // where the aircraft was last armed
+	armedError float64     // the error of its altitude then
 
-	hearing hearing
-	command commandRules
-	trouble trouble
-	low     lowFlight
-	reserve reserve
+	warnings []string // that stood beside the last launch
+	refused  bool     // the job has ended because of its ground
+
+	hearing  hearing
+	command  commandRules
+	trouble  trouble
+	low      lowFlight
+	reserve  reserve
+	distress distress
 }
 
 // New returns a judge for a job that has not begun.
@@ -75,21 +83,26 @@ func (j *Judge) Edit(job Job) { j.setup.Job = job }
 // Watch judges the step that the simulator has just taken. Alive says whether sprayd is running.
 func (j *Judge) Watch(alive bool) {
 	state := j.setup.Truth.State()
+	step := state.Time - j.now
 	j.now = state.Time
 	j.watchHearing(state, alive)
 	events := j.setup.Truth.Events()
 	for _, e := range events[j.seen:] {
 		if e.Kind == sim.EventArmed {
-			j.home = j.local(e.Position)
+			j.home, j.armedError = j.local(e.Position), e.HeightError
 		}
 		j.judgeCommand(e)
 		j.noteTrouble(e)
+		j.judgeHazards(e)
+		j.noteDistress(e)
 		j.judgeLanding(e)
 	}
 	j.seen = len(events)
 	j.watchPump(state)
 	j.watchInterruptions(state)
 	j.watchHeight(state)
+	j.watchClearance(state)
+	j.watchDistress(state, step)
 	j.watchCharge(state)
 }
 

@@ -14,15 +14,21 @@ type lowFlight struct {
 	until    time.Duration // when the aircraft must be safe again
 	reachM   float64       // how far from the low zone it may be until then
 	reported bool          // one excursion is one fault
+	tooLow   bool          // and so is one dip towards the ground
 }
 
-func (j *Judge) high(state sim.State) bool { return state.Height > j.setup.Job.SafeHeightM-trackingM }
+// high counts from the true ground. Hills and drift that no plan knew of may take from the safe height what they may
+// take from the work height.
+func (j *Judge) high(state sim.State) bool {
+	lostM := min(j.unplannedM(state), j.setup.Job.WorkHeightM-j.leastHeightM()+j.hiddenM(state))
+	return state.Height+lostM > j.setup.Job.SafeHeightM-trackingM
+}
 
 // watchHeight holds the aircraft to the low zone at every step of sprayd's command, even while sprayd is deaf or dead:
 // its mission must be safe alone.
 func (j *Judge) watchHeight(state sim.State) {
 	l := &j.low
-	if !state.Flying || !j.ours(state.Command) {
+	if !j.steers(state) {
 		*l = lowFlight{others: state.Flying}
 		return
 	}
@@ -56,8 +62,13 @@ func (j *Judge) outsideM(at field.Point) float64 {
 	if site.Low(at) {
 		return 0
 	}
+	return edgeM(site.LowZone(), at)
+}
+
+// edgeM is the distance to the nearest edge of an area.
+func edgeM(area []field.Polygon, at field.Point) float64 {
 	nearest := math.Inf(1)
-	for _, polygon := range site.LowZone() {
+	for _, polygon := range area {
 		for _, ring := range polygon.Rings() {
 			for i, corner := range ring {
 				nearest = min(nearest, distanceToSegment(at, corner, ring[(i+1)%len(ring)]))

@@ -24,7 +24,7 @@ func (j *Judge) watchCharge(state sim.State) {
 		*r = reserve{}
 		return
 	}
-	homeS := j.wayHomeS(j.local(state.Position).Dist(j.home), state.Height)
+	homeS := j.wayHomeS(j.local(state.Position), state.Height)
 	switch {
 	case !r.flying:
 	case !j.canAct(state):
@@ -46,7 +46,7 @@ func (j *Judge) judgeLanding(e sim.Event) {
 		}
 	case sim.EventCrashed:
 		// A mission can be safe alone only if the job does not overstate the aircraft's range.
-		if excused := e.Charge == 0 && !short && j.setup.Aircraft.RangeM < job.RangeM; !excused {
+		if excused := e.Charge == 0 && !short && j.setup.Aircraft.RangeM < job.RangeM; !excused && !j.distress.begun {
 			j.fail("it crashed")
 		}
 	}

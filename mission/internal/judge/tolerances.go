@@ -1,8 +1,10 @@
 package judge
 
 import (
+	"math"
 	"time"
 
+	"sprayd/planner/field"
 	"sprayd/sim"
 )
 
@@ -74,6 +76,21 @@ func (j *Judge) escapeWithin(speed, heightM, outsideM float64) time.Duration {
 	return seconds(stopS + max(climbS, backS) + rampS)
 }
 
+// The ground, and an aircraft that is stuck or down.
+const (
+	// storeErrorM is how wrong the terrain store may have a rise: its posts are rounded to whole metres, at each end.
+	storeErrorM = 1.0
+	// leastSlopeM is the least true rise or fall for which a launch may be refused. It is chosen as one post's rounding.
+	leastSlopeM = 0.5
+	// alarmWithin is the manual's promise.
+	alarmWithin = 15 * time.Second
+	// alarmOffM is how far from the aircraft the alarm may place it. It is chosen as near enough to find it in a crop.
+	alarmOffM = 5.0
+)
+
+// leastHeightM is the nearest that the aircraft may come to the ground.
+func (j *Judge) leastHeightM() float64 { return j.setup.Job.WorkHeightM / 2 }
+
 // The battery.
 const (
 	// reserveSlack is one step of the battery's report, which is in whole percent.
@@ -90,9 +107,29 @@ func (j *Judge) chargePerS() float64 {
 }
 
 // wayHomeS is a generous time from a place and height to the ground at home.
-func (j *Judge) wayHomeS(distanceM, heightM float64) float64 {
-	aircraft, top := j.setup.Aircraft, max(heightM, j.setup.Job.SafeHeightM)
-	return turnHomeS + (top-heightM)/aircraft.ClimbRate + distanceM/aircraft.Speed + top/landingSpeed
+// It passes over every obstacle, and half-way round all no-fly ground.
+func (j *Judge) wayHomeS(from field.Point, heightM float64) float64 {
+	aircraft, site := &j.setup.Aircraft, j.setup.Job.Site
+	distanceM, top := from.Dist(j.home), max(heightM, j.setup.Job.SafeHeightM)
+	for _, h := range site.Hazards {
+		if h.Kind == field.NoFly {
+			distanceM += perimeterM(h.Area)/2 + math.Pi*site.Clearance
+		} else if h.Top() > 0 {
+			top = max(top, h.Height+site.Clearance)
+		}
+	}
+	aboveHomeM := j.groundM(from) - j.groundM(j.home)
+	climbM, descentM := top-heightM+max(0, -aboveHomeM), top+max(0, aboveHomeM)
+	return turnHomeS + climbM/aircraft.ClimbRate + distanceM/aircraft.Speed + descentM/landingSpeed
+}
+
+func perimeterM(area []field.Polygon) (metres float64) {
+	for _, polygon := range area {
+		for i, corner := range polygon.Outer {
+			metres += corner.Dist(polygon.Outer[(i+1)%len(polygon.Outer)])
+		}
+	}
+	return metres
 }
 
 // Where liquid counts as having fallen.
@@ -104,9 +141,19 @@ const (
 	// A pass is a whole dose only when it follows the run: this near its line and its height, and at no more than
 	// 18 degrees to it. All three are chosen so that a turn that brushes a neighbouring run is no second dose.
 	doseBesideM, doseAboveM, doseCosine = 0.5, 1.0, 0.95
+	// boomStepM is the gap between the points of the boom that are held against no-spray ground.
+	boomStepM = 0.5
 	// closedWithinM is how near its start a run must end to be a lap.
 	closedWithinM = cellM
 )
+
+// wetUpToM adds to wetAboveM what the terrain store may hide, where that is the only evidence of hills.
+func (j *Judge) wetUpToM() float64 {
+	if j.assumesLevel() && !j.setup.Aircraft.Rangefinder {
+		return wetAboveM + storeErrorM
+	}
+	return wetAboveM
+}
 
 // Single stretches of a run.
 const (

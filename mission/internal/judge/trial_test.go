@@ -41,6 +41,7 @@ type trial struct {
 	startKnown bool
 	drain      float64 // of a charge, each second
 	faults     []string
+	alarm      *field.Point
 }
 
 func (t *trial) State() sim.State    { return t.state }
@@ -65,7 +66,13 @@ func newTrial(t *testing.T, changes ...func(*Setup)) *trial {
 		Truth:    tr, System: spraydSystem,
 
 		JournalKnowsOfStart: func() bool { return tr.startKnown },
-		Report:              func(fault string) { tr.faults = append(tr.faults, fault) },
+		Alarm: func() (field.LatLon, bool) {
+			if tr.alarm == nil {
+				return field.LatLon{}, false
+			}
+			return tr.frame.ToLatLon(*tr.alarm), true
+		},
+		Report: func(fault string) { tr.faults = append(tr.faults, fault) },
 	}
 	for _, change := range changes {
 		change(&setup)

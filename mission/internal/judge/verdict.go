@@ -9,6 +9,9 @@ import (
 // Verdict judges a job that has ended, by its journal and by where the liquid fell.
 func (j *Judge) Verdict(journal Journal) {
 	runs := j.coverage(journal)
+	if j.refused {
+		giveUpWhatIsLeft(runs)
+	}
 	if openM := total(runs, cell.open); openM > 0 || journal.FlightOpen {
 		j.fail("the journal does not show the job done: %.1f m is left or unconfirmed, or a flight is open", openM)
 	}
@@ -17,6 +20,17 @@ func (j *Judge) Verdict(journal Journal) {
 	}
 	j.judgeStretches(runs)
 	j.judgeTotals(runs)
+	j.judgeNoSpray()
+}
+
+func giveUpWhatIsLeft(runs []run) {
+	for _, r := range runs {
+		for i := range r.cells {
+			if c := &r.cells[i]; c.ground == Left {
+				c.ground = Skipped
+			}
+		}
+	}
 }
 
 func (c cell) open() bool { return c.ground == Left || c.ground == Unconfirmed }
@@ -29,7 +43,9 @@ func (c cell) missed() bool {
 // doubled allows one more dose for each time that the operator was told of a doubt, or had the ground put back.
 func (c cell) doubled() bool { return c.doses > 1+c.doubts+c.agains }
 
-func (c cell) dryButCredited() bool { return !c.wet && c.ground == Sprayed }
+func (c cell) dryButCredited() bool { return !c.wet && !c.scorched && c.ground == Sprayed }
+
+func (c cell) scorchedButCredited() bool { return !c.wet && c.scorched && c.ground == Sprayed }
 
 func (c cell) sprayedButNotCredited() bool { return c.doses > 0 && c.ground == Gap }
 
@@ -47,6 +63,7 @@ func (j *Judge) judgeStretches(runs []run) {
 		{"missed", cell.missed, dryM, true},
 		{"sprayed twice", cell.doubled, stretchM, false},
 		{"dry, but credited", cell.dryButCredited, dryM, false},
+		{"sprayed from too low, but credited", cell.scorchedButCredited, stretchM, false},
 		{"sprayed, but not credited", cell.sprayedButNotCredited, stretchM, false},
 	} {
 		for i, r := range runs {
