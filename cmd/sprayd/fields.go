@@ -60,7 +60,7 @@ Mission Planner polygon or fence, AgOpenGPS, or a list of corners in CSV or text
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
-	cmd.Flags().BoolVar(&options.AsObstacles, "obstacles", false, "take every shape as a hazard, as in an obstacle file")
+	cmd.Flags().BoolVar(&options.AsObstacles, "obstacles", false, "read the files as obstacle files")
 	cmd.Flags().Func("depot", "a place near the fields, `LAT,LON`; settles which of the two a bare list gives first",
 		intoPosition(&options.Depot))
 	cmd.Flags().Func("units", "`metric|us` (default metric)", func(name string) error {

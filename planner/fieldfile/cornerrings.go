@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"sprayd/planner/field"
 )
 
@@ -106,7 +108,11 @@ func (c *cornerList) runsInBlocks(column int) bool {
 	return len(sizes) > 1 && sizes[""] == 0 && slices.Min(slices.Collect(maps.Values(sizes))) >= fewestCorners
 }
 
-func sameLabel(a, b string) bool { return a == b || strings.EqualFold(tidyName(a), tidyName(b)) }
+// sameLabel forgives letter case, spacing, full-width letters and a full stop.
+func sameLabel(a, b string) bool {
+	plain := func(label string) string { return strings.TrimSuffix(width.Fold.String(tidyName(label)), ".") }
+	return a == b || strings.EqualFold(plain(a), plain(b))
+}
 
 // dropReturnPoint recognises ArduPilot's older fence file, whose first line is not a corner.
 func (c *cornerList) dropReturnPoint() {

@@ -13,14 +13,14 @@ import (
 type doubt string
 
 const (
-	unknownKinds doubt = "a hazard whose kind is not known (%s) is taken as a plain obstacle, which may be flown over; " +
-		"give it the kind obstacle, no-fly or no-spray"
+	unknownKinds doubt = "a hazard whose kind is not known (%s) is taken as a plain obstacle, " +
+		"which may be flown over; give it the kind obstacle, no-fly or no-spray"
 	misspeltKinds doubt = "a kind that seems misspelt is read as the nearest one (%s); correct it"
 	notHeights    doubt = "%s: not taken as a height above the ground, so some obstacles have no known height; " +
 		"give them height_m, or in KML an altitude relative to the ground"
 	greatHeights doubt = "a very great height (%s) is taken as given; " +
 		"if it counts from sea level, call its column elevation"
-	lonePoints doubt = "a wire or a zone that has one position and no radius (%s) covers only the ground round that point; " +
+	lonePoints doubt = "a wire or a zone with one position (%s) covers only the ground round that point; " +
 		"in a table, give all its rows one name"
 	tallNoSpray doubt = "no-spray ground with a height (%s) is taken as an obstacle of that height as well"
 	tallAreas   doubt = "an area with a height (%s) is taken as an obstacle; if it is a field, give it the kind field"
@@ -84,7 +84,8 @@ func (r *reader) addHazard(s shape) error {
 }
 
 func (r *reader) doubtKind(s shape) {
-	if len(s.points) == 1 && s.radius == 0 && (s.role > obstacle || lineWords.MatchString(s.words)) {
+	// A zone with a radius is a circle, but a wire needs two ends.
+	if len(s.points) == 1 && (s.role > obstacle && s.radius == 0 || lineWords.MatchString(s.words)) {
 		r.doubts.add(lonePoints, s.hazardLabel())
 	}
 	switch {
@@ -121,8 +122,8 @@ func (s shape) isTall() bool {
 	return s.role < calledField && (s.height.isUsual() || s.height.fault != nil)
 }
 
-// markTallAreas finds the buildings and copses of a boundary file: the outlines that have a height, and are smaller than
-// some outline that has none. On any other outline the height is more likely the crop's, or the ground's.
+// markTallAreas finds the buildings and copses of a boundary file: the outlines that have a height, and are smaller
+// than some outline that has none. On any other outline the height is more likely the crop's, or the ground's.
 func (r *reader) markTallAreas() {
 	if !slices.ContainsFunc(r.shapes, shape.isTall) {
 		return

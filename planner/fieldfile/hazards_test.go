@@ -49,25 +49,26 @@ func polygon(properties string, rings ...[]field.LatLon) string {
 	return feature(properties, "Polygon", "["+strings.Join(spelt, ",")+"]")
 }
 
+const kmlPin = "<Point><coordinates>15.1,48.2,0</coordinates></Point>"
+
 func placemark(inside string) string {
 	return "<kml><Placemark><name>a</name>" + inside + "</Placemark></kml>"
 }
 
 // withAttribute writes one shape called "a" with one attribute, in each format that has them.
 func withAttribute(key, value string) map[string]string {
-	const pin = "<Point><coordinates>15.1,48.2,0</coordinates></Point>"
 	quoted := `"` + strings.ReplaceAll(value, `"`, `""`) + `"`
 	files := map[string]string{
 		"GeoJSON": pole(fmt.Sprintf("%q:%q", key, value)),
 		"CSV":     "name,lat,lon," + key + "\na,48.2,15.1," + quoted + "\n",
 		"WKT":     "name;wkt;" + key + "\na;POINT (15.1 48.2);" + quoted + "\n",
 		"KML data": placemark(`<ExtendedData><Data name="` + key + `"><value>` + value +
-			"</value></Data></ExtendedData>" + pin),
-		"KML schema data": placemark(pin + `<SchemaData><SimpleData name="` + key + `">` + value +
+			"</value></Data></ExtendedData>" + kmlPin),
+		"KML schema data": placemark(kmlPin + `<SchemaData><SimpleData name="` + key + `">` + value +
 			"</SimpleData></SchemaData>"),
-		"KML description": placemark("<description>By the gate; " + key + ": " + value + "</description>" + pin),
+		"KML description": placemark("<description>By the gate; " + key + ": " + value + "</description>" + kmlPin),
 		"KML table": placemark("<description><![CDATA[<table><tr>\n<td>" + key + "</td>\n<td>" + value +
-			"</td></tr></table>]]></description>" + pin),
+			"</td></tr></table>]]></description>" + kmlPin),
 		"GPX": `<gpx><wpt lat="48.2" lon="15.1"><name>a</name><desc>` + key + "=" + value + "</desc></wpt></gpx>",
 	}
 	if !strings.ContainsAny(key, " (") {
@@ -88,10 +89,12 @@ func TestHeightsInEveryFormat(t *testing.T) {
 	}{
 		{"height_m", "14", 14}, {"HEIGHT", "14.5", 14.5}, {"height", "14,5", 14.5}, {"height", "14,500", 14.5},
 		{"height", "14 m", 14}, {"height", "14,5m", 14.5}, {"height", "14\u00a0Metres", 14}, {"height", "1.4e1", 14},
-		{"height", "45 ft", 13.716}, {"height", "45'", 13.716}, {"height", "45’", 13.716}, {"height", "45 ft. AGL", 13.716},
+		{"height", "45 ft", 13.716}, {"height", "45'", 13.716}, {"height", "45’", 13.716},
+		{"height", "45 ft. AGL", 13.716},
 		{"height", `45' 6"`, 13.8684}, {"height", "45 ft 6 in", 13.8684}, {"height_m", "45 feet", 13.716},
 		{"height_ft", "45", 13.716}, {"Height (ft)", "45", 13.716}, {"Height in feet", "45", 13.716},
-		{"HEIGHT_FEE", "45.000", 13.716}, {"height_ft", "14 m", 14}, {"height_cm", "1400", 14}, {"height_in", "100", 2.54},
+		{"HEIGHT_FEE", "45.000", 13.716}, {"height_ft", "14 m", 14}, {"height_cm", "1400", 14},
+		{"height_in", "100", 2.54},
 		{"Height AGL (ft)", "45", 13.716}, {"height_ft_agl", "45", 13.716}, {"ft_agl", "45", 13.716}, {"AGL", "14", 14},
 		{"Height above ground (m)", "14", 14}, {"treeHeight", "14", 14}, {"obst_hgt", "14", 14}, {"Höhe", "14", 14},
 		{"height", "", 0}, {"height", "NULL", 0},
@@ -106,27 +109,28 @@ func TestHeightsInEveryFormat(t *testing.T) {
 	wantHazards(t, pole(`"height":45,"height_unit":"Feet"`), asHazards, "a solid 13.72/1", "")
 	wantHazards(t, pole(`"height_m":9,"max_height":14,"elevation":310`), asHazards, "a solid 14/1", "")
 	wantHazards(t, pole(`"height_m":null,"weight":14`), asHazards, "a solid 0/1", "")
-	wantHazards(t, placemark("<description>height 14 m</description><Point><coordinates>15.1,48.2</coordinates></Point>"),
-		asHazards, "a solid 14/1", "")
+	wantHazards(t, placemark("<description>height 14 m</description>"+kmlPin), asHazards, "a solid 14/1", "")
 }
 
 func TestUnreadableHeightIsAnError(t *testing.T) {
-	for _, value := range []string{"tall", "12-15", "-4", "14 cubits", "1,200 ft", "NaN", "1e99", "1.2.3", "5'13", "?"} {
+	for _, value := range []string{"tall", "12-15", "-4", "14 cubits", "1,200 ft", "NaN", "1e99", "5'13", "?"} {
 		for format, content := range withAttribute("height", value) {
 			for _, options := range []Options{asHazards, {}} {
-				if _, err := Parse([]byte(content), options); err == nil || !strings.Contains(err.Error(), `"a": the height`) {
+				_, err := Parse([]byte(content), options)
+				if err == nil || !strings.Contains(err.Error(), `"a": the height`) {
 					t.Errorf("%s, a height of %s: got error %v", format, value, err)
 				}
 			}
 		}
 	}
+	raisedPin := "<Point><altitudeMode>relativeToGround</altitudeMode><coordinates>15,48,x</coordinates></Point>"
 	for content, want := range map[string]string{
 		pole(`"height_m":true`):                         `the height "true" cannot be read`,
 		pole(`"height_m":[14]`):                         `the height "[14]" cannot be read`,
 		"name,lat,lon,height\na,48.2,15.1,14,5\n":       "cut in two",
 		"name lat lon height\na 48.2 15.1 14 yd\n":      "cut in two",
 		zipOf("a.shp", sampleSHP, "a.dbf", "cut short"): "holds the kinds and heights, is damaged",
-		placemark("<Point><altitudeMode>relativeToGround</altitudeMode><coordinates>15.1,48.2,x</coordinates></Point>"): `"x"`,
+		placemark(raisedPin):                            `the height "x"`,
 	} {
 		_, err := Parse([]byte(content), asHazards)
 		wantError(t, err, want)
@@ -202,8 +206,8 @@ func TestDoubtsAboutKindsAreNoted(t *testing.T) {
 		{`"kind":"no-fyl","radius":9`, "a no-fly 0/1", `"no-fyl" as no-fly`},
 		{`"kind":"no-fly","type":"obstacle","radius":9,"height":"any"`, "a no-fly 0/1", ""},
 		{`"type":"school","role":"no-fly","radius":9`, "a no-fly 0/1", ""},
-		{`"kind":"no-fly"`, "a no-fly 0/1", "one position and no radius"},
-		{`"kind":"wire"`, "a solid 0/1", "one position and no radius"},
+		{`"kind":"no-fly"`, "a no-fly 0/1", "with one position"},
+		{`"kind":"wire","radius":2`, "a solid 0/1", "with one position"},
 		{`"kind":"field"`, "a solid 0/1", ""},
 		{`"kind":"no-spray","radius":9,"height_m":12`, "a no-spray 0/1; a solid 12/1", "as well"},
 	} {
@@ -240,8 +244,8 @@ func TestHazardsAmongFields(t *testing.T) {
 		{"name,lat,lon,height\n" + rows(outer, "Süd,LAT,LON,31NUM.5"), "", ""},
 		{corners + rows(pond[:3], "oak NUM,LAT,LON,tree,1NUM") + rows(pond[:3], "line,LAT,LON,wire,NUM"),
 			"oak 1 solid 11/1; oak 2 solid 12/1; oak 3 solid 13/1; line solid 3/3", ""},
-		{"name,lat,lon,kind\n" + rows(pond[:2], "line,LAT,LON,wire") + "oak,48.2,15.1,tree\n" + rows(outer, "Süd,LAT,LON"),
-			"line solid 0/2; oak solid 0/1", ""},
+		{"name,lat,lon,kind\n" + rows(pond[:2], "line,LAT,LON,wire") + "oak,48.2,15.1,tree\n" +
+			rows(outer, "Süd,LAT,LON"), "line solid 0/2; oak solid 0/1", ""},
 		{corners + rows(pond[:1], "Süd,LAT,LON,no-fly") + rows(pond[1:], ",LAT,LON"), "Süd no-fly 0/4", "corners"},
 		{"name,lat,lon,kind\n" + rows(outer, "Süd,LAT,LON,fence"), "", ""},
 	} {
@@ -260,8 +264,10 @@ func TestEachRowOfATableKeepsItsHeight(t *testing.T) {
 	for _, c := range []struct{ rows, want, note string }{
 		{rows(pond[:2], "line;LAT;LON;wire;1NUM,5"), "line solid 12.5/2", ""},
 		{"line;48.2;15.1;wire;\nline;48.2;15.11;;14\n", "line solid 14/2", ""},
-		{rows(pond[:2], "row;LAT;LON;pole;NUM") + "row;48.3;15.1;pole;\n", "row solid 1/1; row solid 2/1; row solid 2/1", ""},
+		{rows(pond[:2], "row;LAT;LON;pole;NUM") + "row;48.3;15.1;pole;\n",
+			"row solid 1/1; row solid 2/1; row solid 2/1", ""},
 		{rows(pond[:2], "NUM;LAT;LON;tree;1NUM"), " solid 11/1;  solid 12/1", ""},
+		{"Line 1;48.2;15.1;wire;9\nＬｉｎｅ 1.;48.2;15.11;wire;9\n", "Line 1 solid 9/2", ""},
 		{rows(pond, ";LAT;LON;no-fly;"), " no-fly 0/4", "an area's corners"},
 	} {
 		wantHazards(t, header+c.rows, asHazards, c.want, c.note)

@@ -34,9 +34,10 @@ const (
 
 var (
 	// heightKey takes only titles that surely count from the ground, and captures what should be their unit.
-	heightKey = regexp.MustCompile(`^(?:obstacle|obst?|object|obj|hazard|structure|building|bldg|tree|canopy|pole|pylon|` +
-		`wire|line|cable|tower|mast|top|max|maximum|total|est|estimated|approx|agl)*` +
-		`(?:` + heightNouns + `|ht|(?:alt|altitude)?(?:ft|m)?agl)(?:max|` + aboveGround + `)*(\pL*?)(?:` + aboveGround + `)?$`)
+	heightKey = regexp.MustCompile(`^(?:obstacle|obst?|object|obj|hazard|structure|building|bldg|tree|canopy|` +
+		`pole|pylon|wire|line|cable|tower|mast|top|max|maximum|total|est|estimated|approx|agl)*` +
+		`(?:` + heightNouns + `|ht|(?:alt|altitude)?(?:ft|m)?agl)(?:max|` + aboveGround + `)*` +
+		`(\pL*?)(?:` + aboveGround + `)?$`)
 	// levelKey matches the other titles that speak of how high something is: mostly above the sea.
 	levelKey = regexp.MustCompile(heightNouns + `|elev|altitud|msl|^(ele|alt|z|h|top|tall)(m|ft)?$`)
 	// absentWords are what databases and statistics programs write in an empty cell.
@@ -63,7 +64,8 @@ func readHeight(text string, bareM float64) height {
 	metres, ok := parseLength(text, bareM)
 	if !ok || metres > highestM {
 		return height{fault: fmt.Errorf("the height %q cannot be read; "+
-			"write one length above the ground, such as 14.5 m or 45 ft, or leave it empty if it is unknown", clip(text))}
+			"write one length above the ground, such as 14.5 m or 45 ft, or leave it empty if it is unknown",
+			clip(text))}
 	}
 	return height{metres: metres}
 }
