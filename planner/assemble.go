@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"sprayd/internal/flightpath"
-	"sprayd/planner/field"
 	"sprayd/planner/internal/flight"
 )
 
@@ -57,36 +56,15 @@ func legs(g *flight.Ground, stretches []flight.Stretch) []Leg {
 		if i > 0 {
 			before := stretches[i-1]
 			// Two runs may meet in a point, and then there is nothing to fly between them.
-			if path := transfer(g, g.Stop(before.Run, before.To), g.Stop(s.Run, s.From)); len(path) > 1 {
+			if path := g.TransferPath(g.Stop(before.Run, before.To), g.Stop(s.Run, s.From)); len(path) > 1 {
 				legs = append(legs, newLeg(Transfer, path))
 			}
 		}
-		spray := newLeg(Spray, inLayer(g, LayerWork, g.Runs[s.Run].Between(s.From, s.To)...))
+		spray := newLeg(Spray, g.SprayPath(s))
 		spray.Stretch, spray.PumpLevel = Stretch(s), g.AsMetres(g.Litres(s))/s.Length()
 		legs = append(legs, spray)
 	}
 	return append(legs, newLeg(Transfer, g.WayHomeFrom(g.Stop(last.Run, last.To)).Path()))
-}
-
-func transfer(g *flight.Ground, from, to flight.Stop) []flightpath.Waypoint {
-	hop, via := g.Via(from, to)
-	cruise := LayerWork
-	if hop.High {
-		cruise = LayerTransit
-	}
-	return slices.Compact(slices.Concat(
-		inLayer(g, LayerWork, from.Point),
-		inLayer(g, cruise, slices.Concat([]field.Point{from.Point}, via, []field.Point{to.Point})...),
-		inLayer(g, LayerWork, to.Point),
-	))
-}
-
-func inLayer(g *flight.Ground, layer Layer, points ...field.Point) []flightpath.Waypoint {
-	path := make([]flightpath.Waypoint, len(points))
-	for i, p := range points {
-		path[i] = g.At(p, layer)
-	}
-	return path
 }
 
 func newLeg(kind LegKind, path []flightpath.Waypoint) Leg {

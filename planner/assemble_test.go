@@ -27,7 +27,7 @@ func TestFlightTimeMatchesARecordedSortie(t *testing.T) {
 		back := float64(i % 2 * 60)
 		runs = append(runs, flight.Run{Path: []field.Point{{X: x, Y: 20 + back}, {X: x, Y: 80 - back}}})
 	}
-	ground := flight.NewGround(r.model(), runs)
+	ground := flight.NewGround(r.model(r.airspace()), runs)
 	if got := r.Spec.flightS(legs(ground, ground.All())); math.Abs(got-137) > 2 {
 		t.Errorf("predicted %.1f s, flown 137.0 s", got)
 	}

@@ -14,8 +14,10 @@ import (
 )
 
 // eachJob runs a benchmark on each of the public jobs.
-func eachJob(b *testing.B, run func(*testing.B, *config.Job)) {
-	paths, err := filepath.Glob(testenv.Shared(b, "bench", "*.yaml"))
+func eachJob(b *testing.B, run func(*testing.B, *config.Job)) { eachJobIn(b, "bench", run) }
+
+func eachJobIn(b *testing.B, folder string, run func(*testing.B, *config.Job)) {
+	paths, err := filepath.Glob(testenv.Shared(b, folder, "*.yaml"))
 	if err != nil || len(paths) == 0 {
 		b.Fatalf("no jobs found: %v", err)
 	}
@@ -91,4 +93,38 @@ func BenchmarkLowEffort(b *testing.B) {
 			makePlan(b, r)
 		}
 	})
+}
+
+// BenchmarkHazards plans each job with its hazards and without them, by both methods.
+func BenchmarkHazards(b *testing.B) {
+	eachJobIn(b, filepath.Join("range", "hazards"), func(b *testing.B, job *config.Job) {
+		bare := *job
+		bare.Obstacles = nil
+		for _, method := range []planner.Method{planner.MethodOptimized, planner.MethodPaper} {
+			for i, job := range []*config.Job{&bare, job} {
+				b.Run(string(method)+[]string{"/without", "/with"}[i], func(b *testing.B) {
+					for b.Loop() {
+						r := jobRequest(b, job)
+						r.Options.Method = method
+						makePlan(b, r)
+					}
+				})
+			}
+		}
+	})
+}
+
+// BenchmarkHills plans a job over its elevation file, and over level ground.
+func BenchmarkHills(b *testing.B) {
+	for _, name := range []string{"heavy", "hills"} {
+		b.Run(name, func(b *testing.B) {
+			job, err := config.Load(testenv.Shared(b, "range", name+".yaml"), nil)
+			if err != nil {
+				b.Fatal(err)
+			}
+			for b.Loop() {
+				makePlan(b, jobRequest(b, job))
+			}
+		})
+	}
 }

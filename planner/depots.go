@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/field"
 	"sprayd/planner/internal/parallel"
 )
@@ -32,7 +33,8 @@ const (
 )
 
 // RankDepots plans the job from each candidate and returns them best first,
-// leaving out those from which some ground is out of range. With no candidates
+// leaving out those from which some ground is out of range, or walled off
+// by hazards, and those at which no aircraft may take off. With no candidates
 // it picks promising places on the field edges. If ctx is cancelled, it ranks
 // by the best plans so far.
 func RankDepots(ctx context.Context, r Request, candidates []field.Point) ([]DepotRank, error) {
@@ -44,6 +46,7 @@ func RankDepots(ctx context.Context, r Request, candidates []field.Point) ([]Dep
 	}
 	places := append([]field.Point{r.Depot}, candidates...)
 	ranks, errs := make([]DepotRank, len(places)), make([]error, len(places))
+	lostM2 := make([]float64, len(places))
 	report := r.Options.Progress
 	r.Options.Progress, r.Options.Effort = nil, cmp.Or(r.Options.Effort, 1)*depotEffort
 	const batch = 4 // between reports of progress
@@ -52,10 +55,13 @@ func RankDepots(ctx context.Context, r Request, candidates []field.Point) ([]Dep
 		parallel.Each(count, func(k int) {
 			i, moved := first+k, r
 			moved.Depot = places[i]
-			plan, err := Make(ctx, moved)
+			plan, lost, err := makePlan(ctx, &moved)
 			if err != nil {
 				errs[i] = err
 				return
+			}
+			for _, c := range lost {
+				lostM2[i] += c.area
 			}
 			ranks[i] = DepotRank{At: places[i], Sorties: len(plan.Sorties), JobS: plan.JobS(r.Spec)}
 		})
@@ -64,9 +70,11 @@ func RankDepots(ctx context.Context, r Request, candidates []field.Point) ([]Dep
 		}
 	}
 
+	refusePartial(errs, lostM2)
 	var ranked []DepotRank
 	for i, err := range errs {
-		if _, outOfRange := errors.AsType[*RangeError](err); err != nil && !outOfRange {
+		_, outOfRange := errors.AsType[*RangeError](err)
+		if _, badPlace := errors.AsType[placeError](err); err != nil && !outOfRange && !badPlace {
 			return nil, err
 		} else if i > 0 && err == nil {
 			ranked = append(ranked, ranks[i])
@@ -86,6 +94,22 @@ func RankDepots(ctx context.Context, r Request, candidates []field.Point) ([]Dep
 	return ranked, nil
 }
 
+// refusePartial gives an error to each place that reaches less of the crop than another, since it would seem quicker.
+func refusePartial(errs []error, lostM2 []float64) {
+	const sameM2 = 100 // chosen: a swath or two in a narrow gap, which come and go with the layout
+	least := math.Inf(1)
+	for i, err := range errs {
+		if err == nil {
+			least = min(least, lostM2[i])
+		}
+	}
+	for i, err := range errs {
+		if err == nil && lostM2[i] > least+sameM2 {
+			errs[i] = placeErrorf("hazards leave no way to %.0f m2 of the crop", lostM2[i])
+		}
+	}
+}
+
 // edgeCandidates returns places on the field edges that are near the work on
 // average, and far enough apart to be real alternatives.
 func edgeCandidates(r *Request) []field.Point {
@@ -103,22 +127,24 @@ func edgeCandidates(r *Request) []field.Point {
 	}
 	slices.SortStableFunc(places, func(a, b field.Point) int { return cmp.Compare(distance[a], distance[b]) })
 	apart := perimeter / math.Sqrt(float64(len(rings))) / (mostCrowding * plannedPlaces)
+	airspace := r.airspace()
 	var chosen []field.Point
 	for _, p := range places {
 		crowded := slices.ContainsFunc(chosen, func(q field.Point) bool { return p.Dist(q) < apart })
-		if !crowded && len(chosen) < plannedPlaces && r.canStandAt(p) {
+		if !crowded && len(chosen) < plannedPlaces && r.canStandAt(airspace, p) {
 			chosen = append(chosen, p)
 		}
 	}
 	return chosen
 }
 
-// canStandAt rules out obstacles, and edges with crop on every side.
-func (r *Request) canStandAt(p field.Point) bool {
+// canStandAt rules out obstacles and their clearance, and edges with crop on every side.
+func (r *Request) canStandAt(a *flightpath.Airspace, p field.Point) bool {
 	const roomM = 2 // chosen as room to stand in
 	steps := []field.Point{{X: roomM}, {X: -roomM}, {Y: roomM}, {Y: -roomM}}
 	leavesCrop := func(step field.Point) bool { return !r.Site.InCrop(p.Add(step)) }
-	return !r.Site.InObstacle(p) && slices.ContainsFunc(steps, leavesCrop)
+	_, tooNear := r.beside(a, p, p)
+	return !tooNear && !r.Site.InObstacle(p) && slices.ContainsFunc(steps, leavesCrop)
 }
 
 // spreadAlong returns about count evenly spaced points on the rings, and the rings' length.

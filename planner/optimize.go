@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/internal/flight"
 	"sprayd/planner/internal/search"
 	"sprayd/planner/internal/swath"
@@ -13,42 +14,53 @@ import (
 )
 
 // optimize searches swaths, order and sorties together.
-func optimize(ctx context.Context, r *Request) (*Plan, error) {
+func optimize(ctx context.Context, r *Request, a *flightpath.Airspace) (*Plan, []cutOff, error) {
 	o := &r.Options
 	o.Method, o.Effort = MethodOptimized, cmp.Or(o.Effort, 1)
 	o.Objective, o.Order = cmp.Or(o.Objective, ObjectiveTime), cmp.Or(o.Order, OrderSwath)
 	o.Refill, o.Resume = cmp.Or(o.Refill, RefillAll), cmp.Or(o.Resume, ResumeBreakpoint)
 	if r.replans() {
-		return replan(ctx, r)
+		plan, err := replan(ctx, r, a)
+		return plan, nil, err
 	}
 	o.Heading = cmp.Or(o.Heading, HeadingPerField)
 
-	problem := layOut(ctx, r)
+	problem, lostWith := layOut(ctx, r, a)
 	var work []flight.Stretch
 	for _, l := range problem.Layouts {
 		work = append(work, l.Work...)
 	}
 	if len(work) == 0 {
-		return nil, errNothingToSpray
+		return nil, nil, errNothingToSpray
 	}
 	if err := problem.Ground.CheckRange(work); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	start, err := r.greedyStart(problem.Ground, work)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	problem.Start = start
-	return r.improve(ctx, problem, 1).withoutUnusedRuns(), nil
+	plan := r.improve(ctx, problem, 1)
+	var lost []cutOff
+	for _, sortie := range plan.Sorties {
+		for _, leg := range sortie.Legs {
+			if leg.Kind == Spray {
+				lost = append(lost, lostWith[leg.Stretch.Run]...)
+				delete(lostWith, leg.Stretch.Run)
+			}
+		}
+	}
+	return plan.withoutUnusedRuns(), lost, nil
 }
 
 // replanShare is a re-plan's part of the work of a first plan. It is chosen
 // to be small, since a re-plan has no layouts to choose and a crew is waiting.
 const replanShare = 0.15
 
-func replan(ctx context.Context, r *Request) (*Plan, error) {
+func replan(ctx context.Context, r *Request, a *flightpath.Airspace) (*Plan, error) {
 	runs, left := r.left()
-	ground := flight.NewGround(r.searchModel(), runs)
+	ground := flight.NewGround(r.searchModel(a), runs)
 	if err := ground.CheckRange(left); err != nil {
 		return nil, err
 	}
@@ -84,8 +96,8 @@ func (r *Request) better(p, q *Plan) bool {
 }
 
 // searchModel adds detours, load-dependent range and the objective's prices to the plain model.
-func (r *Request) searchModel() *flight.Model {
-	m, s := r.model(), r.Spec
+func (r *Request) searchModel(a *flightpath.Airspace) *flight.Model {
+	m, s := r.model(a), r.Spec
 	if s.EmptyRangeM > s.RangeM {
 		m.EmptySaving, m.LeastLoad = 1-s.RangeM/s.EmptyRangeM, r.onBoard().Litres
 	}
@@ -100,6 +112,7 @@ func (r *Request) searchModel() *flight.Model {
 		m.Prices = flight.Prices{
 			Ramp:   s.Speed * s.Speed / s.Accel,
 			Climb:  s.Speed * (bareClimbS + stopsShare*(2*clock.ClimbS(s.SafeHeight-s.WorkHeight)-bareClimbS)),
+			Rise:   s.Speed / s.ClimbRate,
 			Sortie: s.Speed * (s.RefillS + s.BatterySwapS + upAndDownS),
 		}
 	}
@@ -112,8 +125,9 @@ func (r *Request) searchModel() *flight.Model {
 // lowEffort is the chosen effort below which layouts are taken as guessed, without a race.
 const lowEffort = 0.1
 
-// layOut returns a problem with the promising layouts, on a ground that has the runs of them all.
-func layOut(ctx context.Context, r *Request) search.Problem {
+// layOut returns a problem with the promising layouts, on a ground that has the runs of them all. What a layout
+// cannot reach is listed under its first run.
+func layOut(ctx context.Context, r *Request, a *flightpath.Airspace) (search.Problem, map[int][]cutOff) {
 	const contenders = 6 // layouts of each field that go into its race; chosen
 	o := r.Options
 	query := swath.Query{
@@ -126,18 +140,25 @@ func layOut(ctx context.Context, r *Request) search.Problem {
 	if o.Effort < lowEffort {
 		query.Keep = 1
 	}
-	cutter := swath.Cutter{Model: r.searchModel(), Width: r.Spec.SwathM}
+	cutter := swath.NewCutter(r.searchModel(a), r.Spec.SwathM)
 	shortlist := cutter.Shortlist(ctx, query)
 
 	var runs []flight.Run
-	made := make(map[swath.Layout]*search.Layout)
+	made, lostWith := make(map[swath.Layout]*search.Layout), make(map[int][]cutOff)
 	cut := func(choice swath.Choice) (layouts search.Choice) {
 		for _, l := range choice {
 			if made[l] == nil {
 				first := len(runs)
-				runs = cutter.Runs(runs, l)
+				own, lost := r.reachable(a, cutter.Runs(nil, l))
+				if runs = append(runs, own...); len(own) > 0 {
+					lostWith[first] = lost
+				}
+				flown := l
+				for _, c := range lost {
+					flown.Missed += c.area / r.Spec.SwathM
+				}
 				made[l] = &search.Layout{
-					Field: l.Field, Missed: l.Missed, MissedCost: l.MissedCost(), GuessedCost: l.Flying,
+					Field: l.Field, Missed: flown.Missed, MissedCost: flown.MissedCost(), GuessedCost: l.Flying,
 				}
 				for i := first; i < len(runs); i++ {
 					made[l].Work = append(made[l].Work, flight.Stretch{Run: i, To: runs[i].Length()})
@@ -156,7 +177,7 @@ func layOut(ctx context.Context, r *Request) search.Problem {
 		problem.Alternatives = append(problem.Alternatives, alternatives)
 	}
 	problem.Ground = flight.NewGround(cutter.Model, runs)
-	return problem
+	return problem, lostWith
 }
 
 func (r *Request) firstSupply(g *flight.Ground) flight.Supply {

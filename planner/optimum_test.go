@@ -86,7 +86,7 @@ func TestSearchFindsTheTrueOptimum(t *testing.T) {
 		// No run is long enough to be cut at the first setting. Cuts can only help at the second.
 		for _, r.Spec.MinRunM = range []float64{38, 2} {
 			runs, left := r.left()
-			ground := flight.NewGround(r.searchModel(), runs)
+			ground := flight.NewGround(r.searchModel(r.airspace()), runs)
 			plan, err := Make(context.Background(), r)
 			if err != nil {
 				t.Fatal(err)

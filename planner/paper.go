@@ -3,9 +3,12 @@ package planner
 import (
 	"cmp"
 	"context"
+	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/internal/flight"
 	"sprayd/planner/internal/paper"
+	"sprayd/planner/internal/swath"
 	"sprayd/planner/internal/tour"
 )
 
@@ -15,6 +18,7 @@ type paperPath struct {
 	order   Order
 	ground  *flight.Ground
 	row     []flight.Stretch
+	lost    []cutOff
 }
 
 // valuesToTry returns the one value chosen, or all if none is.
@@ -27,12 +31,13 @@ func valuesToTry[T ~string](chosen T, all ...T) []T {
 
 // followPaper tries every combination that the options leave open, and keeps
 // the one with the fewest sorties, then the shortest path.
-func followPaper(ctx context.Context, r *Request) (*Plan, error) {
+func followPaper(ctx context.Context, r *Request, a *flightpath.Airspace) (*Plan, []cutOff, error) {
 	var best *Plan
+	var lost []cutOff
 	var trials []Trial
 	var failure error
 	chosen := 0
-	for _, path := range paperPaths(ctx, r) {
+	for _, path := range paperPaths(ctx, r, a) {
 		if err := path.ground.CheckRange(path.row); err != nil {
 			failure = cmp.Or(failure, err)
 			continue
@@ -45,7 +50,7 @@ func followPaper(ctx context.Context, r *Request) (*Plan, error) {
 					continue
 				}
 				if best == nil || plan.shorter(best) {
-					best, chosen = plan, len(trials)
+					best, chosen, lost = plan, len(trials), path.lost
 				}
 				trials = append(trials, Trial{
 					Heading: path.heading, Order: path.order, Refill: refill, Resume: resume,
@@ -56,24 +61,24 @@ func followPaper(ctx context.Context, r *Request) (*Plan, error) {
 		}
 	}
 	if best == nil {
-		return nil, failure
+		return nil, nil, failure
 	}
 	trials[chosen].Chosen = true
 	best.Trials = trials
-	return best, nil
+	return best, lost, nil
 }
 
-func paperPaths(ctx context.Context, r *Request) []paperPath {
-	model, orders := r.model(), valuesToTry(r.Options.Order, OrderField, OrderSwath)
+func paperPaths(ctx context.Context, r *Request, a *flightpath.Airspace) []paperPath {
+	model, orders := r.model(a), valuesToTry(r.Options.Order, OrderField, OrderSwath)
 	var paths []paperPath
 	if r.replans() {
 		runs, left := r.left()
 		for _, order := range orders {
-			paths = append(paths, paperPath{r.Options.Heading, order, flight.NewGround(model, runs), left})
+			paths = append(paths, paperPath{r.Options.Heading, order, flight.NewGround(model, runs), left, nil})
 		}
 		return paths
 	}
-	swaths, fields := paper.Swaths{Model: model, Width: r.Spec.SwathM}, r.fields()
+	swaths, fields := paper.Swaths{Cutter: swath.NewCutter(model, r.Spec.SwathM)}, r.fields()
 	headings := valuesToTry(r.Options.Heading, HeadingCommon, HeadingPerField)
 	for _, heading := range headings {
 		var runs []flight.Run
@@ -86,9 +91,10 @@ func paperPaths(ctx context.Context, r *Request) []paperPath {
 			case heading == HeadingFixed:
 				runs = swaths.Along(fields, r.Options.HeadingDeg)
 			}
-			ground := flight.NewGround(model, runs)
+			kept, lost := r.reachable(a, slices.Clone(runs))
+			ground := flight.NewGround(model, kept)
 			row, _ := tour.Greedy(ground, ground.All(), order == OrderField)
-			paths = append(paths, paperPath{heading, order, ground, row})
+			paths = append(paths, paperPath{heading, order, ground, row, lost})
 			if report := r.Options.Progress; report != nil {
 				report(Progress{Done: float64(len(paths)) / float64(len(headings)*len(orders))})
 			}

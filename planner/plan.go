@@ -57,7 +57,8 @@ const (
 	LayerTransit = flightpath.Transit // above all obstacles
 )
 
-// Leg is a part of a sortie, as it will be flown. Each of its segments is either level or vertical.
+// Leg is a part of a sortie, as it will be flown. Each of its segments is level or vertical, or over a relief follows the
+// ground.
 type Leg struct {
 	Kind    LegKind
 	Path    []Waypoint
@@ -71,7 +72,7 @@ type Leg struct {
 func (l Leg) Length() float64 {
 	sum := 0.0
 	for i := 1; i < len(l.Path); i++ {
-		sum += l.Path[i-1].Dist(l.Path[i].Point) + math.Abs(l.Path[i].Height-l.Path[i-1].Height)
+		sum += math.Hypot(l.Path[i-1].Dist(l.Path[i].Point), l.Path[i].Height-l.Path[i-1].Height)
 	}
 	return sum
 }
@@ -108,7 +109,7 @@ type Plan struct {
 	Sorties []Sortie
 	Options Options  // with the open choices settled
 	Trials  []Trial  // for MethodPaper: every combination tried
-	Notes   []string // what was left out
+	Notes   []string // what was left out or assumed
 }
 
 // SprayM returns the metres flown with the pump on.

@@ -9,45 +9,91 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/internal/flight"
 )
 
 // Make plans a request. If ctx is cancelled, it returns the best plan so far.
-// Ground that no sortie can reach gives a [*RangeError], and too little on
-// board for a fixed start gives [ErrCannotStart].
+// Ground that is out of range gives a [*RangeError], and too little on
+// board for a fixed start gives [ErrCannotStart]. Ground that hazards leave no
+// way to is left out, and named in the plan's notes.
 func Make(ctx context.Context, r Request) (*Plan, error) {
+	plan, _, err := makePlan(ctx, &r)
+	return plan, err
+}
+
+// makePlan also returns what it left out. It changes the request.
+func makePlan(ctx context.Context, r *Request) (*Plan, []cutOff, error) {
 	if err := r.validate(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if !r.replans() {
-		if err := r.checkSize(); err != nil {
-			return nil, err
-		}
+	a := r.airspace()
+	lost, err := r.narrow(a)
+	if err != nil {
+		return nil, nil, err
 	}
 	method := optimize
 	if r.Options.Method == MethodPaper {
 		method = followPaper
 	}
-	plan, err := method(ctx, &r)
+	plan, lostSwaths, err := method(ctx, r, a)
 	if stuck, ok := errors.AsType[*flight.StuckError](err); ok {
-		if stuck.First {
-			return nil, ErrCannotStart
-		}
-		return nil, &RangeError{
-			Field: r.Site.Fields[stuck.Field].Name, At: r.Site.Frame.ToLatLon(stuck.At),
-			NeedM: stuck.NeedM, UsableM: r.model().Full.Charge,
-		}
+		return nil, nil, r.explain(stuck, a)
 	} else if err != nil {
+		return nil, nil, err
+	}
+	if err := r.checkPaths(a, plan); err != nil {
+		return nil, nil, err
+	}
+	lost = append(lost, lostSwaths...)
+	plan.Notes = r.cutOffNotes(lost)
+	if r.replans() {
+		return plan, lost, nil
+	}
+	if len(plan.Runs) == 0 {
+		return nil, nil, errNothingToSpray
+	}
+	slopes, err := r.checkSlopes(a, plan)
+	if err != nil {
+		return nil, nil, err
+	}
+	plan.Notes = slices.Concat(plan.Notes, r.fieldsLeftDry(plan), slopes, r.assumedHeights())
+	return plan, lost, nil
+}
+
+// narrow cuts the request down to the work that can be reached from its depot, and returns the rest.
+func (r *Request) narrow(a *flightpath.Airspace) ([]cutOff, error) {
+	if err := r.checkDepot(a); err != nil {
 		return nil, err
 	}
-	if !r.replans() {
-		if len(plan.Runs) == 0 {
-			return nil, errNothingToSpray
-		}
-		plan.Notes = append(plan.Notes, r.fieldsLeftDry(plan)...)
+	if r.replans() {
+		return r.trimLeft(a), nil
 	}
-	return plan, nil
+	lost := r.dropWalledIn(a)
+	if len(lost) > 0 && len(r.fields()) == 0 {
+		return nil, placeErrorf("no crop can be reached from the depot, since %q is in the way: move the depot to "+
+			"the crop's side of it or, if it is an obstacle, allow transfers higher than %g m", lost[0].by, a.MaxHeight)
+	}
+	return lost, r.checkSize()
+}
+
+// explain says why no sortie could spray at some place.
+func (r *Request) explain(stuck *flight.StuckError, a *flightpath.Airspace) error {
+	name, at := r.Site.Fields[stuck.Field].Name, r.Site.Frame.ToLatLon(stuck.At)
+	switch by := wayBlocked(a, stuck.At); {
+	case by != "":
+		return placeErrorf("ground in field %q at %v cannot be reached, since %q is in the way: leave that ground out",
+			name, at, by)
+	case stuck.NeedItems > 0:
+		return placeErrorf("a sortie to field %q at %v takes %d mission items, with its ways round hazards and over "+
+			"the ground, and the limit is %d: raise it, or move the depot nearer",
+			name, at, stuck.NeedItems, r.Spec.MaxItems)
+	case stuck.First:
+		return ErrCannotStart
+	}
+	return &RangeError{Field: name, At: at, NeedM: stuck.NeedM, UsableM: r.model(a).Full.Charge}
 }
 
 var errNothingToSpray = errors.New("there is nothing to spray: no field has room for a swath; " +

@@ -107,19 +107,23 @@ func (r *Request) left() ([]flight.Run, []flight.Stretch) {
 	return runs, left
 }
 
-// model describes the request with straight transfers, priced by distance.
-func (r *Request) model() *flight.Model {
+func (r *Request) airspace() *flightpath.Airspace {
+	return flightpath.NewAirspace(r.Site, r.Depot, r.Spec.limits())
+}
+
+// model describes the request with no detours at the work height, priced by distance.
+func (r *Request) model(a *flightpath.Airspace) *flight.Model {
 	const shortestRunM = 0.1 // chosen, so that every cut makes headway even where the spec sets no shortest run
 	s := r.Spec
 	return &flight.Model{
 		Site:           r.Site,
-		Airspace:       flightpath.NewAirspace(r.Site, r.Depot, s.limits()),
+		Airspace:       a,
 		LitresPerMetre: s.LitresPerMetre(),
 		Full:           flight.Supply{Litres: s.TankL, Charge: s.RangeM * (1 - s.ReservePct/100)},
 		MinRun:         max(s.MinRunM, shortestRunM),
 		WasteLitres:    s.RunWasteM * s.LitresPerMetre(),
 		MaxItems:       s.MaxItems,
-		Prices:         flight.Prices{Climb: 2 * (s.SafeHeight - s.WorkHeight)},
+		Prices:         flight.Prices{Climb: 2 * (s.SafeHeight - s.WorkHeight), Rise: 1},
 	}
 }
 

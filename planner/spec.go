@@ -83,7 +83,8 @@ func (s Spec) validate() error {
 		{"empty range", s.EmptyRangeM}, {"reserve", s.ReservePct},
 		{"application rate", s.RateLHa}, {"flow", s.FlowLMin},
 		{"shortest run", s.MinRunM}, {"waste per run", s.RunWasteM}, {"refill time", s.RefillS},
-		{"battery swap time", s.BatterySwapS}, {"mission item limit", float64(s.MaxItems)},
+		{"battery swap time", s.BatterySwapS}, {"greatest height", s.MaxHeight},
+		{"mission item limit", float64(s.MaxItems)},
 	} {
 		if !(v.value >= 0) || math.IsInf(v.value, 0) {
 			return fmt.Errorf("the %s is %v: set it to 0 or more", v.name, v.value)

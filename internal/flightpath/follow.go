@@ -27,8 +27,8 @@ type station struct {
 	turn          bool
 }
 
-// steepest is the slope that the aircraft can climb at full speed. Paths are flown both ways, so it holds for descents.
-func (a *Airspace) steepest() float64 {
+// Steepest is the slope that the aircraft can climb at full speed. Paths are flown both ways, so it holds for descents.
+func (a *Airspace) Steepest() float64 {
 	if a.Speed > 0 && a.ClimbRate > 0 {
 		return a.ClimbRate / a.Speed
 	}
@@ -46,7 +46,7 @@ func (a *Airspace) Follow(c Course, start, end float64) []Waypoint {
 		}
 		return path
 	}
-	stations, slope := a.survey(c), a.steepest()
+	stations, slope := a.survey(c), a.Steepest()
 	first, last := &stations[0], &stations[len(stations)-1]
 	first.floor, last.floor = max(first.floor, start), max(last.floor, end)
 	for i := 1; i < len(stations); i++ {
@@ -76,6 +76,16 @@ func (a *Airspace) survey(c Course) []station {
 			}
 			stations = append(stations, station{p, startM + share*metres, t.at(p) + c.AboveGround, k == steps})
 		}
+	}
+	// A ridge may stand between two stations. The ends keep their heights, so that paths can be joined.
+	before, lift := stations[0].floor, 0.0
+	for i := 1; i < len(stations); i++ {
+		from, to := &stations[i-1], &stations[i]
+		ridge := t.ridge(segment{from.Point, to.Point}, before-c.AboveGround, to.floor-c.AboveGround)
+		if before = to.floor; i > 1 {
+			from.floor += max(lift, ridge)
+		}
+		lift = ridge
 	}
 	return stations
 }

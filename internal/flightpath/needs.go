@@ -97,7 +97,7 @@ func (a *Airspace) flownOver() []field.Point {
 			continue
 		}
 		// Beyond this, going over is quicker.
-		reach := (min(s.mostNeed, a.MaxHeight) - a.SafeHeight) / a.steepest()
+		reach := (min(s.mostNeed, a.MaxHeight) - a.SafeHeight) / a.Steepest()
 		for _, c := range s.corners() {
 			if comesNear(inner, segment{c.at, c.at}, reach) {
 				points = append(points, c.at)

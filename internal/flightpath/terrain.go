@@ -45,6 +45,20 @@ func (t *terrain) at(p field.Point) float64 {
 	return altitude - t.depotM
 }
 
+// ridge is how far the ground stands above the straight slope between the ends of a short line, where the line crosses
+// a row or a column of posts. Only there does the slope change sharply.
+func (t *terrain) ridge(line segment, groundFrom, groundTo float64) (metres float64) {
+	scale := 1 / t.relief.Spacing
+	from, to := line.from.Sub(t.relief.SouthWest).Scale(scale), line.to.Sub(t.relief.SouthWest).Scale(scale)
+	for _, ends := range [...][2]float64{{from.X, to.X}, {from.Y, to.Y}} {
+		if posts := math.Floor(max(ends[0], ends[1])); posts > min(ends[0], ends[1]) {
+			share := (posts - ends[0]) / (ends[1] - ends[0])
+			metres = max(metres, t.at(line.at(share))-groundFrom-share*(groundTo-groundFrom))
+		}
+	}
+	return metres
+}
+
 // Ground is how far the ground at p lies above the depot's: 0 without a relief. Off the relief it is that of the nearest
 // edge, and in a hole it is the highest that the relief knows. No plan leads over either; see [Airspace.Uncharted].
 func (a *Airspace) Ground(p field.Point) float64 {

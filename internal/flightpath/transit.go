@@ -22,7 +22,7 @@ func (a *Airspace) Transit(from, to field.Point) (c Course, blocked string) {
 func (a *Airspace) transit(from, to field.Point, levels []*level) (c Course, blocked string) {
 	line := segment{from, to}
 	c = Course{Points: []field.Point{from, to}, AboveGround: levels[0].height, Layer: Transit}
-	climbM := func(l *level) float64 { return 2 * (l.height - levels[0].height) / a.steepest() }
+	climbM := func(l *level) float64 { return 2 * (l.height - levels[0].height) / a.Steepest() }
 	// The lowest straight way sets a limit on the ways round, which are all lower.
 	best := math.Inf(1)
 	var lower []*level

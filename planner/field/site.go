@@ -52,7 +52,8 @@ func (f Field) CropBeyond(polygons []Polygon) (float64, error) {
 
 // Site is a job's ground in metres. The crop is each field shrunk by the
 // margin; the low zone is the crop grown by the safety distance, less the
-// obstacles and narrow holes. A Site is read-only and safe for concurrent use.
+// obstacles and narrow holes. Both leave out all within the clearance of a no-fly
+// zone or an obstacle with a height. A Site is read-only and safe for concurrent use.
 type Site struct {
 	Frame     Frame
 	Fields    []Field // in the order of Layout.Fields
@@ -96,6 +97,7 @@ func NewSite(layout Layout) (*Site, error) {
 		return nil, err
 	}
 	keepOut := algebra.grow(obstacles, layout.Margin+2*edgeSlackM, fineArcs)
+	noCrop, noLowFlight := site.clearances(&algebra)
 
 	var shrunk, grown []geom.Geometry
 	var crops []Polygon
@@ -105,6 +107,7 @@ func NewSite(layout Layout) (*Site, error) {
 			return nil, fmt.Errorf("field %q %w", name, err)
 		}
 		own := algebra.minus(algebra.grow(algebra.area(drawn), -layout.Margin, fineArcs), keepOut)
+		own = algebra.minus(own, noCrop)
 		crop := own
 		for _, earlier := range shrunk {
 			crop = algebra.minus(crop, earlier)
@@ -118,7 +121,7 @@ func NewSite(layout Layout) (*Site, error) {
 		site.noteLosses(f, toPolygons(own))
 		site.Fields, crops = append(site.Fields, f), append(crops, f.Crop...)
 	}
-	low := algebra.minus(algebra.union(grown), obstacles)
+	low := algebra.minus(algebra.minus(algebra.union(grown), obstacles), noLowFlight)
 	if layout.SafetyDistance > layout.Margin {
 		low = algebra.minus(low, site.narrowHoles(&algebra, layout.SafetyDistance-layout.Margin))
 	}
@@ -128,6 +131,25 @@ func NewSite(layout Layout) (*Site, error) {
 	}
 	site.low, site.crop = newZone(site.lowPolygons...), newZone(crops...)
 	return site, nil
+}
+
+// clearances returns the ground within the clearance of a hazard: as the crop leaves it out, and a little less of it for
+// the low zone.
+func (s *Site) clearances(algebra *shapes) (forCrop, forLowZone geom.Geometry) {
+	var tall []geom.Geometry
+	for _, h := range s.Hazards {
+		for _, polygon := range h.Area {
+			if h.Top() > 0 {
+				tall = append(tall, toGeometry(polygon))
+			}
+		}
+	}
+	if tall == nil {
+		return forCrop, forLowZone
+	}
+	const chords = 0.004 // the most that the chords of a round corner cut into it, as a share of its radius
+	all, slackM := algebra.union(tall), chords*s.Clearance+edgeSlackM
+	return algebra.grow(all, s.Clearance+2*slackM, fineArcs), algebra.grow(all, s.Clearance+slackM, fineArcs)
 }
 
 // narrowHoles returns the holes, such as a pylon's, that a low zone reaching so far into them would mostly close.

@@ -202,15 +202,13 @@ func (d *Detours) find(a, b field.Point, nearA, nearB []int32, limit float64) de
 }
 
 // points lists the corners of a detour.
-func (d *Detours) points(way detour, backwards bool) []field.Point {
+func (d *Detours) points(way detour) []field.Point {
 	onward, base := d.nodes[way.first].onward(), d.zoneStart[d.nodes[way.first].zone]
 	points := []field.Point{d.nodes[way.last].at}
 	for i := way.last; i != way.first; {
 		i = onward[i-base].previous
 		points = append(points, d.nodes[i].at)
 	}
-	if !backwards {
-		slices.Reverse(points)
-	}
+	slices.Reverse(points)
 	return points
 }

@@ -14,7 +14,9 @@ type Ground struct {
 	Runs []Run
 	Home Stop
 
-	facts []runFacts
+	open     bool // level, with nothing to go round or over
+	facts    []runFacts
+	profiles []profile // of each run; nil without a relief
 	// Finding the corners in sight is slow, so nearby stops on a run share those
 	// of a viewpoint. Viewpoint 0 only marks the depot.
 	viewpoints []viewpoint
@@ -37,13 +39,25 @@ const viewpointSpacingM = 25
 // Stop is a place where a transfer starts or ends.
 type Stop struct {
 	field.Point
-	Zone      int32 // the connected part of the low zone; stops in different ones need a climb
+	Height    float64 // above the depot
+	Zone      int32   // the connected part of the low zone; stops in different ones need a climb
 	viewpoint int32
+}
+
+func (s Stop) waypoint() flightpath.Waypoint {
+	return flightpath.Waypoint{Point: s.Point, Height: s.Height, Layer: flightpath.Work}
 }
 
 // NewGround prepares runs for planning.
 func NewGround(m *Model, runs []Run) *Ground {
 	g := &Ground{Model: m, Runs: runs, Home: Stop{Point: m.Depot}, facts: make([]runFacts, len(runs))}
+	g.open = m.Open()
+	if m.Site.Relief != nil {
+		g.profiles = make([]profile, len(runs))
+		for i, run := range runs {
+			g.profiles[i] = newProfile(m.Airspace, run)
+		}
+	}
 	count := int32(1)
 	for i, run := range runs {
 		f := runFacts{length: run.Length(), corners: int32(len(run.Path) - 2), firstViewpoint: count}
@@ -80,92 +94,27 @@ func (g *Ground) All() []Stretch {
 type Leg struct {
 	Metres float64
 	Litres float64 // with the waste at its ends
-	Items  int     // as if it had all the corners of its run
+	Items  int     // on level ground, as if it had all the corners of its run
 }
 
 // Leg returns the spray leg over a stretch.
 func (g *Ground) Leg(s Stretch) Leg {
-	return Leg{s.Length(), g.Litres(s) + g.WasteLitres, ItemsPerLeg + int(g.facts[s.Run].corners)}
+	metres, corners := s.Length(), int(g.facts[s.Run].corners)
+	if g.profiles != nil {
+		metres, corners = g.profiles[s.Run].measure(s)
+	}
+	return Leg{metres, g.Litres(s) + g.WasteLitres, ItemsPerLeg + corners}
 }
 
 // Stop returns the stop so many metres along a run.
 func (g *Ground) Stop(run int, metres float64) Stop {
 	f := &g.facts[run]
 	nearest := int32(metres/f.length*float64(f.viewpoints-1) + 0.5)
-	return Stop{g.Runs[run].At(metres), f.zone, f.firstViewpoint + min(nearest, f.viewpoints-1)}
-}
-
-// Hop is a transfer between two stops. It is the same in both directions.
-type Hop struct {
-	// Cost includes starting and stopping once on a spray leg beside it.
-	Cost, Metres float32
-	Vertices     int16 // besides the ends of spray legs
-	High         bool
-}
-
-// WayHomeFrom is the way from a stop to the ground at the depot.
-func (g *Ground) WayHomeFrom(s Stop) flightpath.WayHome { return g.WayHome(s.Point, g.WorkHeight) }
-
-// Hop returns the cheapest safe transfer. One to or from the depot is the way home.
-func (g *Ground) Hop(a, b Stop) Hop {
-	switch {
-	case a.viewpoint == 0:
-		return g.hopHome(b)
-	case b.viewpoint == 0:
-		return g.hopHome(a)
+	s := Stop{g.Runs[run].At(metres), g.WorkHeight, f.zone, f.firstViewpoint + min(nearest, f.viewpoints-1)}
+	if g.profiles != nil {
+		s.Height, _, _ = g.profiles[run].at(metres)
 	}
-	hop, _ := g.transfer(a, b)
-	return hop
-}
-
-func (g *Ground) hopHome(from Stop) Hop {
-	way := g.WayHomeFrom(from)
-	cost := g.Prices.Segment(way.LevelM()) + g.Prices.Climb + g.Prices.Ramp/2
-	return Hop{Cost: float32(cost), Metres: float32(way.Metres()), Vertices: int16(2 + len(way.Turns)), High: true}
-}
-
-// Via returns a transfer between two runs, and the points at which it turns, from a's side.
-func (g *Ground) Via(a, b Stop) (Hop, []field.Point) {
-	hop, way := g.transfer(a, b)
-	if way.vertices == 0 {
-		return hop, nil
-	}
-	return hop, g.Detours.points(way, !inOrder(a, b))
-}
-
-func inOrder(a, b Stop) bool { return a.X < b.X || a.X == b.X && a.Y <= b.Y }
-
-func (g *Ground) transfer(a, b Stop) (Hop, detour) {
-	if !inOrder(a, b) {
-		a, b = b, a
-	}
-	metres := a.Dist(b.Point)
-	cost, climb := g.Prices.Segment(metres), 2*(g.SafeHeight-g.WorkHeight)
-	var hop Hop
-	var way detour
-	if climb > 0 && (a.Zone != b.Zone || !g.Site.LowLeg(a.Point, b.Point)) {
-		if g.Detours != nil && a.Zone == b.Zone && a.Zone != noZone {
-			way = g.Detours.find(a.Point, b.Point, g.cornersInSight(a), g.cornersInSight(b), cost+g.Prices.Climb)
-		}
-		if way.vertices > 0 {
-			metres, cost, hop.Vertices = way.metres, way.cost, way.vertices
-		} else {
-			metres, cost, hop.Vertices, hop.High = metres+climb, cost+g.Prices.Climb, 2, true
-		}
-	}
-	cost += g.Prices.Ramp
-	hop.Cost, hop.Metres = float32(cost), float32(metres)
-	return hop, way
-}
-
-func (g *Ground) cornersInSight(s Stop) []int32 {
-	v := &g.viewpoints[s.viewpoint]
-	if known := v.corners.Load(); known != nil {
-		return *known
-	}
-	corners := g.Detours.inSight(v.at, s.Zone)
-	v.corners.Store(&corners)
-	return corners
+	return s
 }
 
 // Tally sums up the sortie that sprays the stretches in order.
@@ -220,7 +169,9 @@ type StuckError struct {
 	Field int
 	At    field.Point
 	NeedM float64
-	First bool // it was the first sortie, with less than a full supply
+	// NeedItems is the mission items that it would take, if those are too many; otherwise 0.
+	NeedItems int
+	First     bool // it was the first sortie, with less than a full supply
 }
 
 func (e *StuckError) Error() string { return fmt.Sprintf("no sortie can spray at %v", e.At) }
@@ -231,7 +182,12 @@ func (g *Ground) Stuck(s Stretch, supply Supply) *StuckError {
 		s, _ = s.Cut(g.MinRun)
 	}
 	run := g.Runs[s.Run]
-	return &StuckError{run.Field, run.At(s.From), g.Tally([]Stretch{s}).Metres, supply != g.Full}
+	tally := g.Tally([]Stretch{s})
+	stuck := &StuckError{Field: run.Field, At: run.At(s.From), NeedM: tally.Metres, First: supply != g.Full}
+	if g.ExcessItems(tally.Items) > 0 {
+		stuck.NeedItems = ItemsPerSortie + tally.Items
+	}
+	return stuck
 }
 
 // CheckRange returns the farthest end of the work that a full supply cannot serve, or nil.

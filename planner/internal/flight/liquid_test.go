@@ -4,12 +4,14 @@ import (
 	"math"
 	"testing"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/field"
 )
 
 // line is one run of 100 m from the depot, which takes 2 L, and 0.1 L more for each leg.
 func line() *Ground {
 	model := &Model{LitresPerMetre: 0.02, WasteLitres: 0.1, MinRun: 2, Full: Supply{Litres: 10, Charge: 1000}}
+	model.Site, model.Airspace = &field.Site{}, flightpath.NewAirspace(nil, field.Point{}, flightpath.Limits{})
 	return NewGround(model, []Run{{Path: []field.Point{{}, {X: 100}}}})
 }
 

@@ -26,7 +26,7 @@ type Model struct {
 	MaxItems    int     // 0: no limit
 
 	Prices  Prices
-	Detours *Detours // nil: a transfer is straight, at one height or the other
+	Detours *Detours // nil: a transfer at the work height is straight
 }
 
 // AsMetres returns what some litres weigh against metres: the swath that they spray at the usual rate.
@@ -45,6 +45,7 @@ type Prices struct {
 	// a segment. It is 0 when only distance counts.
 	Ramp   float64
 	Climb  float64 // up to the safe height and down again
+	Rise   float64 // each metre up or down beyond that
 	Sortie float64
 }
 

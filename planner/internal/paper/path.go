@@ -19,17 +19,14 @@ import (
 const rotationStepDeg = 0.5
 
 // Swaths lays out swaths of one width. Its model must have no detours and price only distance.
-type Swaths struct {
-	Model *flight.Model
-	Width float64
-}
+type Swaths struct{ swath.Cutter }
 
 // Along returns the fields' swaths at one heading. The first line lies half a swath inside each field.
 func (s Swaths) Along(fields []int, headingDeg float64) []flight.Run {
 	var runs []flight.Run
 	for _, i := range fields {
-		view := swath.NewView(s.Model.Site.Fields[i].Crop, headingDeg)
-		runs = view.Cut(view.Low+min(s.Width, view.High-view.Low)/2, s.Width, s.Model.MinRun).Runs(runs, i)
+		view := s.View([]int{i}, headingDeg)
+		runs = view.Cut(view.Low+min(s.Width, view.High-view.Low)/2, s.Width, s.MinRun).Runs(runs, i)
 	}
 	return runs
 }
@@ -46,7 +43,7 @@ func (s Swaths) PerField(ctx context.Context, fields []int) []flight.Run {
 // Common gives the fields one heading: by minimum span for a lone convex field,
 // and otherwise the step of rotation with the shortest path in the given order.
 func (s Swaths) Common(ctx context.Context, fields []int, byField bool) []flight.Run {
-	if crop := s.Model.Site.Fields[fields[0]].Crop; len(fields) == 1 && swath.Convex(crop) {
+	if crop := s.Site.Fields[fields[0]].Crop; len(fields) == 1 && swath.Convex(crop) {
 		return s.Along(fields, swath.MinimumSpan(crop))
 	}
 	metres := make([]float64, int(180/rotationStepDeg))

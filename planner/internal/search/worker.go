@@ -53,7 +53,7 @@ type worker struct {
 
 // cachedHop is packed into 16 bytes, since the cache is what the search waits for most.
 type cachedHop struct {
-	tag          uint64 // the key, with the hop's vertices in its lowest byte
+	tag          uint64 // the key, with the hop's vertices in its lowest 16 bits
 	cost, metres float32
 }
 
@@ -105,15 +105,15 @@ func (w *worker) hop(a, b *end) flight.Hop {
 	}
 	key := a.key + b.key
 	slot := &w.cache[key&uint64(len(w.cache)-1)]
-	if slot.tag>>8 != key>>8 {
+	if slot.tag>>16 != key>>16 {
 		hop := w.Hop(a.Stop, b.Stop)
-		*slot = cachedHop{key&^0xff | uint64(hop.Vertices), hop.Cost, hop.Metres}
+		*slot = cachedHop{key&^0xffff | uint64(hop.Vertices), hop.Cost, hop.Metres}
 	}
 	// Such hops are slow to work out. Counting them whether cached or not keeps the count repeatable.
-	if slot.tag&0xff != 0 {
+	if slot.tag&0xffff != 0 {
 		w.steps += turningHopSteps
 	}
-	return flight.Hop{Cost: slot.cost, Metres: slot.metres, Vertices: int16(slot.tag & 0xff)}
+	return flight.Hop{Cost: slot.cost, Metres: slot.metres, Vertices: int16(slot.tag & 0xffff)}
 }
 
 func (w *worker) newRoute(stretches []flight.Stretch, l limits) *route {

@@ -15,6 +15,13 @@ type View struct {
 	along, across field.Point
 	edges         []edge // by rising low
 	Low, High     float64
+
+	dry       []dryEdge // by rising low end
+	steepArea float64   // of the crop that swaths at this heading cannot follow
+}
+
+func (v *View) turned(p field.Point) field.Point {
+	return field.Point{X: p.Dot(v.along), Y: p.Dot(v.across)}
 }
 
 // edge is a boundary edge that is not parallel to the swaths.
@@ -31,12 +38,11 @@ func NewView(crop []field.Polygon, headingDeg float64) *View {
 	sin, cos := math.Sincos(headingDeg * math.Pi / 180)
 	along, across := field.Point{X: sin, Y: cos}, field.Point{X: -cos, Y: sin}
 	v := &View{along: along, across: across, Low: math.Inf(1), High: math.Inf(-1)}
-	turned := func(p field.Point) field.Point { return field.Point{X: p.Dot(v.along), Y: p.Dot(v.across)} }
 	for _, polygon := range crop {
 		for _, ring := range polygon.Rings() {
-			previous := turned(ring[len(ring)-1])
+			previous := v.turned(ring[len(ring)-1])
 			for _, p := range ring {
-				a, b, side := previous, turned(p), 1.0
+				a, b, side := previous, v.turned(p), 1.0
 				previous = b
 				if a.Y > b.Y {
 					a, b, side = b, a, -1
@@ -64,7 +70,8 @@ type Pattern struct {
 }
 
 // Cut scans the view with lines a width apart, the first at y = first, keeping
-// a table of the edges that the current line meets. Spans under minRun are dropped.
+// a table of the edges that the current line meets. Spans stop short of no-spray ground, and those
+// under minRun are dropped.
 func (v *View) Cut(first, width, minRun float64) *Pattern {
 	lines := 1
 	if v.High > first {
@@ -73,7 +80,7 @@ func (v *View) Cut(first, width, minRun float64) *Pattern {
 	p := &Pattern{view: v, first: first, width: width}
 	p.spans, p.starts = make([]span, 0, lines+lines/2), make([]int, 1, lines+1)
 	active, xs := make([]*edge, 0, 16), make([]float64, 0, 16)
-	next := 0
+	next, dry := 0, dryScan{ahead: v.dry, half: width/2 + drySideM}
 	for line := range lines {
 		y := p.y(line)
 		for ; next < len(v.edges) && v.edges[next].low <= y; next++ {
@@ -88,10 +95,11 @@ func (v *View) Cut(first, width, minRun float64) *Pattern {
 		}
 		active = kept
 		slices.Sort(xs)
+		if v.dry != nil {
+			dry.advance(y)
+		}
 		for i := 1; i < len(xs); i += 2 {
-			if xs[i]-xs[i-1] >= minRun {
-				p.spans = append(p.spans, span{xs[i-1], xs[i]})
-			}
+			p.spans = dry.appendWet(p.spans, span{xs[i-1], xs[i]}, minRun)
 		}
 		p.starts = append(p.starts, len(p.spans))
 	}

@@ -158,7 +158,7 @@ func (c Cutter) byField(joint Layout, fields []int) Choice {
 	choice := make(Choice, len(fields))
 	for i, f := range fields {
 		joint.Field = f
-		choice[i] = c.layout(joint, NewView(c.Site.Fields[f].Crop, joint.HeadingDeg), c.Site.Fields[f].CropArea())
+		choice[i] = c.layout(joint, c.View([]int{f}, joint.HeadingDeg), c.Site.Fields[f].CropArea())
 		// Only some swaths will really be flown straight through, so the guess lies between joint and apart.
 		l := &choice[i]
 		share := l.Liquid / joint.Liquid

@@ -1,10 +1,9 @@
 package swath
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/field"
 )
 
@@ -19,20 +18,7 @@ func hull(crop []field.Polygon) []field.Point {
 	for _, polygon := range crop {
 		points = append(points, polygon.Outer...)
 	}
-	slices.SortFunc(points, func(a, b field.Point) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) })
-	var ring []field.Point
-	for range 2 {
-		start := len(ring)
-		for _, p := range points {
-			for n := len(ring); n >= start+2 && ring[n-1].Sub(ring[n-2]).Cross(p.Sub(ring[n-1])) <= 0; n-- {
-				ring = ring[:n-1]
-			}
-			ring = append(ring, p)
-		}
-		ring = ring[:len(ring)-1]
-		slices.Reverse(points)
-	}
-	return ring
+	return flightpath.Hull(points)
 }
 
 // Convex reports whether the crop is one convex piece without holes.

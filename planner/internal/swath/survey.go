@@ -9,12 +9,6 @@ import (
 	"sprayd/planner/internal/flight"
 )
 
-// Cutter lays out swaths for one aircraft.
-type Cutter struct {
-	*flight.Model
-	Width float64
-}
-
 // Layout is one way to cut one field. Its figures are in metres of swath, or in cost.
 // They only rank layouts, before there are any runs, so liquid is guessed at the job's usual rate.
 type Layout struct {
@@ -23,14 +17,14 @@ type Layout struct {
 	first      float64
 
 	Liquid       float64
-	Missed       float64 // crop that no swath covers
+	Missed       float64 // crop that no swath covers, or that is too steep along them to be sprayed from the work height
 	Flying       float64 // a guess: the swaths and turns, less the transfer that they save
 	turns, saved float64
 }
 
 // Runs appends a layout's swaths to runs.
 func (c Cutter) Runs(runs []flight.Run, l Layout) []flight.Run {
-	return NewView(c.Site.Fields[l.Field].Crop, l.HeadingDeg).Cut(l.first, c.Width, c.MinRun).Runs(runs, l.Field)
+	return c.View([]int{l.Field}, l.HeadingDeg).Cut(l.first, c.Width, c.MinRun).Runs(runs, l.Field)
 }
 
 func (c Cutter) crop(fields []int) (crop []field.Polygon, area float64) {
@@ -43,8 +37,8 @@ func (c Cutter) crop(fields []int) (crop []field.Polygon, area float64) {
 // measure returns the layouts of some fields under one set of lines at a
 // heading: flush against either side, centred, and at some even offsets.
 func (c Cutter) measure(fields []int, headingDeg float64, offsets int, saved float64) []Layout {
-	crop, area := c.crop(fields)
-	view := NewView(crop, headingDeg)
+	_, area := c.crop(fields)
+	view := c.View(fields, headingDeg)
 	across := view.High - view.Low
 	insets := []float64{across / 2, (across + c.Width) / 2, c.Width / 2, across - c.Width/2}
 	for k := 1; k < offsets; k++ {
@@ -64,7 +58,7 @@ func (c Cutter) layout(l Layout, view *View, area float64) Layout {
 	l.first -= c.Width * math.Floor((l.first-view.Low-edgeM)/c.Width)
 	p := view.Cut(l.first, c.Width, c.MinRun)
 	l.Liquid = p.metres() + float64(len(p.spans))*c.AsMetres(c.WasteLitres)
-	l.Missed = (area - p.covered()) / c.Width
+	l.Missed = (area - p.covered() + view.steepArea) / c.Width
 	l.turns = p.turns(c.Prices)
 	l.Flying = p.metres() + l.turns - l.saved
 	return l
