@@ -22,7 +22,7 @@ func (px4) Settle(s Setup) (Setup, error) {
 	switch {
 	case s.Terrain:
 		return s, errors.New("flight.terrain_following is on, but PX4 missions cannot follow terrain: " +
-			"turn it off, and fly only flat fields")
+			"turn it off, and give an elevation file if the ground is not flat")
 	case s.Pump.Kind != PumpAuto && s.Pump.Kind != "" && s.Pump.Kind != PumpActuator:
 		return s, fmt.Errorf("pump.type is %s, which PX4 missions cannot drive: use actuator", s.Pump.Kind)
 	case s.Pump.Actuator < 1 || s.Pump.Actuator > 4:
