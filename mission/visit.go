@@ -151,7 +151,7 @@ func (v *Visit) Checks(ctx context.Context) ([]Check, error) {
 	c := course.Build(&craft.Profile, sortie, nil)
 	list.Add(checkCapacity(&craft.Profile, number, len(c.Mission.Items)))
 
-	if err := v.checkFences(ctx, &list, &craft.Profile); err != nil {
+	if err := v.checkFences(ctx, &list, &craft.Profile, &c); err != nil {
 		return nil, err
 	}
 	switch differs, err := v.differs(ctx, c.Transfer(&craft.Profile)); {
@@ -177,7 +177,7 @@ func (v *Visit) differs(ctx context.Context, transfer mavlink.Transfer) (bool, e
 	return false, err
 }
 
-func (v *Visit) checkFences(ctx context.Context, list *operator.Checklist, p *aircraft.Profile) error {
+func (v *Visit) checkFences(ctx context.Context, list *operator.Checklist, p *aircraft.Profile, c *course.Course) error {
 	fences := v.fences()
 	fences.Check(list)
 	if !fences.Wanted() {
@@ -187,10 +187,14 @@ func (v *Visit) checkFences(ctx context.Context, list *operator.Checklist, p *ai
 		Name: "fence on board", Level: Warning, Detail: "it is not this job's yet",
 		Cure: "`sprayd run` and `sprayd upload` bring it up to date, and keep your own fences",
 	}
-	differs, err := v.differs(ctx, fences.Transfer(p, func() {
+	var theirs course.UsersFences
+	differs, err := v.differs(ctx, fences.Transfer(p, &theirs))
+	if theirs.Replaced {
 		check.Cure = "save it in the ground station if you need it: the job's fence will replace its boundary"
-	}))
-	if differs {
+	}
+	if inTheWay := theirs.Obstruct(c, p.Site.Frame); inTheWay != nil {
+		list.Fail(check.Name, course.FenceInTheWayCure, "%v", inTheWay)
+	} else if differs {
 		list.Add(check)
 	} else if err == nil {
 		list.Pass(check.Name, "it suits this job")
@@ -237,18 +241,21 @@ func (v *Visit) Upload(ctx context.Context, sortie int) (planned planner.Sortie,
 	}
 	planned = d.Plan.Sorties[sortie-1]
 	profile := &d.Aircraft.Profile
+	c := course.Build(profile, planned, nil)
 	v.uploadFaults = operator.Checklist{}
 	if fences := v.fences(); fences.Wanted() {
-		replaced := false
-		if err := v.upload(ctx, fences.Transfer(profile, func() { replaced = true })); err != nil {
+		var theirs course.UsersFences
+		if err := v.upload(ctx, fences.Transfer(profile, &theirs)); err != nil {
 			return planned, 0, err
 		}
+		if err := theirs.Obstruct(&c, profile.Site.Frame); err != nil {
+			return planned, 0, fmt.Errorf("%w: %s", err, course.FenceInTheWayCure)
+		}
 		fences.Check(&v.uploadFaults)
-		if replaced {
+		if theirs.Replaced {
 			v.uploadFaults.Add(Check{Name: "fence on board", Level: Warning, Detail: course.BoundaryReplaced})
 		}
 	}
-	c := course.Build(profile, planned, nil)
 	if err := v.upload(ctx, c.Transfer(profile)); err != nil {
 		return planned, 0, err
 	}

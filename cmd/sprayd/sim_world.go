@@ -44,6 +44,7 @@ func giveSimTheSite(cfg *sim.Config, site *field.Site, fenceMarginM float64) {
 	cfg.Params["FENCE_RADIUS"] = max(300, math.Ceil(farthestM(site)+fenceMarginM+simFenceRoomM))
 	if noFly {
 		cfg.Params["FENCE_ENABLE"], cfg.Params["OA_TYPE"], cfg.Params["OA_OPTIONS"] = 1, 2, 5
+		cfg.Params["OA_MARGIN_MAX"] = 3
 	}
 }
 

@@ -111,7 +111,18 @@ func (p Profile) From(depot field.Point) Profile {
 			MaxHeightM: p.Airspace.MaxHeight, Because: needs.Because, Walls: strings.Join(walls, ", "),
 		}
 	}
+	p.Setup.Return.ReachM = p.reachM()
 	return p
+}
+
+// reachM is the farthest that the job flies from its depot.
+func (p *Profile) reachM() (metres float64) {
+	for _, zone := range append([]field.Polygon{{Outer: p.Airspace.ReturnNeeds().Over}}, p.Site.LowZone()...) {
+		for _, corner := range zone.Outer {
+			metres = max(metres, corner.Dist(p.Airspace.Depot))
+		}
+	}
+	return metres
 }
 
 // Handling says how closely the firmware flies this job.

@@ -15,6 +15,7 @@ const (
 	inclusion       = ardupilotmega.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_INCLUSION
 	exclusion       = ardupilotmega.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION
 	inclusionCircle = ardupilotmega.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION
+	exclusionCircle = ardupilotmega.MAV_CMD_NAV_FENCE_CIRCLE_EXCLUSION
 )
 
 // An autopilot stores nothing of a fence but its corners. So that sprayd can tell its own exclusions from the user's,
@@ -45,8 +46,8 @@ func markedCoordinates(p *aircraft.Profile, ring []field.Point) []mavlink.Coordi
 }
 
 // Transfer is the upload of the fences, and their read-back. It keeps the user's own, except that the job's boundary
-// takes the place of any other: an aircraft must stay inside all of them at once. It calls replaced when that happens.
-func (f *Fences) Transfer(p *aircraft.Profile, replaced func()) mavlink.Transfer {
+// takes the place of any other: an aircraft must stay inside all of them at once. It fills in theirs as it reads.
+func (f *Fences) Transfer(p *aircraft.Profile, theirs *UsersFences) mavlink.Transfer {
 	transfer := mavlink.FenceTransfer(coordinates(p, f.Boundary))
 	ours := transfer.Items
 	for _, ring := range f.Exclusions {
@@ -57,15 +58,16 @@ func (f *Fences) Transfer(p *aircraft.Profile, replaced func()) mavlink.Transfer
 	}
 	transfer.Items = nil
 	transfer.Merge = func(onBoard []mavlink.Item) (kept []mavlink.Item) {
+		theirs.kept = nil
 		for len(onBoard) > 0 {
 			var zone []mavlink.Item
 			zone, onBoard = firstZone(onBoard)
 			switch kind := zone[0].Command; {
 			case kind == exclusion && !slices.ContainsFunc(zone, func(item mavlink.Item) bool { return !hasMark(item) }):
 			case f.Boundary == nil || kind != inclusion && kind != inclusionCircle:
-				kept = append(kept, zone...)
+				kept, theirs.kept = append(kept, zone...), append(theirs.kept, zone)
 			case len(zone) != fenceSides: // else it is the boundary of an earlier sortie or job
-				replaced()
+				theirs.Replaced = true
 			}
 		}
 		return append(kept, ours...)

@@ -1,10 +1,13 @@
 package course
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 
 	"sprayd/internal/flightpath/farmtest"
 	"sprayd/mavlink"
@@ -144,7 +147,12 @@ func TestTheUsersFencesOutliveOurs(t *testing.T) {
 	theirs, replaced := slices.Concat(theirBoundary, theirExclusion), 0
 	merge := func(onBoard []mavlink.Item, boundary bool, obstacles ...field.Obstacle) []mavlink.Item {
 		p := profileOn(t, "ardupilot", fieldBehind(obstacles...), boundary)
-		return NewFences(p, nil, field.Point{}, 10).Transfer(p, func() { replaced++ }).Merge(onBoard)
+		var found UsersFences
+		merged := NewFences(p, nil, field.Point{}, 10).Transfer(p, &found).Merge(onBoard)
+		if found.Replaced {
+			replaced++
+		}
+		return merged
 	}
 
 	withYard := merge(theirs, false, yard)
@@ -160,6 +168,39 @@ func TestTheUsersFencesOutliveOurs(t *testing.T) {
 	bounded := merge(merge(withYard, true, yard), true, yard)
 	if len(bounded) != 3+fenceSides+4 || !slices.Equal(bounded[:3], theirExclusion) || replaced != 1 {
 		t.Errorf("the job's boundary replaced %d, and leaves %v", replaced, bounded)
+	}
+}
+
+func TestAUsersFenceAcrossTheCourseIsNamed(t *testing.T) {
+	frame := field.NewFrame(farmtest.Origin)
+	zone := func(kind ardupilotmega.MAV_CMD, first int, corners ...field.LatLon) (items []mavlink.Item) {
+		for _, c := range corners {
+			items = append(items, mavlink.Item{
+				Command: kind, Params: [4]float32{float32(first)}, X: int32(c.Lat * 1e7), Y: int32(c.Lon * 1e7),
+			})
+		}
+		return items
+	}
+	c := Course{Points: make([]Point, 2)}
+	c.Points[1].Y = 100
+	for name, test := range map[string]struct {
+		zone     []mavlink.Item
+		inTheWay bool
+	}{
+		"an exclusion beside it":  {zone(exclusion, 4, farmtest.Box(2, 40, 20, 60)...), false},
+		"an exclusion across it":  {zone(exclusion, 4, farmtest.Box(-2, 40, 20, 60)...), true},
+		"an exclusion all round":  {zone(exclusion, 4, farmtest.Box(-9, -9, 9, 109)...), true},
+		"a circle beside it":      {zone(exclusionCircle, 9, farmtest.LatLons(10, 50)...), false},
+		"a circle across it":      {zone(exclusionCircle, 11, farmtest.LatLons(10, 50)...), true},
+		"a boundary all round":    {zone(inclusion, 4, farmtest.Box(-9, -9, 9, 109)...), false},
+		"a boundary too short":    {zone(inclusion, 4, farmtest.Box(-9, -9, 9, 90)...), true},
+		"a round boundary":        {zone(inclusionCircle, 60, farmtest.LatLons(0, 50)...), false},
+		"a round one that is off": {zone(inclusionCircle, 60, farmtest.LatLons(0, 30)...), true},
+	} {
+		theirs := UsersFences{kept: [][]mavlink.Item{test.zone}}
+		if err := theirs.Obstruct(&c, frame); errors.Is(err, ErrFenceInTheWay) != test.inTheWay {
+			t.Errorf("%s: %v", name, err)
+		}
 	}
 }
 

@@ -303,6 +303,9 @@ func (g *ground) uploadAnswered(err error) {
 	case err != nil:
 		g.log.Warn("The upload failed, and will be tried again: %v.", err)
 		g.holdBack(forUpload, 2*time.Second)
+	case g.upload.obstructed() != nil:
+		g.uploadErr = g.upload.obstructed()
+		g.holdBack(forUpload, 10*time.Second) // then it looks whether the fence has gone
 	default:
 		g.upload.accepted()
 	}

@@ -20,8 +20,7 @@ type upload struct {
 	planS        float64
 	groundM      float64 // the depot's altitude when the mission was built
 
-	// replacedBoundary is set by the upload of the fences, if it finds a boundary of the user's in the way.
-	replacedBoundary bool
+	theirs course.UsersFences // as the upload of the fences found them
 
 	stage  uploadStage
 	sentAt time.Time
@@ -69,7 +68,7 @@ func (u *upload) transfer() mavlink.Transfer { return u.course.Transfer(&u.craft
 func (u *upload) readBacks() []Verify {
 	list := []Verify{{u.transfer()}}
 	if u.fences.Wanted() {
-		list = append(list, Verify{u.fences.Transfer(&u.craft.Profile, func() {})})
+		list = append(list, Verify{u.fences.Transfer(&u.craft.Profile, &course.UsersFences{})})
 	}
 	return list
 }
@@ -77,14 +76,22 @@ func (u *upload) readBacks() []Verify {
 func (u *upload) send() {
 	transfer := u.transfer()
 	if u.stage == sendingFence {
-		transfer = u.fences.Transfer(&u.craft.Profile, func() { u.replacedBoundary = true })
+		transfer = u.fences.Transfer(&u.craft.Profile, &u.theirs)
 	}
 	u.sentAt = u.now
 	u.requests.ask(forUpload, Upload{transfer})
 }
 
+// obstructed is an error if the fences have just been read, and one of the user's lies across this sortie.
+func (u *upload) obstructed() error {
+	if u.stage != sendingFence {
+		return nil
+	}
+	return u.theirs.Obstruct(&u.course, u.craft.Site.Frame)
+}
+
 func (u *upload) accepted() {
-	if u.stage == sendingFence && u.replacedBoundary {
+	if u.stage == sendingFence && u.theirs.Replaced {
 		u.log.Warn("Note that %s.", course.BoundaryReplaced)
 	}
 	u.stage++
@@ -99,6 +106,8 @@ func (u *upload) check(list *operator.Checklist, failure error) {
 	switch {
 	case u != nil && u.stage == sendingFence && errors.Is(failure, mavlink.ErrNoSpace):
 		list.Fail("upload", course.FenceTooLongCure, "%v", failure)
+	case errors.Is(failure, course.ErrFenceInTheWay):
+		list.Fail("fence on board", course.FenceInTheWayCure, "%v", failure)
 	case failure != nil:
 		list.Fail("upload", "check the link, and that no other station is transferring a mission", "%v", failure)
 	}
