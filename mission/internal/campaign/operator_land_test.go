@@ -93,8 +93,8 @@ func (o *operator) sendByCable(m message.Message) {
 // givesUp ends the job if sprayd has for a minute refused to launch because the ground rises or falls.
 func (o *operator) givesUp(checks []mission.Check) bool {
 	for _, c := range checks {
-		rises, falls := strings.Contains(c.Detail, "ground rises"), strings.Contains(c.Detail, "ground falls")
-		if c.Level == mission.Alarm && (rises || falls) && o.w.elapsed-o.idleFrom > time.Minute {
+		rises, falls := strings.Contains(c.Detail, "higher than"), strings.Contains(c.Detail, "lower than")
+		if c.Name == "ground" && c.Level == mission.Alarm && (rises || falls) && o.w.elapsed-o.idleFrom > time.Minute {
 			o.w.logf("operator: gives up, since %s", c.Detail)
 			o.w.judge.Refused(rises)
 			o.gaveUp = true
