@@ -15,13 +15,13 @@ import (
 // An operator does what the status asks, as a person at the depot would, and has the trial's mishaps.
 type operator struct {
 	*trial
-	w        *world
-	liftedAt time.Duration
-	busyTill time.Duration // the operator does nothing more until then
-	diskTill time.Duration
-	flown    int // sorties after which the aircraft has been seen to
-	idleFrom time.Duration
-	flewAt   time.Duration
+	w         *world
+	liftedAt  time.Duration
+	busyTill  time.Duration // the operator does nothing more until then
+	diskTill  time.Duration
+	flown     int // sorties after which the aircraft has been seen to
+	idleFrom  time.Duration
+	sprayedAt time.Duration
 
 	cures    map[string]float64 // the parameters that have been set
 	rescued  int                // how many of the aircraft's events call for no rescue
@@ -49,8 +49,9 @@ func (o *operator) act() {
 	}
 	if !truth.Flying {
 		o.liftedAt = w.elapsed
-	} else {
-		o.flewAt = w.elapsed
+	}
+	if truth.FlowLMin > 0 {
+		o.sprayedAt = w.elapsed
 	}
 	if o.land != nil && o.rescue(truth) {
 		return

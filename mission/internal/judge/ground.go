@@ -83,3 +83,15 @@ func (j *Judge) Refused(rises bool) {
 		j.fail("it refused to launch for ground that %s, which it does by only %.1f m", verb, mostM)
 	}
 }
+
+// offHeightM is the length of the spray that a rangefinder showed to fall from a doubtful height.
+func (j *Judge) offHeightM() (metres float64) {
+	for _, trace := range j.setup.Truth.Traces() {
+		for i, to := range trace.Points[1:] {
+			if j.setup.Aircraft.Rangefinder && math.Abs(to.Height-j.setup.Job.WorkHeightM) > doubtfulHeightM {
+				metres += j.local(to.Position).Dist(j.local(trace.Points[i].Position))
+			}
+		}
+	}
+	return metres
+}

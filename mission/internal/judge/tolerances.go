@@ -141,6 +141,9 @@ const (
 	// A pass is a whole dose only when it follows the run: this near its line and its height, and at no more than
 	// 18 degrees to it. All three are chosen so that a turn that brushes a neighbouring run is no second dose.
 	doseBesideM, doseAboveM, doseCosine = 0.5, 1.0, 0.95
+	// doubtfulHeightM is how far from the work height a rangefinder may put spray in doubt. It is chosen as the limit
+	// of a whole dose, less a quarter for noise and for the time between two readings.
+	doubtfulHeightM = 0.75 * doseAboveM
 	// boomStepM is the gap between the points of the boom that are held against no-spray ground.
 	boomStepM = 0.5
 	// closedWithinM is how near its start a run must end to be a lap.
@@ -213,7 +216,7 @@ func (j *Judge) doubledCapM() float64 { return j.edgesM(0) }
 const tankReadingEvery = time.Second
 
 // unconfirmedCapM is the most of a job that may ever be marked unconfirmed: what the aircraft could fly while sprayd
-// could not see it, trust its position or tell whether liquid flowed.
+// could not see it, trust its position or tell whether liquid flowed, and what a rangefinder put in doubt.
 func (j *Judge) unconfirmedCapM() float64 {
 	t := j.trouble
 	unseen := j.hearing.unheardFor(j.now) + t.badGPS
@@ -223,5 +226,5 @@ func (j *Judge) unconfirmedCapM() float64 {
 	if unsensed > 0 {
 		unseen += t.sensorOut
 	}
-	return unseen.Seconds()*j.setup.Aircraft.Speed + float64(unsensed)*j.sensorBlindM()
+	return unseen.Seconds()*j.setup.Aircraft.Speed + float64(unsensed)*j.sensorBlindM() + j.offHeightM()
 }
