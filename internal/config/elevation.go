@@ -12,7 +12,10 @@ import (
 // aircraft may fly, and so how much ground must be known.
 func (j *Job) newSite(layout field.Layout) (*field.Site, error) {
 	site, err := field.NewSite(layout)
-	if err == nil && j.Elevation != "" {
+	if err == nil && j.Elevation != "" && j.Flight.TerrainFollowing {
+		site.Notes = append(site.Notes,
+			"The elevation file is not used, since flight.terrain_following takes the heights from the rangefinder.")
+	} else if err == nil && j.Elevation != "" {
 		var notes []string
 		flight := elevation.Flight{WorkHeight: j.Flight.WorkHeightM, MaxHeight: j.Flight.MaxHeightM}
 		if layout.Relief, notes, err = elevation.Read(j.Elevation, site, flight); err != nil {

@@ -7,6 +7,7 @@ import (
 	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
+	"sprayd/mission/internal/course"
 	"sprayd/mission/internal/terrain"
 	"sprayd/planner"
 	"sprayd/planner/field"
@@ -72,12 +73,12 @@ func (f *flight) aboveGround(w planner.Waypoint) float64 {
 	return w.Height - f.craft.Airspace.Ground(w.Point)
 }
 
-// comingDown is true where the aircraft may be meant to near the ground: at the depot, unless it is at work there, and
+// meantToBeLow is true where the aircraft may be taking off or landing: at the depot, unless it is at work there, and
 // wherever the autopilot is landing it.
-func comingDown(f *flight) bool {
+func meantToBeLow(f *flight) bool {
 	t := &f.craft.Telemetry
 	sinksInPlace := f.craft.Velocity().Len() < settledMS && t.Position.Up < 0
-	atWork := f.phase == Flying && !f.inTail() && f.path.PointOf(f.item) > 1
+	atWork := f.phase == Flying && !f.inTail() && f.item >= f.path.Points[course.FirstWaypoint].Item
 	returns := t.Mode == mavlink.ModeReturn || t.Mode == mavlink.ModeMission && f.path.Escaping(f.item)
 	return f.nearDepot() && !atWork || t.Mode == mavlink.ModeLand || returns && sinksInPlace
 }
@@ -86,7 +87,7 @@ func comingDown(f *flight) bool {
 func judgeHeight(f *flight) terrain.Verdict {
 	craft := f.craft
 	metres, known := f.measuredHeight()
-	if !known || f.milestone < lifted || comingDown(f) || craft.OverTallHazard(craft.At) {
+	if !known || f.milestone < lifted || meantToBeLow(f) || craft.OverTallHazard(craft.At) {
 		return terrain.Right
 	}
 	aheadM := f.guard.height.RiseAheadM()

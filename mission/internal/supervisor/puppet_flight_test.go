@@ -132,6 +132,10 @@ func (p *puppet) itemName(seq int) string {
 			return fmt.Sprintf("before-swath-%d-end", i+1)
 		}
 	}
+	if p.mission[seq].Command == mav.MAV_CMD_NAV_WAYPOINT && p.mission[seq+1].Command == mav.MAV_CMD_NAV_LAND &&
+		p.autopilot != mav.MAV_AUTOPILOT_PX4 {
+		return "landing" // ArduPilot's own ending, which its way home by a return follows
+	}
 	return "way-home"
 }
 

@@ -23,7 +23,7 @@ func ownReturnLevel(f *flight) float64 {
 }
 
 func ownReturnIsTooLow(f *flight) bool {
-	return ownReturnLevel(f) < returnLevel(f)-nearSafeHeightM && !comingDown(f)
+	return ownReturnLevel(f) < returnLevel(f)-nearSafeHeightM && !meantToBeLow(f)
 }
 
 func wayHomeFrom(f *flight, from field.Point) flightpath.WayHome {
@@ -48,14 +48,14 @@ func (f *flight) homebound() bool {
 	case f.path.Escaping(f.item):
 		return !ownReturnIsTooLow(f)
 	}
-	return f.guard.height.climbToM == nil || comingDown(f) // the planned way was made for other ground
+	return f.guard.height.climbToM == nil || meantToBeLow(f) // the planned way was made for other ground
 }
 
 // wrongWay says why the mission may not fly on from where a pilot or a ground station has left it. It would fly
 // straight to its waypoint, whatever stands between.
 func wrongWay(f *flight) reason.Reason {
 	link, site, here := &f.craft.Link, f.work.Site, f.here()
-	if !link.Heard(mavlink.UpdatedItem|mavlink.UpdatedPosition) || f.milestone < lifted || comingDown(f) {
+	if !link.Heard(mavlink.UpdatedItem|mavlink.UpdatedPosition) || f.milestone < lifted || meantToBeLow(f) {
 		return reason.Reason{}
 	}
 	_, target := f.path.Segment(f.item)

@@ -69,21 +69,22 @@ func (l *Lookout) RiseM(nowS float64) (metres float64, known bool) {
 }
 
 // RiseAheadM is how much more the ground will have risen by the time that the aircraft can have stopped. It must have
-// risen in each of the last two seconds, so the edge of a crop or a hedge is not taken for a slope.
+// risen in each of the last two spans of time, so the edge of a crop or a hedge is not taken for a slope.
 func (l *Lookout) RiseAheadM() float64 {
 	now := len(l.filtered) - 1
-	before := l.secondBefore(now)
-	earlier := l.secondBefore(before)
+	before := l.spanBefore(now)
+	earlier := l.spanBefore(before)
 	if earlier < 0 {
 		return 0
 	}
 	rate := func(from, to Reading) float64 { return (to.riseM() - from.riseM()) / (to.S - from.S) }
-	return aheadS * max(0, min(rate(l.filtered[earlier], l.filtered[before]), rate(l.filtered[before], l.filtered[now])))
+	slower := min(rate(l.filtered[earlier], l.filtered[before]), rate(l.filtered[before], l.filtered[now]))
+	return aheadS * max(0, slower)
 }
 
-// secondBefore is the index of the newest reading that is about a second older than another. It is negative for none.
-func (l *Lookout) secondBefore(index int) int {
-	const leastS = 0.75
+// spanBefore is the index of the newest reading that is a span older than another. It is negative for none.
+func (l *Lookout) spanBefore(index int) int {
+	const leastS = 0.55 // two readings, as sprayd asks for them
 	i := index - 1
 	for i >= 0 && l.filtered[index].S-l.filtered[i].S < leastS {
 		i--
