@@ -16,7 +16,7 @@ import (
 	"sprayd/mission"
 )
 
-// site is the job that these tests fly: three real fields, concave, one with an obstacle.
+// site is the job that a test flies.
 type site struct {
 	t     testing.TB
 	path  string
@@ -24,8 +24,11 @@ type site struct {
 	state string
 }
 
-func newSite(t testing.TB) *site {
-	s := &site{t: t, path: testenv.Shared(t, "autopilots", "job.yaml"), state: t.TempDir()}
+// newSite is the usual job: three real fields, concave, one with an obstacle.
+func newSite(t testing.TB) *site { return siteOf(t, "autopilots", "job.yaml") }
+
+func siteOf(t testing.TB, sharedPath ...string) *site {
+	s := &site{t: t, path: testenv.Shared(t, sharedPath...), state: t.TempDir()}
 	if keep := os.Getenv("SPRAYD_KEEP_FLIGHTS"); keep != "" {
 		s.state = filepath.Join(keep, filepath.Base(t.Name()))
 		must(t, os.MkdirAll(keep, 0o755))

@@ -34,6 +34,7 @@ type Schedule struct {
 
 	revision int
 	sorties  int
+	notes    []string // that have been said
 }
 
 // New returns a schedule with no plan.
@@ -154,9 +155,7 @@ func (s *Schedule) Take(result Result) {
 func (s *Schedule) takeLayout(plan *planner.Plan, request planner.Request) {
 	first := len(s.work.Runs())
 	s.work.AddRuns(plan.Runs, request.OnlyFields, s.craft.Firmware.Name())
-	for _, note := range plan.Notes {
-		s.log.Info("%s", note)
-	}
+	s.sayNotes(plan)
 	if first == 0 {
 		s.adopt(plan, request)
 		return
@@ -167,6 +166,16 @@ func (s *Schedule) takeLayout(plan *planner.Plan, request planner.Request) {
 		order = append(order, stretch)
 	}
 	s.work.SetOrder(order)
+}
+
+// sayNotes passes on what the planner assumed or left out. Each re-plan repeats that, so it is said only once.
+func (s *Schedule) sayNotes(plan *planner.Plan) {
+	for _, note := range plan.Notes {
+		if !slices.Contains(s.notes, note) {
+			s.notes = append(s.notes, note)
+			s.log.Info("%s", note)
+		}
+	}
 }
 
 func sprayOrder(plan *planner.Plan) (order []planner.Stretch) {
@@ -183,8 +192,9 @@ func sprayOrder(plan *planner.Plan) (order []planner.Stretch) {
 func (s *Schedule) adopt(plan *planner.Plan, request planner.Request) {
 	s.plan, s.request, s.sorties = plan, request, s.work.Flights()+len(plan.Sorties)
 	s.revision++
+	s.sayNotes(plan)
 	if len(plan.Sorties) == 0 {
-		s.work.GiveUp(math.Inf(1)) // all that is left was too short for the planner to take
+		s.work.GiveUp(math.Inf(1)) // all that is left was too short for the planner to take, or out of its reach
 		return
 	}
 	s.work.SetOrder(sprayOrder(plan))
