@@ -31,7 +31,7 @@ func (s *site) flyWithAReturnFromBehindTheYard(link, pumpOutput string) {
 		if status.State != mission.Flying || status.Aircraft == nil || !status.Aircraft.Pumping {
 			return false
 		}
-		at := ground.Frame.ToLocal(field.LatLon{Lat: status.Aircraft.Lat, Lon: status.Aircraft.Lon})
+		at := ground.Frame.ToLocal(status.Aircraft.At)
 		aside := field.Point{X: -at.Y, Y: at.X}.Unit().Scale(brakingM)
 		return hidden(at.Add(aside)) && hidden(at.Sub(aside))
 	}).Sortie
@@ -52,7 +52,7 @@ func TestSimulatedPX4AmongHazards(t *testing.T) {
 }
 
 func TestPX4FliesAmongHazards(t *testing.T) {
-	const overTheTallestTreeM = 27
+	const overTheTallestTreeM = 29
 	s := newHazardSite(t)
 	s.flyWithAReturnFromBehindTheYard(s.px4(overTheTallestTreeM), "5")
 }
