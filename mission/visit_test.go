@@ -112,10 +112,12 @@ func TestAnAutopilotThatCannotGoRoundIsToldOfTheWalls(t *testing.T) {
 		job := walledJob(t)
 		job.Setup.Pump.Actuator = 1
 		visitSimulator(t, job, cfg, func(ctx context.Context, visit *Visit) {
-			if c := checkNamed(ctx, t, visit, "failsafe path"); c.Level != Warning || !strings.Contains(c.Detail, "Yard") {
+			c := checkNamed(ctx, t, visit, "failsafe path")
+			if c.Level != Warning || !strings.Contains(c.Detail, "Yard") {
 				t.Errorf("%+v", c)
 			}
-			if c := checkNamed(ctx, t, visit, "return height"); c.Level != Alarm || !strings.Contains(c.Detail, "Mast") {
+			c = checkNamed(ctx, t, visit, "return height")
+			if c.Level != Alarm || !strings.Contains(c.Detail, "Mast") {
 				t.Errorf("%+v", c)
 			}
 		})

@@ -140,7 +140,8 @@ func (a arduPilot) returnFindings(params Params, v Version, s *Setup) []Finding 
 		findings = append(findings, s.overflown("this firmware has no OA_TYPE, so it cannot go round")...)
 	case v.Major == 4 && v.Minor < 5:
 		findings = append(findings, Finding{Subject: "way round pace", Verdict: Caution,
-			Detail: "with OA_TYPE set, this version halts at every waypoint", Cure: "update to ArduCopter 4.5 or later"})
+			Detail: "with OA_TYPE set, this version halts at every waypoint",
+			Cure:   "update to ArduCopter 4.5 or later"})
 	}
 	return findings
 }

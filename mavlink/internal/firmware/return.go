@@ -75,7 +75,8 @@ func (s *Setup) overflown(why string) []Finding {
 	}
 	return []Finding{{
 		Subject: "failsafe path", Verdict: Caution,
-		Detail: fmt.Sprintf("a failsafe flies straight home, which may take it over or into %s: %s", s.Return.Walls, why),
-		Cure:   "move the depot to where no straight way home is blocked, or keep a pilot ready to take over",
+		Detail: fmt.Sprintf("a failsafe flies straight home, which may take it over or into %s: %s",
+			s.Return.Walls, why),
+		Cure: "move the depot to where no straight way home is blocked, or keep a pilot ready to take over",
 	}}
 }

@@ -15,7 +15,7 @@ import (
 
 const (
 	fenceSides = 24
-	// fenceCorners is the most that sprayd uploads: PX4 holds 64, and ArduPilot 69 or more on all but its smallest boards.
+	// fenceCorners is the most that sprayd uploads. PX4 holds 64, and ArduPilot a few more on its usual boards.
 	fenceCorners = 64
 )
 
@@ -113,7 +113,7 @@ func drawWalls(hazards []field.Hazard, around outline, clearanceM, detourMarginM
 func drawExclusion(wall field.Polygon, around outline, clearanceM, detourMarginM float64) []field.Point {
 	edge := make(orb.Ring, 0, len(wall.Outer)+1)
 	for _, p := range slices.Concat(wall.Outer, wall.Outer[:1]) {
-		edge = append(edge, orb.Point{p.X, p.Y})
+		edge = append(edge, orbPoint(p))
 	}
 	around.wall = orb.Polygon{edge}
 	for _, share := range []struct{ least, most float64 }{{1. / 3, 1. / 2}, {1. / 2, 2. / 3}} {

@@ -27,7 +27,7 @@ func withMark(degrees float64, mark int32) float64 {
 	return (10*math.Round((degrees*1e7-float64(mark))/10) + float64(mark)) / 1e7
 }
 
-func hasMark(item mavlink.Item) bool { return (item.X-markLat)%10 == 0 && (item.Y-markLon)%10 == 0 }
+func lacksMark(item mavlink.Item) bool { return (item.X-markLat)%10 != 0 || (item.Y-markLon)%10 != 0 }
 
 func coordinates(p *aircraft.Profile, ring []field.Point) []mavlink.Coordinate {
 	corners := make([]mavlink.Coordinate, len(ring))
@@ -63,7 +63,7 @@ func (f *Fences) Transfer(p *aircraft.Profile, theirs *UsersFences) mavlink.Tran
 			var zone []mavlink.Item
 			zone, onBoard = firstZone(onBoard)
 			switch kind := zone[0].Command; {
-			case kind == exclusion && !slices.ContainsFunc(zone, func(item mavlink.Item) bool { return !hasMark(item) }):
+			case kind == exclusion && !slices.ContainsFunc(zone, lacksMark): // ours, from before
 			case f.Boundary == nil || kind != inclusion && kind != inclusionCircle:
 				kept, theirs.kept = append(kept, zone...), append(theirs.kept, zone)
 			case len(zone) != fenceSides: // else it is the boundary of an earlier sortie or job

@@ -34,7 +34,8 @@ func profileOn(t testing.TB, name string, layout field.Layout, boundary bool) *a
 
 func fieldBehind(obstacles ...field.Obstacle) field.Layout {
 	return field.Layout{
-		Origin: farmtest.Origin, Fields: []field.Outline{{Outer: farmtest.Box(-60, 100, 60, 200)}}, Obstacles: obstacles,
+		Origin: farmtest.Origin, Fields: []field.Outline{{Outer: farmtest.Box(-60, 100, 60, 200)}},
+		Obstacles: obstacles,
 	}
 }
 
@@ -110,7 +111,8 @@ func TestEachWallIsFencedOrNamed(t *testing.T) {
 	village = append(village, 200, 500, 200, 60, -5, 60, -5, 40, 200, 40, 200, -500)
 	masts := make([]field.Obstacle, 14)
 	for i := range masts {
-		masts[i] = field.Obstacle{Points: farmtest.LatLons(-45+15*float64(i%7), 120+40*float64(i/7)), Radius: 2, Height: 40}
+		at := farmtest.LatLons(-45+15*float64(i%7), 120+40*float64(i/7))
+		masts[i] = field.Obstacle{Points: at, Radius: 2, Height: 40}
 	}
 	for name, c := range map[string]struct {
 		firmware    string
@@ -124,8 +126,9 @@ func TestEachWallIsFencedOrNamed(t *testing.T) {
 		"a village": {"ardupilot",
 			[]field.Obstacle{{Kind: field.NoFly, Closed: true, Points: farmtest.LatLons(village...)}}, 20, false},
 		"too many masts": {"ardupilot", masts, fenceCorners, true},
-		"a low tree":     {"ardupilot", []field.Obstacle{{Points: farmtest.LatLons(0, 50), Radius: 4, Height: 15}}, 0, false},
-		"PX4":            {"px4", []field.Obstacle{yard}, 0, false},
+		"a low tree": {"ardupilot",
+			[]field.Obstacle{{Points: farmtest.LatLons(0, 50), Radius: 4, Height: 15}}, 0, false},
+		"PX4": {"px4", []field.Obstacle{yard}, 0, false},
 	} {
 		f := NewFences(profileOn(t, c.firmware, fieldBehind(c.obstacles...), false), nil, field.Point{}, 10)
 		corners := len(slices.Concat(f.Exclusions...))

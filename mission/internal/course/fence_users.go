@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
 	"sprayd/mavlink"
@@ -64,8 +63,8 @@ func (c *Course) meets(zone []mavlink.Item, frame field.Frame) (at field.Point, 
 		centre, radiusM := ring[0], float64(zone[0].Params[0])
 		contains = func(p field.Point) bool { return p.Dist(centre) < radiusM }
 		cuts = func(a, b field.Point) bool {
-			nearestM := planar.DistanceFromSegment(orb.Point{a.X, a.Y}, orb.Point{b.X, b.Y}, orb.Point{centre.X, centre.Y})
-			return nearestM < radiusM && !(contains(a) && contains(b))
+			nearestM := planar.DistanceFromSegment(orbPoint(a), orbPoint(b), orbPoint(centre))
+			return nearestM < radiusM && max(a.Dist(centre), b.Dist(centre)) >= radiusM
 		}
 	}
 	start := c.Points[0].Point

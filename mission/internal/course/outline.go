@@ -140,7 +140,7 @@ func (o outline) keepsClose(from, to field.Point) bool {
 }
 
 func (o outline) distance(p field.Point) float64 {
-	return planar.DistanceFrom(o.wall, orb.Point{p.X, p.Y})
+	return planar.DistanceFrom(o.wall, orbPoint(p))
 }
 
 func crosses(a, b, c, d field.Point) bool {
@@ -167,3 +167,5 @@ func thickerThan(ring []field.Point, metres float64) bool {
 	}
 	return true
 }
+
+func orbPoint(p field.Point) orb.Point { return orb.Point{p.X, p.Y} }
