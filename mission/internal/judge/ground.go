@@ -84,13 +84,21 @@ func (j *Judge) Refused(rises bool) {
 	}
 }
 
-// offHeightM is the length of the spray that a rangefinder showed to fall from a doubtful height.
+// offHeightM is the length of the spray that a rangefinder showed to fall from a doubtful height. Each trace with any
+// adds a stretch, for the place where its pump switched.
 func (j *Judge) offHeightM() (metres float64) {
+	if !j.setup.Aircraft.Rangefinder {
+		return 0
+	}
 	for _, trace := range j.setup.Truth.Traces() {
+		offM := 0.0
 		for i, to := range trace.Points[1:] {
-			if j.setup.Aircraft.Rangefinder && math.Abs(to.Height-j.setup.Job.WorkHeightM) > doubtfulHeightM {
-				metres += j.local(to.Position).Dist(j.local(trace.Points[i].Position))
+			if math.Abs(to.Height-j.setup.Job.WorkHeightM) > doubtfulHeightM {
+				offM += j.local(to.Position).Dist(j.local(trace.Points[i].Position))
 			}
+		}
+		if offM > 0 {
+			metres += offM + stretchM
 		}
 	}
 	return metres
