@@ -230,6 +230,13 @@ func TestPathPlannerFindsNoWayIntoAnExclusion(t *testing.T) {
 	equal(t, "it said so", strings.Contains(g.texts(), "Dijkstra: could not find path"), true)
 }
 
+func TestPathPlannerFindsNoWayRoundAnExclusionThinnerThanItsMargin(t *testing.T) {
+	g := fenced(t, map[string]float64{"OA_TYPE": 2, "OA_MARGIN_MAX": 21})
+	g.launch(g.route([3]float64{0, 100, 8}))
+	g.wait(time.Minute)
+	near(t, "where it waits", g.now.north, 0, 0.5)
+}
+
 func TestPathPlannerNeedsAReboot(t *testing.T) {
 	g := start(t, sim.Config{})
 	g.send(&mav.MessageParamSet{TargetSystem: 1, ParamId: "OA_TYPE", ParamValue: 2})

@@ -39,7 +39,8 @@ func TestSimTakesItsWorldFromTheSite(t *testing.T) {
 	depot, hole := field.LatLon{Lat: 47, Lon: 8}, float32(math.NaN())
 	frame := field.NewFrame(depot)
 	square := func(x, y float64) []field.Polygon {
-		return []field.Polygon{{Outer: []field.Point{{X: x, Y: y}, {X: x + 9, Y: y}, {X: x + 9, Y: y + 9}, {X: x, Y: y + 9}}}}
+		corners := []field.Point{{X: x, Y: y}, {X: x + 9, Y: y}, {X: x + 9, Y: y + 9}, {X: x, Y: y + 9}}
+		return []field.Polygon{{Outer: corners}}
 	}
 	site := &field.Site{
 		Frame: frame, Clearance: 3,

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -43,7 +44,7 @@ func giveSimTheSite(cfg *sim.Config, site *field.Site, fenceMarginM float64) {
 	}
 	cfg.Params["FENCE_RADIUS"] = max(300, math.Ceil(farthestM(site)+fenceMarginM+simFenceRoomM))
 	if noFly {
-		cfg.Params["FENCE_ENABLE"], cfg.Params["OA_TYPE"], cfg.Params["OA_OPTIONS"] = 1, 2, 5
+		maps.Copy(cfg.Params, map[string]float64{"FENCE_ENABLE": 1, "OA_TYPE": 2, "OA_OPTIONS": 5, "OA_MARGIN_MAX": 3})
 		cfg.Params["OA_MARGIN_MAX"] = 3
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"sprayd/planner"
 	"sprayd/planner/field"
@@ -74,11 +75,11 @@ func (t *trial) suffers(kinds ...sim.FaultKind) bool {
 	return slices.ContainsFunc(t.faults, func(f sim.Fault) bool { return slices.Contains(kinds, f.Kind) })
 }
 
-// alwaysWatched is true if sprayd will never be deaf or dead in flight. A rangefinder that the autopilot does not follow
-// guards the aircraft only then.
+// alwaysWatched is true if sprayd will never be deaf or dead in flight. A rangefinder that the autopilot does not
+// follow guards the aircraft only then.
 func (t *trial) alwaysWatched() bool {
 	return !t.suffers(sim.FaultLinkDrop, sim.FaultLinkDropLong, sim.FaultGarbage) &&
-		!slices.ContainsFunc(t.mishaps, func(m mishap) bool { return m.kind == "kill" || m.kind == "kill on the ground" })
+		!slices.ContainsFunc(t.mishaps, func(m mishap) bool { return strings.HasPrefix(m.kind, "kill") })
 }
 
 func (t *trial) fitRangefinder() {
@@ -105,10 +106,13 @@ func (t *trial) drawHills() {
 	if way == byStore {
 		shortestM = 900 // its posts are 100 m apart
 	}
-	slope, first, second := t.direction().Scale(steepest/2), t.wave(steepest/4, shortestM), t.wave(steepest/4, shortestM)
+	slope := t.direction().Scale(steepest / 2)
+	first, second := t.wave(steepest/4, shortestM), t.wave(steepest/4, shortestM)
 	altitude := func(p field.Point) float64 { return 650 + p.Dot(slope) + first(p) + second(p) }
 	frame := t.job.Site.Frame
-	t.aircraft.Ground = func(lat, lon float64) float64 { return altitude(frame.ToLocal(field.LatLon{Lat: lat, Lon: lon})) }
+	t.aircraft.Ground = func(lat, lon float64) float64 {
+		return altitude(frame.ToLocal(field.LatLon{Lat: lat, Lon: lon}))
+	}
 	switch way {
 	case byRelief:
 		t.layout.Relief = survey(altitude)
@@ -185,7 +189,8 @@ func (t *trial) drawShape(kind string) hazardShape {
 	across := field.Point{X: -along.Y, Y: along.X}
 	box := func(longM, wideM float64) []field.Point {
 		long, wide := along.Scale(longM/2), across.Scale(wideM/2)
-		return []field.Point{at.Add(long).Add(wide), at.Add(long).Sub(wide), at.Sub(long).Sub(wide), at.Sub(long).Add(wide)}
+		front, back := at.Add(long), at.Sub(long)
+		return []field.Point{front.Add(wide), front.Sub(wide), back.Sub(wide), back.Add(wide)}
 	}
 	switch kind {
 	case "tree":
@@ -212,7 +217,9 @@ func (t *trial) addHazard(name string, s hazardShape) {
 		}
 	}
 	frame := t.job.Site.Frame
-	obstacle := field.Obstacle{Name: name, Closed: len(s.corners) > 2, Radius: s.radiusM, Kind: s.kind, Height: s.heightM}
+	obstacle := field.Obstacle{
+		Name: name, Closed: len(s.corners) > 2, Radius: s.radiusM, Kind: s.kind, Height: s.heightM,
+	}
 	for _, corner := range s.corners {
 		obstacle.Points = append(obstacle.Points, frame.ToLatLon(corner))
 	}

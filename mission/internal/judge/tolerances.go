@@ -80,7 +80,7 @@ func (j *Judge) escapeWithin(speed, heightM, outsideM float64) time.Duration {
 const (
 	// storeErrorM is how wrong the terrain store may have a rise: its posts are rounded to whole metres, at each end.
 	storeErrorM = 1.0
-	// leastSlopeM is the least true rise or fall for which a launch may be refused. It is chosen as one post's rounding.
+	// leastSlopeM is the least true rise or fall for which a launch may be refused. It is one post's rounding.
 	leastSlopeM = 0.5
 	// alarmWithin is the manual's promise.
 	alarmWithin = 15 * time.Second

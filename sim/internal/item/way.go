@@ -35,7 +35,7 @@ func (z *zone) turningPoints(margin float64) (points []motion.Vec) {
 	for i, corner := range z.Corners {
 		side := func(step int) motion.Vec { return z.Corners[(i+step)%len(z.Corners)].Sub(corner).Flat().Unit() }
 		between := side(1).Add(side(len(z.Corners) - 1)).Unit().Scale(margin)
-		if z.contains(corner.Add(between)) != z.keepIn || z.contains(corner.Sub(between)) == z.keepIn {
+		if z.contains(corner.Add(between)) != z.keepIn { // so a zone thinner than the margin has none
 			points = append(points, corner.Sub(between))
 		}
 	}
