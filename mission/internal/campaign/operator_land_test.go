@@ -53,8 +53,9 @@ func (o *operator) cure(checks []mission.Check) (cured bool) {
 	for _, c := range checks {
 		heeded := c.Level == mission.Alarm || c.Level == mission.Warning && o.land.heedsWarnings
 		if value, set := o.cures[c.Param]; heeded && c.Param != "" && (!set || value != c.Value) {
-			o.cures[c.Param], cured = c.Value, true
-			o.setParam(c.Param, c.Value)
+			if o.setParam(c.Param, c.Value) {
+				o.cures[c.Param], cured = c.Value, true
+			}
 		}
 	}
 	if cured {
@@ -64,14 +65,17 @@ func (o *operator) cure(checks []mission.Check) (cured bool) {
 	return cured
 }
 
-// setParam goes over a cable. PX4 ignores the one of the two forms that does not suit the parameter.
-func (o *operator) setParam(name string, value float64) {
+// setParam goes over a cable, and says whether the aircraft took it. PX4 ignores the one of the two forms that does not
+// suit the parameter.
+func (o *operator) setParam(name string, value float64) bool {
+	before := len(o.w.vehicle.Events())
 	set := common.MessageParamSet{ParamId: name, ParamValue: float32(value), ParamType: common.MAV_PARAM_TYPE_REAL32}
 	o.sendByCable(&set)
 	if o.aircraft.Firmware == sim.PX4 {
 		set.ParamValue, set.ParamType = math.Float32frombits(uint32(int32(value))), common.MAV_PARAM_TYPE_INT32
 		o.sendByCable(&set)
 	}
+	return len(o.w.vehicle.Events()) > before
 }
 
 func (o *operator) sendByCable(m message.Message) {
