@@ -67,7 +67,7 @@ Ctrl-C ends the search early and keeps the best plan so far.`,
 			}
 			planned := planfile.Job{
 				Name: job.Name, Site: request.Site, Depot: request.Depot, Spec: request.Spec,
-				Plan: plan, Units: units.For(job.Units),
+				Plan: plan, Units: units.For(job.Units), TerrainFollowing: job.Flight.TerrainFollowing,
 			}
 			planned.WriteTables(cmd.OutOrStdout())
 			printNotes(cmd.OutOrStdout(), slices.Concat(request.Site.Notes, plan.Notes))
@@ -103,7 +103,7 @@ func planOutputs(job *config.Job, planned planfile.Job) []planOutput {
 		{"plan.kml", planned.KML},
 		{"plan.html", func() ([]byte, error) {
 			var page bytes.Buffer
-			err := report.PlanPage(&page, job, planned.Site, planned.Plan)
+			err := report.PlanPage(&page, job, planned)
 			return page.Bytes(), err
 		}},
 	}
@@ -144,7 +144,7 @@ func planFault(cmd *cobra.Command, job *config.Job, err error) error {
 
 // writePlanOutputs renders every file before it writes any, so that a failure does not leave two plans mixed.
 func writePlanOutputs(w io.Writer, dir string, job *config.Job, outputs []planOutput) error {
-	inputs := slices.Concat(job.Fields, job.Obstacles)
+	inputs := slices.Concat(job.Fields, job.Obstacles, []string{job.Elevation})
 	contents := make([][]byte, len(outputs))
 	names := make([]string, len(outputs))
 	for i, output := range outputs {

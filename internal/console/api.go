@@ -2,6 +2,7 @@ package console
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
 	"encoding/json"
 	"fmt"
@@ -67,6 +68,7 @@ func (a *api) routes() []route {
 		{http.MethodGet, "events", a.serveEvents},
 		{http.MethodGet, "job", view(a.jobView)},
 		{http.MethodGet, "plan", view(a.planView)},
+		{http.MethodGet, "plan/{sortie}/profile.svg", a.serveProfile},
 		{http.MethodGet, "ground", view(a.groundView)},
 		{http.MethodGet, "tiles/{z}/{x}/{y}", a.imagery.serveTile},
 		{http.MethodGet, "openapi.yaml", serveOpenAPI},
@@ -113,15 +115,12 @@ func (a *api) serveRecord(format report.Format) http.HandlerFunc {
 		a.recording.Lock()
 		defer a.recording.Unlock()
 		job := *a.job
-		if units != "" {
-			job.Units = units
-		}
+		job.Units = units
 		return format.Write(report.NewRecord(&job, a.daemon.Scene(), time.Now()), out)
 	}
 	return func(w http.ResponseWriter, r *http.Request) {
-		units := r.URL.Query().Get("units")
-		if units != "" && units != "metric" && units != "us" {
-			fail(w, http.StatusBadRequest, "units must be metric or us")
+		units, ok := a.unitsAsked(w, r)
+		if !ok {
 			return
 		}
 		var out bytes.Buffer
@@ -132,6 +131,16 @@ func (a *api) serveRecord(format report.Format) http.HandlerFunc {
 		w.Header().Set("Content-Security-Policy", report.Policy+"; frame-ancestors 'none'")
 		send(w, format.ContentType, out.Bytes())
 	}
+}
+
+// unitsAsked returns the units that a request names, or else the job's. It answers a request for unknown ones.
+func (a *api) unitsAsked(w http.ResponseWriter, r *http.Request) (units string, ok bool) {
+	units = r.URL.Query().Get("units")
+	if units != "" && units != "metric" && units != "us" {
+		fail(w, http.StatusBadRequest, "units must be metric or us")
+		return "", false
+	}
+	return cmp.Or(units, a.job.Units), true
 }
 
 // view serves what snapshot returns as JSON.

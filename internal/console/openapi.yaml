@@ -55,6 +55,20 @@ paths:
           content:
             application/json: {schema: {$ref: "#/components/schemas/Plan"}}
         default: {$ref: "#/components/responses/Failure"}
+  /api/v1/plan/{sortie}/profile.svg:
+    get:
+      operationId: profile
+      summary: The height profile of a sortie that is still to fly, as a picture.
+      parameters:
+        - {name: sortie, in: path, required: true, schema: {type: integer, minimum: 1}}
+        - {name: width, in: query, description: In pixels., schema: {type: integer, minimum: 240, maximum: 4000, default: 900}}
+        - {$ref: "#/components/parameters/units"}
+      responses:
+        "200":
+          description: Success.
+          content:
+            image/svg+xml: {schema: {type: string}}
+        default: {$ref: "#/components/responses/Failure"}
   /api/v1/ground:
     get:
       operationId: ground
@@ -344,7 +358,7 @@ components:
     Distress:
       type: object
       nullable: true
-      description: Set while the aircraft is stuck or down.
+      description: Set while the aircraft is stuck or down. Latitude and longitude 0 mean that it gave no position.
       properties:
         text: {type: string}
         lat: {type: number}
@@ -411,8 +425,19 @@ components:
         unit_systems: {type: object, description: "For each system and quantity: symbol, size in metric units, decimals."}
         swath_m: {type: number}
         fields: {type: array, items: {$ref: "#/components/schemas/Field"}}
-        obstacles: {type: array, items: {$ref: "#/components/schemas/Line"}, description: "Rings."}
+        obstacles: {type: array, items: {$ref: "#/components/schemas/Line"}, description: "The rings of all hazards."}
         imagery: {$ref: "#/components/schemas/Imagery"}
+        hazards: {type: array, items: {$ref: "#/components/schemas/Hazard"}}
+        safe_height_m: {type: number}
+        height_basis: {type: string, enum: [level, rangefinder, elevation], description: "How the ground's height is known; level is only assumed."}
+    Hazard:
+      type: object
+      properties:
+        name: {type: string}
+        kind: {type: string, enum: [obstacle, no-fly, no-spray]}
+        height_m: {type: number, nullable: true, description: "An obstacle's, above its own ground."}
+        label: {$ref: "#/components/schemas/Place"}
+        rings: {type: array, items: {$ref: "#/components/schemas/Line"}, description: "To be filled by the even-odd rule."}
     Field:
       type: object
       properties:
@@ -442,6 +467,14 @@ components:
         spray: {type: array, items: {$ref: "#/components/schemas/Line"}}
         low: {type: array, items: {$ref: "#/components/schemas/Line"}, description: "Transfers at the work height."}
         high: {type: array, items: {$ref: "#/components/schemas/Line"}, description: "Transfers above it."}
+        crossings: {type: array, items: {$ref: "#/components/schemas/Crossing"}, description: "In flying order."}
+    Crossing:
+      type: object
+      properties:
+        hazard: {type: integer, description: "An index into the job's hazards, from 0."}
+        at: {$ref: "#/components/schemas/Place"}
+        above_ground_m: {type: number, nullable: true, description: "The aircraft's least height on the way."}
+        beside: {type: boolean, description: "It passes within the clearance of the hazard's side, but not over it."}
     Ground:
       type: object
       properties:

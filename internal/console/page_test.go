@@ -127,7 +127,7 @@ func TestOutsideTextStaysText(t *testing.T) {
 	} {
 		page.UntilText(place, markup)
 	}
-	const smuggled = `document.querySelectorAll("body script, body img").length`
+	const smuggled = `document.querySelectorAll("body script, body img:not(#profile-picture)").length`
 	if n := browsertest.Eval[int](page, smuggled); n > 0 {
 		t.Errorf("the console has %d elements from outside", n)
 	}

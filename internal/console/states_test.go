@@ -101,6 +101,8 @@ var states = []struct {
 		d.status.Link.Up, d.status.Link.SilentS = false, 20
 	}},
 	{"ready", "Ready", "Launch sortie 2 of", ready},
+	{"warnings", "Ready", "assumed level", warned},
+	{"alarm", "Flying", "Return", down},
 	{"flying", "Spraying", "Pause", flying},
 	{
 		"paused", "Paused", "Continue",

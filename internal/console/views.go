@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"sprayd/internal/report"
+	"sprayd/internal/overflight"
 	"sprayd/internal/scanline"
 	"sprayd/internal/units"
 	"sprayd/mission"
@@ -90,6 +90,10 @@ type jobView struct {
 	Fields    []fieldView                    `json:"fields"`
 	Obstacles []line                         `json:"obstacles"`
 	Imagery   *imagery                       `json:"imagery"`
+
+	Hazards     []hazardView     `json:"hazards"`
+	SafeHeightM float64          `json:"safe_height_m"`
+	HeightBasis overflight.Basis `json:"height_basis"`
 }
 
 type unitView struct {
@@ -110,6 +114,8 @@ func (a *api) jobView() jobView {
 	v := jobView{
 		JobSummary: JobSummary{a.job.Name, a.job.Depot, a.job.Units}, Systems: map[string]map[string]unitView{},
 		SwathM: a.job.Spray.SwathM, Obstacles: toRings(site.Frame, site.Obstacles...), Imagery: a.imagery,
+		Hazards: hazardViews(site), SafeHeightM: a.job.Flight.SafeHeightM,
+		HeightBasis: overflight.BasisOf(site, a.job.Flight.TerrainFollowing),
 	}
 	for _, name := range []string{"metric", "us"} {
 		u := units.For(name)
@@ -140,6 +146,8 @@ type sortieView struct {
 	Spray   []line  `json:"spray"`
 	Low     []line  `json:"low"`
 	High    []line  `json:"high"`
+
+	Crossings []crossingView `json:"crossings"`
 }
 
 func (a *api) planView() planView {
@@ -153,11 +161,13 @@ func (a *api) planView() planView {
 		return lines
 	}
 	v := planView{Depot: frame.ToLatLon(scene.Depot), Sorties: []sortieView{}}
+	profiles := overflight.Profiles(scene.Site, scene.Depot, scene.Plan)
 	for i, sortie := range scene.Plan {
-		lines := report.SortieLines(sortie)
+		lines := overflight.LinesOf(sortie)
 		v.Sorties = append(v.Sorties, sortieView{
 			Sortie: scene.FirstSortie + i, AreaM2: sortie.AreaM2, LoadL: sortie.LoadL, FlightS: sortie.FlightS,
 			Spray: toLines(lines.Spray), Low: toLines(lines.Low), High: toLines(lines.High),
+			Crossings: crossingViews(frame, profiles[i].Crossings),
 		})
 	}
 	return v

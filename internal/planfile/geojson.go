@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"math"
 
+	"sprayd/internal/overflight"
 	"sprayd/planner/field"
 )
 
@@ -13,6 +14,8 @@ type properties struct {
 	Sortie int    `json:"sortie,omitempty"`
 	Name   string `json:"name,omitempty"`
 	Field  string `json:"field,omitempty"`
+	// HeightM is an obstacle's, above its own ground.
+	HeightM float64 `json:"height_m,omitempty"`
 }
 
 type geometry[C any] struct {
@@ -38,15 +41,18 @@ func addFeature[C any](list *featureList, about properties, kind string, coordin
 	list.lines = append(list.lines, line)
 }
 
-// GeoJSON returns a FeatureCollection of the fields, the obstacles, the depot, and then every leg in flying order. A
+// GeoJSON returns a FeatureCollection of the fields, the hazards, the depot, and then every leg in flying order. A
 // leg is a LineString of longitude, latitude and metres above the depot, with the properties sortie and kind.
 func (j Job) GeoJSON() ([]byte, error) {
 	var list featureList
 	for _, f := range j.Site.Fields {
 		addFeature(&list, properties{Kind: "field", Name: f.Name}, "Polygon", j.polygon(f.Drawn))
 	}
-	for _, o := range j.Site.Obstacles {
-		addFeature(&list, properties{Kind: "obstacle"}, "Polygon", j.polygon(o))
+	for _, h := range j.Site.Hazards {
+		about := properties{Kind: overflight.Kind(h), Name: h.Name, HeightM: h.Height}
+		for _, polygon := range h.Area {
+			addFeature(&list, about, "Polygon", j.polygon(polygon))
+		}
 	}
 	addFeature(&list, properties{Kind: "depot"}, "Point", lonLat(j.Site.Frame.ToLatLon(j.Depot)))
 	for i, sortie := range j.Plan.Sorties {

@@ -3,8 +3,8 @@ package planfile
 
 import (
 	"fmt"
-	"image/color"
 
+	"sprayd/internal/overflight"
 	"sprayd/internal/units"
 	"sprayd/planner"
 	"sprayd/planner/field"
@@ -18,19 +18,17 @@ type Job struct {
 	Spec  planner.Spec
 	Plan  *planner.Plan
 	Units units.System
+	// TerrainFollowing is set when the aircraft holds its height by a rangefinder.
+	TerrainFollowing bool
 }
 
-// palette stays distinct under the common kinds of colour blindness. It repeats, so sorties are numbered as well.
-var palette = []color.RGBA{
-	{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xa3, 0x48, 0x8c, 0xff},
-	{0xb5, 0x89, 0x00, 0xff}, {0x3d, 0x9f, 0xd6, 0xff}, {0x33, 0x22, 0x88, 0xff},
+// Brief works out what the plan passes over.
+func (j Job) Brief() overflight.Brief {
+	return overflight.Brief{
+		Site: j.Site, Basis: overflight.BasisOf(j.Site, j.TerrainFollowing), SafeHeight: j.Spec.SafeHeight,
+		Length: j.Units.Length, Profiles: overflight.Profiles(j.Site, j.Depot, j.Plan.Sorties),
+	}
 }
-
-// DrawnSwathShare is how much of a swath's width a plan draws. It was chosen so that single runs can be told apart.
-const DrawnSwathShare = 0.8
-
-// SortieColour is the colour of the sortie with this index, from 0, in every picture.
-func SortieColour(index int) color.RGBA { return palette[index%len(palette)] }
 
 func (j Job) describe(s planner.Sortie) string {
 	u := j.Units

@@ -91,7 +91,7 @@ func TestGeoJSONLegsRunUnbrokenFromTheGroundAndBack(t *testing.T) {
 
 func TestPicturesAreXMLAndKeepNamesAsText(t *testing.T) {
 	job := plannedJob(t)
-	for want, render := range map[string]func() ([]byte, error){hex(1): job.SVG, "Sortie 2": job.KML} {
+	for want, render := range map[string]func() ([]byte, error){"#d55e00": job.SVG, "Sortie 2": job.KML} {
 		data, err := render()
 		if err != nil {
 			t.Fatal(err)

@@ -8,10 +8,12 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"sprayd/internal/overflight"
 	"sprayd/planner"
 )
 
-// WriteTables prints the plan for a terminal: the combinations that were tried, if any, and a row for each sortie.
+// WriteTables prints the plan for a terminal: the combinations that were tried, if any, a row for each hazard and
+// each sortie, and what is known and assumed of the ground.
 func (j Job) WriteTables(w io.Writer) {
 	crop := 0.0
 	for _, f := range j.Site.Fields {
@@ -21,10 +23,30 @@ func (j Job) WriteTables(w io.Writer) {
 	if len(j.Plan.Trials) > 1 {
 		j.writeTrials(w)
 	}
+	brief := j.Brief()
+	if len(j.Site.Hazards) > 0 {
+		writeHazards(w, brief)
+	}
 	j.writeSorties(w)
 	length := j.Units.Length
 	fmt.Fprintf(w, "\n%s: %s spraying, %s of transfers, %s with service.\n", Count(len(j.Plan.Sorties), "sortie"),
 		length.Format(j.Plan.SprayM()), length.Format(j.Plan.TransferM()), Duration(j.Plan.JobS(j.Spec)))
+	if ground := brief.Ground(); ground != "" {
+		fmt.Fprintf(w, "\n%s\n", ground)
+	}
+	for _, assumption := range brief.Assumptions() {
+		fmt.Fprintf(w, "\nCaution: %s\n", assumption)
+	}
+}
+
+func writeHazards(w io.Writer, brief overflight.Brief) {
+	table := NewTable(w, "kind", "height", "crossings", "lowest", "above its top", "hazard")
+	for _, t := range overflight.Tallies(brief.Site, brief.Profiles) {
+		height, lowest, gap := t.Heights(brief.Length)
+		table.Row(overflight.Kind(t.Hazard), height, strconv.Itoa(t.Crossings), lowest, gap, overflight.Plain(t.Name))
+	}
+	table.Flush()
+	fmt.Fprintln(w)
 }
 
 func (j Job) writeTrials(w io.Writer) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"sprayd/internal/overflight"
 	"sprayd/mission"
 	"sprayd/planner"
 	"sprayd/planner/field"
@@ -60,8 +61,14 @@ func (r *Record) writeGeoJSON(w io.Writer) error {
 		properties["field"] = f.Name
 		add("field", r.polygon(f.Drawn), properties)
 	}
-	for _, obstacle := range r.scene.Site.Obstacles {
-		add("obstacle", r.polygon(obstacle), attributes{})
+	for _, h := range r.scene.Site.Hazards {
+		properties := attributes{"name": h.Name}
+		if h.Height > 0 {
+			properties["height_m"] = hundredths(h.Height)
+		}
+		for _, polygon := range h.Area {
+			add(overflight.Kind(h), r.polygon(polygon), properties)
+		}
 	}
 	add("depot", r.point(r.scene.Depot), attributes{})
 	for _, s := range r.sorties {

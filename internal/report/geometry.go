@@ -7,44 +7,11 @@ import (
 	"math"
 	"slices"
 
+	"sprayd/internal/bounds"
 	"sprayd/internal/scanline"
 	"sprayd/planner"
 	"sprayd/planner/field"
 )
-
-// Lines is a sortie as seen from above.
-type Lines struct {
-	Spray [][]field.Point
-	Low   [][]field.Point // transfers at the work height
-	High  [][]field.Point // transfers above it
-}
-
-// SortieLines sorts a sortie's level segments by how a map should show them.
-func SortieLines(sortie planner.Sortie) Lines {
-	const slackM = 0.01
-	var lines Lines
-	for _, leg := range sortie.Legs {
-		var previous *[][]field.Point
-		for i := 1; i < len(leg.Path); i++ {
-			a, b := leg.Path[i-1], leg.Path[i]
-			if a.Dist(b.Point) < slackM {
-				continue
-			}
-			kind := &lines.Low
-			if leg.Kind == planner.Spray {
-				kind = &lines.Spray
-			} else if leg.Layers[i-1] == planner.LayerTransit {
-				kind = &lines.High
-			}
-			if kind != previous {
-				*kind = append(*kind, []field.Point{a.Point})
-			}
-			last := len(*kind) - 1
-			(*kind)[last], previous = append((*kind)[last], b.Point), kind
-		}
-	}
-	return lines
-}
 
 func pathLength(path []field.Point) float64 { return planner.Run{Path: path}.Length() }
 
@@ -74,24 +41,6 @@ func fieldAt(site *field.Site, p field.Point) int {
 		}
 	}
 	return outside
-}
-
-// box is a rectangle along the axes.
-type box struct{ min, max field.Point }
-
-func boxOf(paths ...[]field.Point) box {
-	b := box{field.Point{X: math.Inf(1), Y: math.Inf(1)}, field.Point{X: math.Inf(-1), Y: math.Inf(-1)}}
-	for _, path := range paths {
-		for _, p := range path {
-			b.min = field.Point{X: min(b.min.X, p.X), Y: min(b.min.Y, p.Y)}
-			b.max = field.Point{X: max(b.max.X, p.X), Y: max(b.max.Y, p.Y)}
-		}
-	}
-	return b
-}
-
-func (b box) meets(c box) bool {
-	return b.min.X <= c.max.X && c.min.X <= b.max.X && b.min.Y <= c.max.Y && c.min.Y <= b.max.Y
 }
 
 // strips returns a rectangle for each segment of a path, and a wedge for the outside of each bend.
@@ -128,12 +77,12 @@ func skew(ring []field.Point) []field.Point {
 func coveredCrop(site *field.Site, swaths [][]field.Point, widthM float64) []float64 {
 	type strip struct {
 		rings [][]field.Point
-		box
+		bounds.Box
 	}
 	var all []strip
 	for _, swath := range swaths {
 		for _, ring := range strips(skew(swath), widthM) {
-			all = append(all, strip{[][]field.Point{ring}, boxOf(ring)})
+			all = append(all, strip{[][]field.Point{ring}, bounds.Of(ring)})
 		}
 	}
 	covered := make([]float64, len(site.Fields))
@@ -144,16 +93,16 @@ func coveredCrop(site *field.Site, swaths [][]field.Point, widthM float64) []flo
 				crop = append(crop, skew(ring))
 			}
 		}
-		bounds := boxOf(crop...)
-		near := slices.DeleteFunc(slices.Clone(all), func(s strip) bool { return !s.meets(bounds) })
+		extent := bounds.Of(crop...)
+		near := slices.DeleteFunc(slices.Clone(all), func(s strip) bool { return !s.Meets(extent) })
 		const rows = 500 // chosen; a test holds the result within 0.2 % of the crop from the exact area
 		var wetM, allM float64
 		var wet []scanline.Span
 		for row := 0.5; row < rows && len(near) > 0; row++ {
-			y := bounds.min.Y + row/rows*(bounds.max.Y-bounds.min.Y)
+			y := extent.Min.Y + row/rows*(extent.Max.Y-extent.Min.Y)
 			wet = wet[:0]
 			for _, s := range near {
-				if s.min.Y <= y && y <= s.max.Y {
+				if s.Min.Y <= y && y <= s.Max.Y {
 					wet = append(wet, scanline.Spans(s.rings, y)...)
 				}
 			}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"sprayd/internal/config"
+	"sprayd/internal/sketch"
 	"sprayd/internal/units"
 )
 
@@ -28,9 +29,9 @@ type page struct {
 	Warnings             []string
 	Headlines            []fact
 	Facts                []fact
-	Map                  *picture
-	SwathMeans           string
-	Tables               []table
+	Map                  siteMap
+	Tables               []table // one without rows is left out
+	Profiles             *profiles
 	Notes                []string
 	Signed               bool // it ends with a line for the operator's signature
 }
@@ -51,6 +52,9 @@ type column struct {
 
 // Policy is for the template.
 func (page) Policy() string { return Policy }
+
+// Patterns is for the template.
+func (page) Patterns() template.HTML { return sketch.Patterns }
 
 func (p page) write(w io.Writer) error { return pageTemplate.Execute(w, p) }
 

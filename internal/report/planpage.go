@@ -14,33 +14,29 @@ import (
 	"sprayd/planner/field"
 )
 
-// PlanPage writes a plan as a printable page: its map, and what the crew loads for each sortie.
-func PlanPage(w io.Writer, job *config.Job, site *field.Site, plan *planner.Plan) error {
-	u := units.For(job.Units)
-	drawing := newPicture(site, site.Frame.ToLocal(job.Depot), u.Length)
-	lines := make([]Lines, len(plan.Sorties))
-	for i, sortie := range plan.Sorties {
-		lines[i] = SortieLines(sortie)
-		drawing.drawSortie(i+1, planfile.DrawnSwathShare*job.Spray.SwathM, lines[i].Spray)
+// PlanPage writes a plan as a printable page: its map, what the crew loads for each sortie, and what each flies over.
+func PlanPage(w io.Writer, job *config.Job, planned planfile.Job) error {
+	site, plan, u, brief := planned.Site, planned.Plan, planned.Units, planned.Brief()
+	facts := jobFacts(job, u, false)
+	if ground := brief.Ground(); ground != "" {
+		facts = append(facts, fact{"Ground", ground})
 	}
-	for i := range lines {
-		drawing.draw("low", sortieColour(i+1), 0, lines[i].Low)
-		drawing.draw("high", sortieColour(i+1), 0, lines[i].High)
-	}
-
 	fields, total := planFields(site, plan, job.Spray.SwathM)
 	return page{
 		Kind: "Spray plan", Name: job.Name, Subtitle: "Depot at " + job.Depot.String(),
 		Headlines: []fact{
 			{"Area to spray", u.Area.Format(total.sprayed)},
-			{"Mix needed", u.Volume.Format(total.litres)},
+			{"Mix needed", u.Volume.Format(u.Volume.Up(total.litres))},
 			{"Sorties", strconv.Itoa(len(plan.Sorties))},
 			{"In the air", hours(plan.FlightS())},
 			{"With service", hours(plan.JobS(job.Spec()))},
 		},
-		Facts: jobFacts(job, u, false),
-		Map:   drawing, SwathMeans: "Swaths, coloured and numbered by sortie",
-		Tables: []table{planSortieTable(site, plan, total, u), planFieldTable(site, fields, total, u)},
+		Warnings: brief.Assumptions(), Facts: facts,
+		Map: drawMap(planned.Map(brief), "Swaths, coloured and numbered by sortie"),
+		Tables: []table{
+			planSortieTable(site, plan, total, u), crossingTable(brief), planFieldTable(site, fields, total, u),
+		},
+		Profiles: drawProfiles(brief),
 		Notes: slices.Concat(site.Notes, plan.Notes, []string{
 			"Load is what the tank should hold at launch, with whatever was left in it. " +
 				"Times are predictions, in still air.",
@@ -86,13 +82,14 @@ func planSortieTable(site *field.Site, plan *planner.Plan, total tally, u units.
 			}
 		}
 		t.Rows = append(t.Rows, []string{
-			strconv.Itoa(i + 1), service(sortie), u.Volume.Number(sortie.LoadL), u.Volume.Number(sortie.Litres),
+			strconv.Itoa(i + 1), service(sortie),
+			u.Volume.Number(u.Volume.Up(sortie.LoadL)), u.Volume.Number(sortie.Litres),
 			amount(finer(u.Area), sortie.AreaM2), u.Length.Number(sortie.DistanceM),
 			minutes(sortie.FlightS), strings.Join(names, ", "),
 		})
 	}
 	t.Total = []string{
-		"All", "", "", u.Volume.Number(total.litres), amount(finer(u.Area), total.sprayed),
+		"All", "", "", u.Volume.Number(u.Volume.Up(total.litres)), amount(finer(u.Area), total.sprayed),
 		u.Length.Number(plan.SprayM() + plan.TransferM()), minutes(plan.FlightS()), "",
 	}
 	return t

@@ -15,6 +15,8 @@ import (
 	"pgregory.net/rapid"
 
 	"sprayd/internal/config"
+	"sprayd/internal/planfile"
+	"sprayd/internal/units"
 	"sprayd/mission"
 	"sprayd/planner"
 	"sprayd/planner/field"
@@ -132,7 +134,7 @@ func TestPageSaysWhatIsAmiss(t *testing.T) {
 	for _, want := range []string{
 		"0.100 ha has not been sprayed", "0.050 ha is unconfirmed",
 		"0.040 ha was sprayed more than once", "0.40 L fell off target",
-		"est. 4.0", "Flown 2026-05-12", `class="unconfirmed"`, `class="spill"`,
+		"est. 4.0", "Flown 2026-05-12", `stroke="url(#unconfirmed)"`, "</svg>Off target",
 	} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %q", want)
@@ -181,7 +183,8 @@ func TestNamesStayText(t *testing.T) {
 		TankL: 5, RangeM: 4000, Accel: 2, ClimbRate: 1, SwathM: 10, RateLHa: 20, Speed: 5, WorkHeight: 3, SafeHeight: 8,
 	}
 	planned := must(planner.Make(t.Context(), planner.Request{Site: r.scene.Site, Spec: spec}))
-	if err := PlanPage(&plan, r.job, r.scene.Site, planned); err != nil {
+	drawn := planfile.Job{Site: r.scene.Site, Spec: spec, Plan: planned, Units: units.For("metric")}
+	if err := PlanPage(&plan, r.job, drawn); err != nil {
 		t.Fatal(err)
 	}
 	for name, page := range map[string]string{"record": written(t, r, "record.html"), "plan": plan.String()} {
@@ -224,33 +227,4 @@ func TestCoverAgreesWithExactGeometry(t *testing.T) {
 			t.Fatalf("covered %.1f m2, want %.1f", got, want)
 		}
 	})
-}
-
-func TestSortieLinesTellHighFromLow(t *testing.T) {
-	at := func(x, height float64) planner.Waypoint {
-		return planner.Waypoint{Point: field.Point{X: x}, Height: height}
-	}
-	line := func(xs ...float64) (path []field.Point) {
-		for _, x := range xs {
-			path = append(path, field.Point{X: x})
-		}
-		return path
-	}
-	got := SortieLines(planner.Sortie{Legs: []planner.Leg{
-		{
-			Kind: planner.Transfer, Path: []planner.Waypoint{
-				at(0, 0), at(0, 8), at(10, 8), at(10, 3), at(12, 3), at(15, 3),
-			},
-			Layers: []planner.Layer{
-				planner.LayerGround, planner.LayerTransit, planner.LayerTransit,
-				planner.LayerWork, planner.LayerWork, planner.LayerWork,
-			},
-		},
-		{Kind: planner.Spray, Path: []planner.Waypoint{at(15, 3), at(50, 3)}},
-	}})
-	if !slices.Equal(slices.Concat(got.High...), line(0, 10)) ||
-		!slices.Equal(slices.Concat(got.Low...), line(10, 12, 15)) ||
-		!slices.Equal(slices.Concat(got.Spray...), line(15, 50)) {
-		t.Errorf("got %+v", got)
-	}
 }

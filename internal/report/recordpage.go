@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"sprayd/internal/sketch"
 	"sprayd/internal/units"
 	"sprayd/mission"
 	"sprayd/planner/field"
@@ -52,9 +53,9 @@ func (r *Record) writePage(w io.Writer) error {
 			{"Achieved rate", rate},
 			{"Sorties", strconv.Itoa(len(r.sorties))},
 		},
-		Facts: jobFacts(r.job, u, true),
-		Map:   r.picture(u), SwathMeans: "Sprayed, coloured and numbered by sortie",
-		Tables: []table{r.fieldTable(u), r.sortieTable(u)},
+		Facts:  jobFacts(r.job, u, true),
+		Map:    drawMap(r.asApplied(u), "Sprayed, coloured and numbered by sortie"),
+		Tables: []table{r.fieldTable(u), r.sortieTable(u), hazardTable(r.scene.Site, u.Length)},
 		Notes: slices.Concat([]string{
 			sprayedNote, unseenNote,
 			"A field's times are those of the sorties that worked on it, " +
@@ -124,20 +125,18 @@ func (r *Record) warnings(u units.System) []string {
 	return warnings
 }
 
-func (r *Record) picture(u units.System) *picture {
+func (r *Record) asApplied(u units.System) sketch.Map {
+	m := sketch.Map{Site: r.scene.Site, Depot: r.scene.Depot, Length: u.Length, SwathM: r.scene.SwathM}
 	var spills [][]field.Point
 	for _, flight := range r.scene.Flights {
+		sortie := sketch.Sortie{Number: flight.Sortie}
+		for _, stretch := range flight.Sprayed {
+			sortie.Spray = append(sortie.Spray, r.path(stretch))
+		}
+		m.Sorties = append(m.Sorties, sortie)
 		for _, spill := range flight.OffTarget {
 			spills = append(spills, spill.Path)
 		}
-	}
-	p := newPicture(r.scene.Site, r.scene.Depot, u.Length, spills...)
-	for _, flight := range r.scene.Flights {
-		var swaths [][]field.Point
-		for _, stretch := range flight.Sprayed {
-			swaths = append(swaths, r.path(stretch))
-		}
-		p.drawSortie(flight.Sortie, r.scene.SwathM, swaths)
 	}
 	paths := map[mission.Ground][][]field.Point{}
 	for _, patch := range r.scene.Patches {
@@ -145,14 +144,16 @@ func (r *Record) picture(u units.System) *picture {
 			paths[patch.Ground] = append(paths[patch.Ground], r.path(patch.Stretch))
 		}
 	}
-	for _, ground := range []mission.Ground{mission.GroundAccepted, mission.GroundUnconfirmed} {
-		p.draw(string(ground), "", r.scene.SwathM, paths[ground])
+	mark := func(paths [][]field.Point, meaning string, widthPx float64, style string) {
+		m.Marks = append(m.Marks, sketch.Mark{Meaning: meaning, Style: style, WidthPx: widthPx, Paths: paths})
 	}
-	for _, ground := range []mission.Ground{mission.GroundLeft, mission.GroundSkipped, mission.GroundGap} {
-		p.draw(string(ground), "", 0, paths[ground])
-	}
-	p.draw("spill", "", 0, spills)
-	return p
+	mark(paths[mission.GroundAccepted], "Accepted unseen", 0, `stroke="url(#accepted)"`)
+	mark(paths[mission.GroundUnconfirmed], "Unconfirmed", 0, `stroke="url(#unconfirmed)"`)
+	mark(paths[mission.GroundLeft], "Left to spray", 1, `stroke="#777"`)
+	mark(paths[mission.GroundSkipped], "Skipped", 1, `stroke="#999" stroke-dasharray="1 4"`)
+	mark(paths[mission.GroundGap], "Gap", 4, `stroke="#000" stroke-linecap="square"`)
+	mark(spills, "Off target", 6, `stroke="#c00018" stroke-linecap="round" stroke-dasharray="0 8"`)
+	return m
 }
 
 // outcomeColumns and outcomeCells are the part that the tables of fields and of sorties share.

@@ -119,6 +119,17 @@ declare namespace API {
     fields: { name: string; crop_m2: number; label: Place; rings: Line[] }[];
     obstacles: Line[];
     imagery: Imagery | null;
+    hazards: Hazard[];
+    safe_height_m: number;
+    height_basis: "level" | "rangefinder" | "elevation";
+  }
+
+  interface Hazard {
+    name: string;
+    kind: "obstacle" | "no-fly" | "no-spray";
+    height_m: number | null;
+    label: Place;
+    rings: Line[];
   }
 
   interface Imagery {
@@ -140,6 +151,15 @@ declare namespace API {
     spray: Line[];
     low: Line[];
     high: Line[];
+    crossings: Crossing[];
+  }
+
+  interface Crossing {
+    /** An index into the job's hazards. */
+    hazard: number;
+    at: Place;
+    above_ground_m: number | null;
+    beside: boolean;
   }
 
   interface Ground {

@@ -60,6 +60,8 @@ interface Controls {
   load: HTMLDialogElement;
   "load-amount": HTMLInputElement;
   "load-battery": HTMLInputElement;
+  profile: HTMLDetailsElement;
+  "profile-picture": HTMLImageElement;
   "sortie-after": HTMLButtonElement;
   "sortie-before": HTMLButtonElement;
 }

@@ -31,6 +31,11 @@ export const volume = (litres) => quantity("volume", litres);
 export const length = (metres) => quantity("length", metres);
 /** @param {number} metres */
 export const height = (metres) => quantity("length", Math.max(0, metres), unitsName() === "us" ? 0 : 1);
+/**
+ * A height for a label, without a decimal that says nothing. NaN is unknown.
+ * @param {number} metres
+ */
+export const roundHeight = (metres) => height(metres).replace(".0", "").replace("NaN", "?");
 /** @param {number} metresPerSecond */
 export const speed = (metresPerSecond) => quantity("speed", metresPerSecond);
 

@@ -1,6 +1,7 @@
 // The console: holds what the daemon last said, and draws the page from it.
 
 import { canSprayAgain, closeAgain, openAgain, startAgain } from "./again.js";
+import { showAlarm, startAlarm } from "./alarm.js";
 import { Failure, address, follow, mirror, post, reasonOf } from "./api.js";
 import { showFields, showResumes, showUnconfirmed, tallyFields } from "./choices.js";
 import { showDock, showRefusal } from "./dock.js";
@@ -11,6 +12,7 @@ import { noteTank, startLoad } from "./load.js";
 import { Chart } from "./map.js";
 import { showHeadline, showReadings } from "./readings.js";
 import { soundChanges, startSound } from "./sound.js";
+import { showWarnings } from "./warnings.js";
 
 /** @type {API.Job} */
 let job;
@@ -49,7 +51,9 @@ function draw() {
     can: (verb) => !lost && allowed.includes(verb),
   };
   showReadings(view);
+  showAlarm(view);
   showDock(view, tell);
+  showWarnings(view);
   showUnconfirmed(view, tell);
   showResumes(view, tell);
   showFields(view, tell);
@@ -109,6 +113,7 @@ function onJob(next) {
   chart = new Chart(job);
   setText(byId("job-name"), job.name);
   startAgain(chart, tell);
+  startAlarm(() => chart.showDistress());
   byId("again-open").onclick = () => ground && openAgain(ground);
   byId("units").onclick = () => {
     switchUnits();

@@ -1,33 +1,18 @@
 // The map. Each kind of ground is one many-part line on a canvas, which keeps thousands of swaths quick.
 
-import { byId, find, icon, make, setText, showText } from "./dom.js";
+import { placeOf } from "./alarm.js";
+import { byId, find, icon, setText, showText } from "./dom.js";
 import { area, duration, unitsName, volume } from "./format.js";
+import { hazardLooks, listHazards, lookOf, showProfile } from "./hazards.js";
 import { imageryLayer } from "./imagery.js";
+import { ink, pattern } from "./patterns.js";
+import { Tags, latLng } from "./tags.js";
 
 const maxZoom = 22;
-const ink = "#111";
 /** As on the printed plan, but for its green, which here means sprayed. */
 const sortieColours = ["#0072b2", "#d55e00", "#6b4423", "#a3488c", "#b58900", "#3d9fd6", "#332288"];
 /** @param {number} sortie */
 const colourOf = (sortie) => sortieColours[(sortie - 1) % sortieColours.length];
-/** @param {API.Place} place */
-const latLng = ({ lat, lon }) => L.latLng(lat, lon);
-
-/**
- * A fill that tells one kind of ground from another without colour.
- * @param {string} background
- * @param {(context: CanvasRenderingContext2D) => void} paint
- */
-function pattern(background, paint) {
-  const tile = make("canvas", { width: 8, height: 8 });
-  const context = /** @type {CanvasRenderingContext2D} */ (tile.getContext("2d"));
-  context.fillStyle = background;
-  context.fillRect(0, 0, 8, 8);
-  context.fillStyle = ink;
-  paint(context);
-  // Leaflet hands a colour straight to the canvas, which takes a pattern too. Its types know only of strings.
-  return /** @type {string} */ (/** @type {unknown} */ (context.createPattern(tile, "repeat")));
-}
 
 const groundColours = {
   skipped: pattern("#ddd", (context) => { context.fillStyle = "#888"; context.fillRect(0, 0, 2, 8); }),
@@ -83,6 +68,7 @@ export class Chart {
   #bounds;
   /** @type {Pick<API.Plan, "sorties">} */
   #plan = { sorties: [] };
+  #edition = 0; // counts the plans
   #browsed = 0; // the index of the sortie that is shown in full
   #touched = false; // the operator has moved the map, so it no longer fits itself
   #wholeJob = true;
@@ -90,19 +76,22 @@ export class Chart {
   #lines = {};
   /** @type {Record<string, L.Marker>} */
   #markers = {};
-  #tags = L.layerGroup();
+  #tags;
   /** @type {L.Control.Scale | undefined} */
   #scale;
 
   /** @param {API.Job} job */
   constructor(job) {
     this.#job = job;
+    this.#tags = new Tags(this.#map, job);
     const rings = job.fields.flatMap((field) => field.rings);
     this.#bounds = L.latLngBounds(rings.flat());
     this.#fit();
     if (job.imagery) imageryLayer(job.imagery, maxZoom).addTo(this.#map);
     showText(byId("credit"), job.imagery?.credit);
-    showKey("obstacle", job.obstacles.length > 0 || rings.length > job.fields.length);
+    showKey("hole", rings.length > job.fields.length);
+    for (const look of Object.keys(hazardLooks)) showKey(look, job.hazards.some((hazard) => lookOf(hazard) === look));
+    byId("profile").open = job.hazards.length > 0 || job.height_basis === "elevation";
     this.#addLayers(rings);
     this.#addControls();
   }
@@ -123,9 +112,9 @@ export class Chart {
         .addTo(this.#map);
     };
     /** @type {L.PathOptions} */
-    const obstacle = { weight: 1, fillColor: "#666", fillOpacity: 1, fillRule: "nonzero" };
+    const hole = { weight: 1, fillColor: "#c9ccc8", fillOpacity: 1, fillRule: "nonzero" };
     // Holes go under the fields, since one field may lie in another's hole.
-    polygon(this.#job.fields.flatMap((field) => field.rings.slice(1)), below, obstacle);
+    polygon(this.#job.fields.flatMap((field) => field.rings.slice(1)), below, hole);
     for (const field of this.#job.fields) {
       polygon(field.rings, below, { stroke: false, fillColor: "#fffdf3", fillOpacity: this.#job.imagery ? 0.45 : 1 });
     }
@@ -136,15 +125,19 @@ export class Chart {
     line("gap", ground, { color: ink, weight: 5, lineCap: "square" });
     line("spill", ground, { color: "#b3101e", weight: 7, lineCap: "round", dashArray: "0 10" });
     polygon(rings, above, { weight: 1.5, fill: false });
-    polygon(this.#job.obstacles, above, obstacle);
+    for (const [look, style] of Object.entries(hazardLooks)) {
+      for (const hazard of this.#job.hazards.filter((each) => lookOf(each) === look)) {
+        polygon(hazard.rings, above, { weight: 1.5, fillOpacity: 1, smoothFactor: 0, ...style });
+      }
+    }
     line("casing", above, { color: "#fff", weight: 4.5, opacity: 0.8 });
     line("low", above, { color: ink, weight: 2 });
     line("high", above, { color: ink, weight: 2, dashArray: "8 6" });
     line("track", live, { color: "#c2008f", lineCap: "round", dashArray: "0 5" });
     line("outlineCasing", live, { color: ink });
     line("outline", live, { color: "#fff" });
-    this.#tags.addTo(this.#map);
     this.#map.on("zoomend", () => this.#rescale());
+    this.#map.on("moveend", () => this.#showTags());
     this.#rescale();
   }
 
@@ -165,7 +158,9 @@ export class Chart {
     new ResizeObserver(() => {
       this.#map.invalidateSize();
       if (!this.#touched) this.#fit();
+      this.#showProfile();
     }).observe(byId("map"));
+    byId("profile").ontoggle = () => this.#showProfile();
     this.showUnits();
   }
 
@@ -189,38 +184,20 @@ export class Chart {
     weigh("track", Math.min(Math.max(swathPx * 0.3, 1.8), 3));
     weigh("outline", Math.max(swathPx, 4));
     weigh("outlineCasing", Math.max(swathPx, 4) + 7);
-    this.#showTags();
   }
 
-  /** Names the fields and numbers the sorties, as far as there is room. */
   #showTags() {
-    /** @type {L.Bounds[]} */
-    const taken = [];
-    /** @type {(at: L.LatLng, text: string, colour?: string) => boolean} */
-    const place = (at, text, colour) => {
-      const centre = this.#map.project(at);
-      /** @type {L.PointTuple} */
-      const half = [Math.min(4 * text.length + (colour ? 14 : 6), 78), colour ? 18 : 10];
-      const room = L.bounds(centre.subtract(half), centre.add(half));
-      if (taken.some((other) => other.intersects(room))) return false;
-      taken.push(room);
-      const html = make("span", {}, text);
-      html.style.borderColor = colour ?? "";
-      const tag = L.divIcon({ html, className: colour ? "tag number" : "tag", iconSize: [0, 0] });
-      L.marker(at, { icon: tag, interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(this.#tags);
-      return true;
-    };
-    this.#tags.clearLayers();
-    for (const { name, label, rings } of this.#job.fields) {
-      const box = L.latLngBounds(rings[0]);
-      const acrossPx = this.#map.project(box.getSouthWest()).distanceTo(this.#map.project(box.getNorthEast()));
-      if (acrossPx > 9 * Math.min(name.length, 16) + 30) place(latLng(label), name);
-    }
-    const mostNumbers = 12;
-    for (const { sortie, spray } of this.#plan.sorties.slice(Math.max(this.#browsed - 3, 0)).slice(0, mostNumbers)) {
-      const laterHalf = spray.slice(spray.length >> 1);
-      laterHalf.some((swath) => place(L.latLngBounds(swath).getCenter(), String(sortie), colourOf(sortie)));
-    }
+    const { sorties } = this.#plan;
+    const fixtures = "#zoom, #credit, .leaflet-control-scale, .marker.depot, .marker.distress";
+    this.#tags.show({
+      crossings: sorties[this.#browsed]?.crossings ?? [],
+      sorties: sorties.slice(Math.max(this.#browsed - 3, 0)).map((s) => ({ ...s, colour: colourOf(s.sortie) })),
+      obstructions: [...byId("chart").querySelectorAll(fixtures)],
+    });
+  }
+
+  #showProfile() {
+    showProfile(this.#job, this.#plan.sorties[this.#browsed], this.#edition);
   }
 
   /**
@@ -255,6 +232,9 @@ export class Chart {
       const facts = [area(sortie.area_m2), volume(sortie.load_l), duration(sortie.flight_s)];
       setText(byId("browse-facts"), facts.join(" · "));
     }
+    showKey("crossing", Boolean(sortie?.crossings.length));
+    listHazards(this.#job, sortie);
+    this.#showProfile();
     if (!this.#touched) this.#fit();
     this.#showTags();
   }
@@ -268,7 +248,10 @@ export class Chart {
   /** @param {API.Plan} plan */
   showPlan(plan) {
     this.#plan = plan;
+    this.#edition++;
     this.#bounds.extend(latLng(plan.depot));
+    // A way round a hazard may lead far from the fields.
+    for (const at of plan.sorties.flatMap(({ high }) => high.flat())) this.#bounds.extend(at);
     this.#mark("depot", plan.depot, 24);
     sortieColours.forEach((colour, i) => this.#lines[`sortie${i}`].setLatLngs(
       plan.sorties.filter(({ sortie }) => colourOf(sortie) === colour).flatMap(({ spray }) => spray)));
@@ -290,7 +273,11 @@ export class Chart {
   }
 
   /** @param {API.Status} status */
-  showStatus({ aircraft, breakpoint, dry_point: dry }) {
+  showStatus({ aircraft, breakpoint, dry_point: dry, alarm }) {
+    const distress = placeOf(alarm);
+    const isNews = distress && !this.#markers.distress?.getElement();
+    this.#mark("distress", distress, 56, 1500);
+    if (isNews) this.showDistress();
     this.#mark("breakpoint", breakpoint, 22, 500);
     this.#mark("dry", dry, 24, 500);
     const marker = this.#mark("aircraft", aircraft?.at, 36, 2000);
@@ -306,6 +293,13 @@ export class Chart {
     showKey("track", !track.isEmpty());
     showKey("breakpoint", Boolean(breakpoint));
     showKey("dry", Boolean(dry));
+    showKey("distress", Boolean(distress));
+  }
+
+  /** Puts the place of the alarm in the middle, and keeps it there. */
+  showDistress() {
+    this.#touched = true;
+    this.#map.invalidateSize().panTo(this.#markers.distress.getLatLng(), { animate: false });
   }
 
   /**

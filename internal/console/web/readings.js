@@ -2,6 +2,7 @@
 
 import { byId, find, icon, make, setText, showList, showText } from "./dom.js";
 import { area, clock, count, countdown, duration, height, percent, sentence, speed, volume } from "./format.js";
+import { launchIsNext } from "./warnings.js";
 
 const stateWords = {
   connecting: "Connecting", servicing: "Servicing", ready: "Ready", flying: "Flying",
@@ -47,6 +48,9 @@ function showTop({ status, lost, stale, airborne }) {
     showHeadline("Done", "done", "The job is done, and sprayd has stopped.");
   } else if (lost) {
     showHeadline("No contact", "alarm", lost.advice + (airborne ? " The aircraft was in the air: watch it." : ""));
+  } else if (status.alarm && !stale) {
+    const repeatsAlarm = status.message.includes(status.alarm.text);
+    showHeadline(stateWords[status.state], status.state, repeatsAlarm ? "" : status.message);
   } else if (stale && airborne) {
     showHeadline("Link lost", "alarm", status.message);
   } else if (blocked) {
@@ -68,11 +72,12 @@ let checksMatter;
 
 /**
  * Failures come first. Several are usual while the battery is being swapped, so the list opens by itself
- * only once the crew has finished. In the air, warnings give way to the gauges.
+ * only once the crew has finished. Warnings then move beside Launch, and in the air give way to the gauges.
  * @param {View} view
  */
-function showAlerts({ status, airborne }) {
-  const levels = airborne ? ["alarm"] : ["alarm", "warning"];
+function showAlerts(view) {
+  const { status, airborne } = view;
+  const levels = airborne || launchIsNext(view) ? ["alarm"] : ["alarm", "warning"];
   const checks = levels.flatMap((level) => status.checks.filter((check) => check.level === level));
   const alerts = checks.map(({ level, detail, cure }) => ({ level, detail: sentence(detail), cure: sentence(cure) }));
   if (status.link.problem && !status.message.includes(status.link.problem)) {
@@ -130,6 +135,8 @@ function showGauges({ status, lost, stale }) {
   setText(byId("sprayed"), percent(status.sprayed_pct));
   setText(byId("landing"), countdown(status.landing_in_s));
   setText(byId("finish"), duration(status.state === "done" ? null : status.finish_in_s));
+  byId("rangefinder").hidden = status.above_ground_m === null;
+  setText(byId("above-ground"), height(status.above_ground_m ?? 0));
   setText(byId("link"), lost ? "Unknown" : linkWord(status.link));
   const ageS = (lost?.forS ?? 0) + (status.link.up ? 0 : status.link.silent_s);
   showText(byId("age"), stale && `Not live: last heard ${duration(Math.max(ageS, 1))} ago`);
@@ -143,7 +150,8 @@ function showAircraft({ aircraft, link, battery_v: volts }) {
   /** @param {...(string | false)} facts */
   const join = (...facts) => facts.filter(Boolean).join(" · ");
   setText(byId("aircraft-facts"), join(
-    aircraft.armed ? "Armed" : "Disarmed", aircraft.mode, `${height(aircraft.height_m)}\u00a0up`,
+    aircraft.armed ? "Armed" : "Disarmed", aircraft.mode,
+    `${height(Math.abs(aircraft.height_m))} ${aircraft.height_m < -0.05 ? "below" : "above"} the depot`,
     speed(aircraft.speed_m_s), aircraft.pumping ? "pump\u00a0on" : "pump\u00a0off"));
   setText(byId("link-facts"), join(
     link.firmware + (link.simulator ? " (simulator)" : ""), volts !== null && `${volts.toFixed(1)}\u00a0V`,
