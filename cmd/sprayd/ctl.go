@@ -143,6 +143,9 @@ func tell(cmd *cobra.Command, daemon *daemonFlags, verb mission.Verb, p console.
 	if err != nil {
 		return err
 	}
+	if status.Alarm != nil {
+		fmt.Fprint(cmd.OutOrStdout(), terminal.Banner(*status.Alarm))
+	}
 	if verb == mission.Serviced {
 		fmt.Fprintf(cmd.OutOrStdout(), "The tank is taken to hold %.1f L.\n", status.TankL)
 	}
@@ -185,6 +188,9 @@ func printCtlStatus(w io.Writer, s console.Status, u units.System) {
 	line := func(name, text string) { fmt.Fprintf(w, "%-12s %s\n", name, terminal.Plain(text)) }
 	seconds := func(s float64) string { return (time.Duration(s) * time.Second).String() }
 
+	if s.Alarm != nil {
+		fmt.Fprint(w, terminal.Banner(*s.Alarm))
+	}
 	line("State", fmt.Sprintf("%s, sortie %d of %d", s.State, s.Sortie, s.Sorties))
 	line("", terminal.InUnits(s.Message, s.Next, u))
 	sprayed, left := u.Area.Format(s.SprayedM2), u.Area.Format(s.LeftM2)
@@ -205,6 +211,9 @@ func printCtlStatus(w io.Writer, s console.Status, u units.System) {
 	}
 	line("Tank", tank)
 	line("Battery", battery)
+	if s.AboveGroundM != nil {
+		line("To ground", terminal.AboveGround(*s.AboveGroundM, u))
+	}
 	line("Link", strings.TrimSuffix(link+": "+s.Link.Problem, ": "))
 	if s.LandingInS != nil {
 		line("Landing in", seconds(*s.LandingInS))

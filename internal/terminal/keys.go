@@ -27,6 +27,7 @@ type Controls struct {
 	asked      mission.Word // waits for its confirmation
 	askedAt    time.Time
 	instructed string
+	alerts     alerts
 }
 
 const (
@@ -53,6 +54,7 @@ func (c *Controls) Run(ctx context.Context, keys <-chan byte) {
 	defer ticker.Stop()
 	defer c.Screen.Show("")
 	for {
+		c.alert(time.Now())
 		c.instruct()
 		c.Screen.Show(c.line(time.Now()))
 		select {
@@ -67,6 +69,12 @@ func (c *Controls) Run(ctx context.Context, keys <-chan byte) {
 	}
 }
 
+func (c *Controls) alert(now time.Time) {
+	status := c.Daemon.Status()
+	c.alerts.warn(c.Screen, status)
+	c.alerts.raise(c.Screen, status.Alarm, now)
+}
+
 func (c *Controls) confirming(now time.Time) bool { return now.Sub(c.askedAt) < confirmWithin }
 
 func (c *Controls) press(ctx context.Context, now time.Time, key byte) error {
@@ -74,7 +82,7 @@ func (c *Controls) press(ctx context.Context, now time.Time, key byte) error {
 		key += 'a' - 'A'
 	}
 	confirmed := c.confirming(now) && key == 'y'
-	c.askedAt = time.Time{}
+	c.askedAt, c.alerts.silenced = time.Time{}, true
 	status := c.Daemon.Status()
 	i := slices.IndexFunc(bindings, func(b binding) bool { return b.key == key })
 	switch {
@@ -87,6 +95,7 @@ func (c *Controls) press(ctx context.Context, now time.Time, key byte) error {
 	case i < 0:
 	case bindings[i].verb == mission.Launch && status.State == mission.Ready:
 		c.askedAt, c.asked = now, mission.Word{Verb: mission.Launch, Sortie: status.Sortie}
+		c.alerts.warned = nil // so that they stand right above the question
 	case bindings[i].verb == mission.Accept && slices.Contains(status.Allowed, mission.Accept):
 		c.askedAt, c.asked = now, mission.Word{Verb: mission.Accept}
 	case bindings[i].verb == mission.Launch: // never without the question, even if it has just become ready
@@ -130,9 +139,19 @@ func (c *Controls) line(now time.Time) string {
 	for i, system := range status.Link.Systems {
 		keys = append(keys, fmt.Sprintf("[%d] aircraft %d", i+1, system))
 	}
+	if status.Alarm != nil {
+		return fmt.Sprintf("ALARM, position %s | %s", position(*status.Alarm),
+			strings.Join(append(keys, status.Alarm.Text), " "))
+	}
+	parts := []string{fmt.Sprintf("%s %d/%d", state, status.Sortie, status.Sorties)}
+	if n := len(warnings(status.Checks)); n > 0 && status.State == mission.Ready {
+		parts = append(parts, fmt.Sprintf("warnings: %d", n))
+	} else if status.AboveGroundM != nil {
+		parts = append(parts, AboveGround(*status.AboveGroundM, c.Units)+" up")
+	}
 	advice := strings.Join(append(keys, InUnits(status.Message, status.Next, c.Units)), " ")
-	return fmt.Sprintf("%s %d/%d | %.0f%% done | tank %s | battery %s | %s",
-		state, status.Sortie, status.Sorties, status.SprayedPct, c.Units.Volume.Format(status.TankL), battery, advice)
+	return fmt.Sprintf("%s | %.0f%% done | tank %s | battery %s | %s",
+		strings.Join(parts, " | "), status.SprayedPct, c.Units.Volume.Format(status.TankL), battery, advice)
 }
 
 // instruct prints each new thing to do on a line of its own, since a narrow status line cuts it off.

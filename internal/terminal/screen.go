@@ -44,6 +44,13 @@ func (s *Screen) Show(line string) {
 	}
 }
 
+// Ring sounds the terminal's bell.
+func (s *Screen) Ring() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	fmt.Fprint(s.out, "\a")
+}
+
 func (s *Screen) blank() string {
 	return "\r" + strings.Repeat(" ", utf8.RuneCountInString(s.line)) + "\r"
 }
