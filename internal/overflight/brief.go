@@ -50,12 +50,15 @@ type Brief struct {
 	Profiles   []Profile
 }
 
+// LevelAssumption says what the basis Level means for the grower, and how to be rid of it.
+const LevelAssumption = "The ground is assumed level with the depot. Where it rises, the aircraft flies that much " +
+	"nearer to it. On sloping ground, give the job an elevation file, or fit a rangefinder and set " +
+	"flight.terrain_following."
+
 // Assumptions lists, in sentences, what the plan takes on trust.
 func (b Brief) Assumptions() (assumed []string) {
 	if b.Basis == Level {
-		assumed = append(assumed, "The ground is assumed level with the depot. Where it rises, the aircraft flies "+
-			"that much nearer to it. On sloping ground, give the job an elevation file, or fit a rangefinder and set "+
-			"flight.terrain_following.")
+		assumed = append(assumed, LevelAssumption)
 	}
 	var names []string
 	for _, h := range b.Site.Hazards {

@@ -104,5 +104,5 @@ func TestTableTellsOfHazardsAndGround(t *testing.T) {
   obstacle     12 m          2  17.1 m          5.1 m  Oak
   no-spray        -          2  15.7 m              -  Stream
     no-fly        -          0       -              -  Yard
-`, "to 15 m above it", "Caution: An obstacle with no height")
+`, "to 15 m above it")
 }

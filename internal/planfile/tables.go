@@ -13,7 +13,7 @@ import (
 )
 
 // WriteTables prints the plan for a terminal: the combinations that were tried, if any, a row for each hazard and
-// each sortie, and what is known and assumed of the ground.
+// each sortie, and what is known of the ground. The plan's own notes say what is assumed of the hazards.
 func (j Job) WriteTables(w io.Writer) {
 	crop := 0.0
 	for _, f := range j.Site.Fields {
@@ -31,11 +31,10 @@ func (j Job) WriteTables(w io.Writer) {
 	length := j.Units.Length
 	fmt.Fprintf(w, "\n%s: %s spraying, %s of transfers, %s with service.\n", Count(len(j.Plan.Sorties), "sortie"),
 		length.Format(j.Plan.SprayM()), length.Format(j.Plan.TransferM()), Duration(j.Plan.JobS(j.Spec)))
-	if ground := brief.Ground(); ground != "" {
-		fmt.Fprintf(w, "\n%s\n", ground)
-	}
-	for _, assumption := range brief.Assumptions() {
-		fmt.Fprintf(w, "\nCaution: %s\n", assumption)
+	if brief.Basis == overflight.Level {
+		fmt.Fprintf(w, "\nCaution: %s\n", overflight.LevelAssumption)
+	} else {
+		fmt.Fprintf(w, "\n%s\n", brief.Ground())
 	}
 }
 

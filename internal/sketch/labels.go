@@ -16,7 +16,7 @@ import (
 const (
 	firstNames  = 6     // hazards that are named before anything else takes the room
 	roomAName   = 20000 // square pixels of map for each hazard that is named
-	smallShape  = 60    // pixels across, up to which a label keeps off a hazard
+	smallShape  = 60    // pixels across, up to which a label keeps off all of a hazard, not just its edge
 	sameHeights = 70    // pixels within which one label serves equal crossings of one hazard
 )
 
@@ -33,6 +33,10 @@ func (v view) labels(m Map) (svg string, unnamed int) {
 	for _, h := range l.Site.Hazards {
 		if box := v.boxOf(h); box.Size().Len() < smallShape && box.Meets(l.frame) {
 			l.shapes = append(l.shapes, box)
+		} else {
+			for _, at := range v.edgeOf(h, lineHeight) {
+				l.shapes = append(l.shapes, bounds.Around(at, 2, 2))
+			}
 		}
 	}
 	crossings := l.markCrossings()
@@ -146,24 +150,33 @@ func (l *lettering) nameHazards(hazards []field.Hazard, most int) (named int) {
 // anchors returns points of a hazard that are in view: its middle, and then along its edge from the view's middle out.
 func (l *lettering) anchors(h field.Hazard) []field.Point {
 	const stepPx, most = 25, 40 // chosen
-	var middles, edge []field.Point
+	var middles []field.Point
 	for _, polygon := range h.Area {
-		middle, _ := scanline.Label(polygon)
-		middles = append(middles, l.view.place(middle))
-		ring := l.view.placeAll(polygon.Outer)
-		aheadPx := 0.0 // to the next anchor
+		if middle, _ := scanline.Label(polygon); l.frame.Holds(l.view.place(middle)) {
+			middles = append(middles, l.view.place(middle))
+		}
+	}
+	edge, centre := l.view.edgeOf(h, stepPx), l.frame.Middle()
+	slices.SortFunc(edge, func(a, b field.Point) int { return cmp.Compare(a.Dist(centre), b.Dist(centre)) })
+	return append(middles, edge[:min(len(edge), most)]...)
+}
+
+// edgeOf returns evenly spaced points along as much of a hazard's edge as is in view.
+func (v view) edgeOf(h field.Hazard, stepPx float64) (edge []field.Point) {
+	for _, polygon := range h.Area {
+		ring := v.placeAll(polygon.Outer)
+		aheadPx := 0.0 // to the next point
 		for i, a := range ring {
 			along := ring[(i+1)%len(ring)].Sub(a)
 			for ; aheadPx < along.Len(); aheadPx += stepPx {
-				edge = append(edge, a.Add(along.Unit().Scale(aheadPx)))
+				if at := a.Add(along.Unit().Scale(aheadPx)); v.frame().Holds(at) {
+					edge = append(edge, at)
+				}
 			}
 			aheadPx -= along.Len()
 		}
 	}
-	hidden := func(p field.Point) bool { return !l.frame.Holds(p) }
-	edge, centre := slices.DeleteFunc(edge, hidden), l.frame.Middle()
-	slices.SortFunc(edge, func(a, b field.Point) int { return cmp.Compare(a.Dist(centre), b.Dist(centre)) })
-	return append(slices.DeleteFunc(middles, hidden), edge[:min(len(edge), most)]...)
+	return edge
 }
 
 func (l *lettering) numberSorties() {

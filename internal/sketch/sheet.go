@@ -18,7 +18,7 @@ type sheet struct {
 	strings.Builder
 	frame bounds.Box
 	taken []bounds.Box
-	// shapes are small things on the map, which a label covers only if it has no other place.
+	// shapes are the hazards on the map, which a label covers only if it has no other place.
 	shapes []bounds.Box
 }
 

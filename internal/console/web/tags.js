@@ -37,6 +37,8 @@ export class Tags {
   #layer = L.layerGroup();
   /** @type {L.Bounds[]} */
   #taken = [];
+  /** @type {L.Point[]} */
+  #edges = []; // of large hazards, which a name covers only if it has no other place
 
   /**
    * @param {L.Map} map
@@ -101,6 +103,7 @@ export class Tags {
     const room = around(at, this.#halfSize(text, look));
     const inView = L.bounds([0, 0], this.#map.getSize()).contains(room);
     if (!inView || this.#taken.some((other) => other.overlaps(room))) return false;
+    if (this.#edges.some((point) => room.contains(point))) return false;
     this.#taken.push(room);
     const html = make("span", {}, text);
     html.style.setProperty("--colour", colour);
@@ -165,10 +168,14 @@ export class Tags {
     for (const { points, radiusPx } of shown) {
       if (radiusPx > 0) this.#taken.push(around(points[0], [radiusPx, radiusPx]));
     }
+    const edges = shown.flatMap(({ edge }) => edge);
     for (const { hazard, points, radiusPx } of shown) {
       const text = `${short(hazard.name)}, ${factOf(hazard)}`;
-      this.#putNear(points, radiusPx, text, "hazard", hazardLooks[lookOf(hazard)].color);
+      for (this.#edges of [edges, []]) {
+        if (this.#putNear(points, radiusPx, text, "hazard", hazardLooks[lookOf(hazard)].color)) break;
+      }
     }
+    this.#edges = [];
   }
 
   /**
@@ -180,7 +187,9 @@ export class Tags {
     const edge = rings[0].map((at) => this.#pixel(at));
     const size = L.bounds(edge).getSize();
     const acrossPx = Math.max(size.x, size.y);
-    if (acrossPx < smallPx) return { points: [this.#pixel(latLng(label))], radiusPx: Math.max(acrossPx / 2, 2) };
+    if (acrossPx < smallPx) {
+      return { points: [this.#pixel(latLng(label))], radiusPx: Math.max(acrossPx / 2, 2), edge: [] };
+    }
     const points = edge.flatMap((from, i) => {
       const along = edge[(i + 1) % edge.length].subtract(from);
       const steps = Math.min(Math.ceil(along.distanceTo([0, 0]) / stepPx), mostSteps);
@@ -189,6 +198,7 @@ export class Tags {
     const frame = L.bounds([0, 0], this.#map.getSize());
     const inView = points.filter((at) => frame.contains(at))
       .sort((a, b) => a.distanceTo(frame.getCenter()) - b.distanceTo(frame.getCenter()));
-    return { points: inView.filter((_, i) => i % Math.ceil(inView.length / mostPoints) === 0), radiusPx: 0 };
+    const every = Math.ceil(inView.length / mostPoints);
+    return { points: inView.filter((_, i) => i % every === 0), radiusPx: 0, edge: inView };
   }
 }
