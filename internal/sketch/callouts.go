@@ -22,22 +22,10 @@ const calloutHeight = 3*lineHeight + 16
 
 // nameCrossings marks every crossing, and gives a callout to as many as the row holds.
 func (p *plot) nameCrossings() {
-	crossings := slices.Clone(p.Profile.Crossings)
-	// The tallest hazards go first, and the lowest crossing of each.
-	slices.SortStableFunc(crossings, func(a, b overflight.Crossing) int {
-		return cmp.Or(cmp.Compare(p.Site.Hazards[b.Hazard].Top(), p.Site.Hazards[a.Hazard].Top()),
-			cmp.Compare(a.Height, b.Height))
-	})
-	var firsts, repeats []callout
-	named := map[int]bool{}
-	for _, c := range crossings {
-		if named[c.Hazard] {
-			repeats = append(repeats, p.calloutFor(c))
-		} else {
-			firsts, named[c.Hazard] = append(firsts, p.calloutFor(c)), true
-		}
+	var all []callout
+	for _, c := range byWeight(p.Site, p.Profile.Crossings) {
+		all = append(all, p.calloutFor(c))
 	}
-	all := append(firsts, repeats...)
 	for _, c := range spread(all, p.frame.Max.X) {
 		colour := looks[overflight.ClassOf(c.hazard)].line
 		row := func(n float64) field.Point { return field.Point{X: c.x, Y: n * lineHeight} }

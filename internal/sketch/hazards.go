@@ -75,7 +75,7 @@ func (v view) boxOf(h field.Hazard) bounds.Box {
 func groundKeys(site *field.Site, profiles []overflight.Profile) (keys []Key) {
 	patch := func(style string) string { return `<path d="M1 1h26v12h-26z" ` + style + `/>` }
 	if slices.ContainsFunc(site.Fields, func(f field.Field) bool { return len(f.Drawn.Holes) > 0 }) {
-		keys = append(keys, Key{patch(holeStyle), "Hole in a field"})
+		keys = append(keys, Key{patch(holeStyle), "Hole in a field: assumed below the safe height"})
 	}
 	for _, class := range overflight.Classes() {
 		if slices.ContainsFunc(site.Hazards, func(h field.Hazard) bool { return overflight.ClassOf(h) == class }) {

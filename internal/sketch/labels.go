@@ -14,7 +14,7 @@ import (
 
 // These were chosen by eye, on a map of 400 trees.
 const (
-	firstNames  = 6     // hazards that are named before anything else takes the room
+	firstNames  = 6     // crossings, and hazards, that are labelled before the rest take the room
 	roomAName   = 20000 // square pixels of map for each hazard that is named
 	smallShape  = 60    // pixels across, up to which a label keeps off all of a hazard, not just its edge
 	sameHeights = 70    // pixels within which one label serves equal crossings of one hazard
@@ -25,11 +25,19 @@ type lettering struct {
 	sheet
 	Map
 	view view
+	// given holds the crossings whose heights are written, in the view's units.
+	given map[alike][]field.Point
+}
+
+// alike are the crossings of one hazard at one height.
+type alike struct {
+	hazard int
+	text   string
 }
 
 // labels draws all that lies above a map's paths, as far as there is room. It also counts the hazards left unnamed.
 func (v view) labels(m Map) (svg string, unnamed int) {
-	l := &lettering{sheet: sheet{frame: v.frame()}, Map: m, view: v}
+	l := &lettering{sheet: sheet{frame: v.frame()}, Map: m, view: v, given: map[alike][]field.Point{}}
 	for _, h := range l.Site.Hazards {
 		if box := v.boxOf(h); box.Size().Len() < smallShape && box.Meets(l.frame) {
 			l.shapes = append(l.shapes, box)
@@ -41,6 +49,7 @@ func (v view) labels(m Map) (svg string, unnamed int) {
 	}
 	crossings := l.markCrossings()
 	l.drawFixtures()
+	l.giveHeights(crossings[:min(firstNames, len(crossings))])
 	hazards := l.byImportance()
 	first := min(firstNames, len(hazards))
 	named := l.nameHazards(hazards[:first], first)
@@ -76,38 +85,47 @@ func (l *lettering) drawFixtures() {
 	}
 }
 
-// markCrossings marks every crossing. It returns them with the lowest first, since those matter most.
-func (l *lettering) markCrossings() (crossings []overflight.Crossing) {
+// markCrossings marks every crossing. It returns them in the order in which they matter.
+func (l *lettering) markCrossings() []overflight.Crossing {
+	var crossings []overflight.Crossing
 	for _, profile := range l.Profiles {
 		crossings = append(crossings, profile.Crossings...)
 	}
-	slices.SortStableFunc(crossings, func(a, b overflight.Crossing) int { return cmp.Compare(a.Height, b.Height) })
 	for _, c := range crossings {
 		at := l.view.place(c.At)
 		l.WriteString(diamond(at))
 		l.claim(bounds.Around(at, diamondSize, diamondSize))
 	}
-	return crossings
+	return byWeight(l.Site, crossings)
+}
+
+// byWeight puts the lowest crossing of each hazard before any second one, so that a busy wire cannot take all the
+// room. Among either sort, the tallest hazards lead.
+func byWeight(site *field.Site, crossings []overflight.Crossing) []overflight.Crossing {
+	var firsts, repeats []overflight.Crossing
+	seen := map[int]bool{}
+	for _, c := range slices.SortedStableFunc(slices.Values(crossings), func(a, b overflight.Crossing) int {
+		return cmp.Or(cmp.Compare(site.Hazards[b.Hazard].Top(), site.Hazards[a.Hazard].Top()),
+			cmp.Compare(a.Height, b.Height))
+	}) {
+		if seen[c.Hazard] {
+			repeats = append(repeats, c)
+		} else {
+			firsts, seen[c.Hazard] = append(firsts, c), true
+		}
+	}
+	return append(firsts, repeats...)
 }
 
 func (l *lettering) giveHeights(crossings []overflight.Crossing) {
-	type alike struct {
-		hazard int
-		text   string
-	}
-	given, written := map[alike][]field.Point{}, map[int]bool{}
-	// Each hazard gets its lowest crossing before any gets a second, so a busy wire cannot take all the room.
-	for _, repeats := range []bool{false, true} {
-		for _, c := range crossings {
-			at, key := l.view.place(c.At), alike{c.Hazard, overflight.Height(c.Height, l.Length)}
-			served := slices.ContainsFunc(given[key], func(p field.Point) bool { return p.Dist(at) < sameHeights })
-			if served || written[c.Hazard] && !repeats {
-				continue
-			}
-			if room, found := l.claimNear([]field.Point{at}, key.text, ink); found {
-				l.plate(room, ink, "#fff", key.text)
-				given[key], written[c.Hazard] = append(given[key], at), true
-			}
+	for _, c := range crossings {
+		at, key := l.view.place(c.At), alike{c.Hazard, overflight.Height(c.Height, l.Length)}
+		if slices.ContainsFunc(l.given[key], func(p field.Point) bool { return p.Dist(at) < sameHeights }) {
+			continue
+		}
+		if room, found := l.claimNear([]field.Point{at}, key.text, ink); found {
+			l.plate(room, ink, "#fff", key.text)
+			l.given[key] = append(l.given[key], at)
 		}
 	}
 }

@@ -64,7 +64,7 @@ func (s *sheet) claimNear(anchors []field.Point, text, colour string) (room boun
 	}
 	half := labelBox(field.Point{}, text).Max
 	for _, spared := range [][]bounds.Box{s.shapes, nil} {
-		for _, gap := range []float64{8, 20, 36} {
+		for _, gap := range []float64{8, 20, 36, 56} {
 			for _, anchor := range anchors {
 				for _, d := range directions {
 					room = labelBox(anchor.Add(field.Point{X: d.X * (half.X + gap), Y: d.Y * (half.Y + gap)}), text)
