@@ -192,7 +192,9 @@ func printCtlStatus(w io.Writer, s console.Status, u units.System) {
 		fmt.Fprint(w, terminal.Banner(*s.Alarm))
 	}
 	line("State", fmt.Sprintf("%s, sortie %d of %d", s.State, s.Sortie, s.Sorties))
-	line("", terminal.InUnits(s.Message, s.Next, u))
+	if s.Alarm == nil || s.Message != s.Alarm.Text {
+		line("", terminal.InUnits(s.Message, s.Next, u))
+	}
 	sprayed, left := u.Area.Format(s.SprayedM2), u.Area.Format(s.LeftM2)
 	line("Sprayed", fmt.Sprintf("%.1f %% (%s), %s left", s.SprayedPct, sprayed, left))
 	if s.UnconfirmedM2 > 0 {

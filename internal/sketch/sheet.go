@@ -67,7 +67,11 @@ func (s *sheet) claimNear(anchors []field.Point, text, colour string) (room boun
 		for _, gap := range []float64{8, 20, 36, 56} {
 			for _, anchor := range anchors {
 				for _, d := range directions {
-					room = labelBox(anchor.Add(field.Point{X: d.X * (half.X + gap), Y: d.Y * (half.Y + gap)}), text)
+					middle := anchor.Add(field.Point{X: d.X * (half.X + gap), Y: d.Y * (half.Y + gap)})
+					if d.Y != 0 { // above or below its anchor, a label may slide in from the side
+						middle.X = min(max(middle.X, half.X+1), s.frame.Max.X-half.X-1)
+					}
+					room = labelBox(middle, text)
 					if !slices.ContainsFunc(spared, room.Meets) && s.claim(room) {
 						s.line(colour, 1, anchor, room.Nearest(anchor))
 						return room, true

@@ -120,7 +120,11 @@ export class Tags {
     return gapsPx.some((gapPx) => points.some((at) => sides.some(([x, y]) => {
       const way = L.point(x, y).divideBy(Math.hypot(x, y));
       const corner = at.add(way.multiplyBy(radiusPx + gapPx));
-      if (!this.#put(corner.add([x * half.x, y * half.y]), text, look, colour)) return false;
+      const middle = corner.add([x * half.x, y * half.y]);
+      // Right above or below its point, a label may slide in from the side.
+      const slid = Math.min(Math.max(middle.x, half.x + 1), this.#map.getSize().x - half.x - 1);
+      if (x === 0 && Math.abs(slid - middle.x) < half.x) middle.x = slid;
+      if (!this.#put(middle, text, look, colour)) return false;
       const ends = [at.add(way.multiplyBy(radiusPx)), corner.add([3 * x, 3 * y])];
       L.polyline(ends.map((end) => this.#map.containerPointToLatLng(end)),
         { color: colour, weight: 1.2, interactive: false }).addTo(this.#layer);
