@@ -56,7 +56,7 @@ export function listHazards({ hazards, safe_height_m: safeM }, sortie) {
 }
 
 const bases = {
-  level: "ground assumed level", rangefinder: "terrain following", elevation: "above the depot",
+  level: "ground assumed level", rangefinder: "terrain following", elevation: "scale from the depot",
 };
 
 /**
