@@ -1,6 +1,7 @@
 package crs
 
 import (
+	"math"
 	"strings"
 	"testing"
 
@@ -78,6 +79,10 @@ func TestGridsAgreeWithPROJ(t *testing.T) {
 		want := field.LatLon{Lat: c.lat, Lon: c.lon}
 		if off := field.NewFrame(want).ToLocal(system.ToWGS84(c.east, c.north)).Len(); off > tolerance {
 			t.Errorf("%s is %.3f m out", system.Name, off)
+		}
+		x, y := system.FromWGS84(system.ToWGS84(c.east, c.north))
+		if off := math.Hypot(x-c.east, y-c.north); !(off < 1e-3) {
+			t.Errorf("%s is %.4f out after a round trip", system.Name, off)
 		}
 	}
 }

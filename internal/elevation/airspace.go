@@ -117,8 +117,26 @@ func (h *hole) error(path string, site *field.Site, layers []layer) error {
 		path, at, h.where, site.Clearance+overrunM+widestSpacingM*math.Sqrt2, coverFor(at))
 }
 
-// unknownPost looks for an unknown post inside an area, which must lie on the relief.
+// firstCliff looks for neighbouring posts that differ by more than some metres, and by more than their spacing.
+func (a *airspace) firstCliff(relief *field.Relief, metres float64) (at field.Point, rise float64, found bool) {
+	at, found = firstPost(relief, a.hull, func(i int) bool {
+		for _, beside := range [...]int{i + 1, i + relief.Columns} {
+			rise = math.Abs(float64(relief.Altitudes[i] - relief.Altitudes[min(beside, len(relief.Altitudes)-1)]))
+			if rise > max(metres, relief.Spacing) {
+				return true
+			}
+		}
+		return false
+	})
+	return at, rise, found
+}
+
 func unknownPost(relief *field.Relief, area geom.Geometry) (at field.Point, found bool) {
+	return firstPost(relief, area, func(i int) bool { return isHole(relief.Altitudes[i]) })
+}
+
+// firstPost looks for a post inside an area whose index matches.
+func firstPost(relief *field.Relief, area geom.Geometry, matches func(int) bool) (at field.Point, found bool) {
 	var rings []geom.Sequence
 	for _, part := range area.Dump() {
 		if polygon, ok := part.AsPolygon(); ok {
@@ -131,7 +149,7 @@ func unknownPost(relief *field.Relief, area geom.Geometry) (at field.Point, foun
 			first := int(math.Ceil((span[0] - relief.SouthWest.X) / relief.Spacing))
 			last := int((span[1] - relief.SouthWest.X) / relief.Spacing)
 			for column := max(first, 0); column <= min(last, relief.Columns-1); column++ {
-				if isHole(relief.Altitudes[row*relief.Columns+column]) {
+				if matches(row*relief.Columns + column) {
 					return field.Point{X: relief.SouthWest.X + float64(column)*relief.Spacing, Y: y}, true
 				}
 			}

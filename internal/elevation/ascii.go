@@ -49,12 +49,15 @@ func openASCII(g *grid, f file, head []byte) error {
 		return damaged("its header needs xllcorner, yllcorner and a cellsize above 0")
 	}
 	values := plainHeights()
-	system, err := readSidecars(f, &values)
+	if noData, stated := header["nodata_value"]; stated {
+		values.noData = noData
+	}
+	system, err := readPRJ(f)
 	if err != nil {
 		return err
 	}
-	if noData, stated := header["nodata_value"]; stated {
-		values.noData = noData
+	if _, err := readAux(f, &values); err != nil {
+		return err
 	}
 	first, across := field.Point{X: west, Y: south + float64(g.rows-1)*cell.Y}, field.Point{X: cell.X}
 	if system, err = systemOrDegrees(system, first, across); err != nil {

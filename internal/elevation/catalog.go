@@ -10,6 +10,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -21,6 +22,8 @@ var (
 	errPicture = errors.New("it is a picture, such as a photograph or a hillshade, and holds no heights; " +
 		"give the elevation model itself, which is often named DEM or DTM")
 )
+
+var packedName = regexp.MustCompile(`(?i)\.(hgt|dat|asc|tiff?)\.gz$`)
 
 // file is a file in a folder or a zip.
 type file struct {
@@ -159,6 +162,8 @@ func openGrid(f file) (*grid, error) {
 		err = openDAT(g, f)
 	case startsWith("\x89PNG", "\xff\xd8\xff"):
 		err = errPicture
+	case packedName.MatchString(f.name):
+		err = errors.New("it is packed with gzip; unpack it")
 	case extension == ".tif" || extension == ".tiff" || extension == ".asc":
 		err = damaged("it does not start as a %s file does", extension)
 	default:

@@ -46,11 +46,8 @@ func Read(path string, site *field.Site, flight Flight) (relief *field.Relief, n
 	if hole != nil {
 		return nil, nil, files.explain(hole.error(path, site, layers))
 	}
-	cautions := append(ground.cautions, coarseness(ground.coarsest, ground.relief.Spacing, flight.WorkHeight)...)
-	if !slices.ContainsFunc(ground.relief.Altitudes, func(a float32) bool { return a < 0 || a > 0 }) {
-		cautions = append(cautions, "the elevation data gives exactly 0 m everywhere near the job, which may stand "+
-			"for no data; make sure that the ground is level")
-	}
+	cautions := slices.Concat(ground.cautions, coarseness(ground.coarsest, ground.relief.Spacing, flight.WorkHeight),
+		oddities(space, ground.relief, flight.WorkHeight))
 	ground.relief.Caution = strings.Join(cautions, "; ")
 	return ground.relief, slices.Concat(files.passedOver(), ground.notes, cautions), nil
 }
@@ -71,6 +68,20 @@ func coarseness(cell, spacing, workHeight float64) []string {
 	case spacing > limit:
 		return []string{fmt.Sprintf("the job is so wide that its ground is kept only every %.0f m, too coarse for a "+
 			"work height of %.3g m; split it with select", spacing, workHeight)}
+	}
+	return nil
+}
+
+// oddities cautions of ground that is possible, but more often a fault in the data.
+func oddities(space *airspace, relief *field.Relief, workHeight float64) []string {
+	if at, rise, found := space.firstCliff(relief, workHeight); found {
+		return []string{fmt.Sprintf("the elevation data jumps by %.0f m within %.0f m at %v; make sure that a cliff, "+
+			"a tree or a building stands there, and that it is no fault in the data",
+			rise, relief.Spacing, space.site.Frame.ToLatLon(at))}
+	}
+	if !slices.ContainsFunc(relief.Altitudes, func(a float32) bool { return a < 0 || a > 0 }) {
+		return []string{"the elevation data gives exactly 0 m everywhere near the job, which may stand for no data; " +
+			"make sure that the ground is level"}
 	}
 	return nil
 }

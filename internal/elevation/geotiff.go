@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 
+	"sprayd/internal/crs"
 	"sprayd/internal/elevation/tiff"
 	"sprayd/planner/field"
 )
@@ -74,12 +75,12 @@ func describeGeoTIFF(g *grid, f file, tags *tiff.File, values *heights, eightBit
 	if err := cmp.Or(readMetadata(tags, values), keys.setHeightUnit(values)); err != nil {
 		return err
 	}
-	beside, err := readSidecars(f, values)
+	auxSystem, err := readAux(f, values)
 	if err != nil {
 		return err
 	}
 	if eightBits && values.unit == 0 && values.scale == 1 && values.offset == 0 {
-		return fmt.Errorf("its values are shades from 0 to 255, so %w", errPicture)
+		return errPicture
 	}
 	first, across, down, err := readTransform(tags)
 	if err != nil {
@@ -89,11 +90,19 @@ func describeGeoTIFF(g *grid, f file, tags *tiff.File, values *heights, eightBit
 	if keys.numbers[keyRasterType] != pixelIsPoint {
 		first = first.Add(across.Add(down).Scale(0.5))
 	}
-	system, err := keys.system()
-	if err != nil && beside == nil {
-		return fmt.Errorf("%w; %s", err, howToConvert)
+	system, err := withCure(keys.system())
+	if auxSystem != "" {
+		system, err = withCure(crs.ParsePRJ(auxSystem))
+	} else if system == nil {
+		// A .prj spells out some grids that are not known by their codes.
+		if beside, fault := readPRJ(f); beside != nil || err == nil {
+			system, err = beside, fault
+		}
 	}
-	if system, err = systemOrDegrees(cmp.Or(system, beside), first, across); err != nil {
+	if err != nil {
+		return err
+	}
+	if system, err = systemOrDegrees(system, first, across); err != nil {
 		return err
 	}
 	return cmp.Or(g.place(system, first, across, down), values.settle(g, system))

@@ -2,12 +2,9 @@ package elevation
 
 import (
 	"cmp"
-	"encoding/xml"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"path"
 	"strconv"
 	"strings"
 
@@ -93,47 +90,6 @@ func (h *heights) settle(g *grid, system *crs.System) error {
 			"its grid's unit of %.4g m; %s", h.unit, howToSetUnit))
 	}
 	return nil
-}
-
-// readSidecars reads the .prj and GDAL's .aux.xml beside a file. The system is nil if there is no .prj.
-func readSidecars(f file, h *heights) (*crs.System, error) {
-	data, err := sidecar(f, f.name, ".aux.xml")
-	if err != nil {
-		return nil, err
-	}
-	var aux struct {
-		Bands []struct{ NoDataValue, Scale, Offset, UnitType string } `xml:"PAMRasterBand"`
-	}
-	if len(data) > 0 && xml.Unmarshal(data, &aux) != nil {
-		return nil, damaged("the .aux.xml file beside it is malformed")
-	}
-	for _, band := range aux.Bands[:min(len(aux.Bands), 1)] {
-		err := cmp.Or(h.set("NoDataValue", band.NoDataValue), h.set("Scale", band.Scale),
-			h.set("Offset", band.Offset), h.set("UnitType", band.UnitType))
-		if err != nil {
-			return nil, err
-		}
-	}
-	data, err = sidecar(f, strings.TrimSuffix(f.name, path.Ext(f.name)), ".prj")
-	if err != nil || strings.TrimSpace(string(data)) == "" {
-		return nil, err
-	}
-	system, err := crs.ParsePRJ(string(data))
-	if err != nil {
-		return nil, fmt.Errorf("%w; %s", err, howToConvert)
-	}
-	return system, nil
-}
-
-// sidecar returns nothing if there is no such file.
-func sidecar(beside file, stem, extension string) ([]byte, error) {
-	const longest = 4 << 20
-	for _, name := range []string{stem + extension, stem + strings.ToUpper(extension)} {
-		if data, err := (file{folder: beside.folder, name: name}).start(longest); !errors.Is(err, fs.ErrNotExist) {
-			return data, err
-		}
-	}
-	return nil, nil
 }
 
 // parseNumber also takes a decimal comma, and the ways in which programs print a missing number.
