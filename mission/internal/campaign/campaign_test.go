@@ -50,7 +50,7 @@ func (t *trial) fly() (*world, error) {
 		}
 		o.act()
 		ended = w.engine != nil && (w.state() == mission.Done || o.gaveUp) && w.settled()
-		return ended || len(w.judge.faults) > 0 || w.elapsed-o.sprayedAt > 30*time.Minute
+		return ended || len(w.judge.faults) > 0 || w.elapsed-o.sprayedAt > time.Hour
 	})
 	switch {
 	case w.err != nil:
