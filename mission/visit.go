@@ -23,7 +23,7 @@ type Visit struct {
 	engine       *engine.Engine
 	runner       *engine.Runner
 	fenceMarginM float64
-	uploadFaults operator.Checklist // what the user should know of the fences that were uploaded
+	uploadFaults *operator.Checklist // what the user should know of the fences that were uploaded
 }
 
 const (
@@ -48,7 +48,7 @@ func Connect(ctx context.Context, job Job, options Options) (*Visit, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &Visit{engine: e, runner: r, fenceMarginM: job.FenceMarginM}
+	v := &Visit{engine: e, runner: r, fenceMarginM: job.FenceMarginM, uploadFaults: &operator.Checklist{}}
 	if err := v.learn(ctx); err != nil {
 		return nil, errors.Join(err, v.Close())
 	}
@@ -89,7 +89,8 @@ func (v *Visit) learn(ctx context.Context) error {
 			return now.Sub(start) > visitPatience || len(d.Aircraft.Link.Systems) > 0
 		}
 		_, chargeKnown := d.Aircraft.Charge()
-		heard := chargeKnown && d.Aircraft.Link.Heard(telemetry) || now.Sub(d.ParamsReadAt) > telemetryWait
+		rangeKnown := !d.Aircraft.Setup.Terrain || d.Aircraft.Link.Heard(mavlink.UpdatedRange)
+		heard := chargeKnown && rangeKnown && d.Aircraft.Link.Heard(telemetry) || now.Sub(d.ParamsReadAt) > telemetryWait
 		surveyed := d.Surveyed || d.Plan != nil && (len(d.Plan.Sorties) == 0 || d.Aircraft.Telemetry.Armed)
 		return heard && (surveyed || d.PlanErr != nil) || now.Sub(start) > visitPatience && d.Plan != nil
 	})
@@ -242,7 +243,7 @@ func (v *Visit) Upload(ctx context.Context, sortie int) (planned planner.Sortie,
 	planned = d.Plan.Sorties[sortie-1]
 	profile := &d.Aircraft.Profile
 	c := course.Build(profile, planned, nil)
-	v.uploadFaults = operator.Checklist{}
+	*v.uploadFaults = operator.Checklist{}
 	if fences := v.fences(); fences.Wanted() {
 		var theirs course.UsersFences
 		if err := v.upload(ctx, fences.Transfer(profile, &theirs)); err != nil {
@@ -251,7 +252,7 @@ func (v *Visit) Upload(ctx context.Context, sortie int) (planned planner.Sortie,
 		if err := theirs.Obstruct(&c, profile.Site.Frame); err != nil {
 			return planned, 0, fmt.Errorf("%w: %s", err, course.FenceInTheWayCure)
 		}
-		fences.Check(&v.uploadFaults)
+		fences.Check(v.uploadFaults)
 		if theirs.Replaced {
 			v.uploadFaults.Add(Check{Name: "fence on board", Level: Warning, Detail: course.BoundaryReplaced})
 		}

@@ -39,8 +39,8 @@ type Sample struct {
 	Reports aircraft.Reports
 }
 
-// clear is true when nothing speaks against the place or the height.
-func (s Sample) clear() bool { return !s.Blind && !s.OffHeight }
+// clear is true when nothing speaks against the place, or against the height of any spray.
+func (s Sample) clear() bool { return !s.Blind && (!s.OffHeight || !s.Pumping) }
 
 // account is one flight's ground and liquid. The tracker's two methods, for flight that was heard and flight that was
 // not, both write to it.

@@ -30,6 +30,8 @@ func refusalInFlight(f *flight, verb operator.Verb) string {
 		return refusalToPause(f)
 	case f.phase != Paused && f.phase != Manual:
 		return "it is not paused"
+	case f.distress != nil:
+		return "it is stuck or down: only the pilot should move it"
 	case f.phase == Manual && (t.Failsafe || f.homebound()):
 		return "a failsafe or the pilot is bringing it home: the next sortie will start at the breakpoint"
 	}

@@ -25,7 +25,8 @@ func guardDistress(f *flight) {
 		f.distress = nil
 		f.log.Info("The aircraft is moving again.")
 	}
-	if why.Given() && (f.distress == nil || f.distress.kind == reason.Stuck && why.Kind == reason.Down) {
+	fresh := f.distress == nil || f.distress.kind == reason.Stuck && why.Kind == reason.Down
+	if why.Given() && (fresh || f.phase == Flying) { // the pilot may have handed it back while it is still caught
 		f.leaveToPilot(why)
 		raiseDistress(f.shared, why.Kind)
 	}

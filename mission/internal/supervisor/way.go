@@ -27,7 +27,11 @@ func ownReturnIsTooLow(f *flight) bool {
 }
 
 func wayHomeFrom(f *flight, from field.Point) flightpath.WayHome {
-	return f.craft.Airspace.WayBack(from, f.height(), returnLevel(f)).NoLowerThan(f.height())
+	way := f.craft.Airspace.WayBack(from, f.height(), returnLevel(f))
+	for i := range way.Turns {
+		way.Turns[i].Stop = true
+	}
+	return way
 }
 
 // wayHome is the way that a return would fly from here, and that the battery is kept for.
