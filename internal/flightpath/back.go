@@ -64,12 +64,12 @@ func (a *Airspace) stepAside(way *WayHome) Waypoint {
 	}
 	everything := level{berth: a.site.Clearance + berthM, solids: a.solids()}
 	rest := level{berth: everything.berth, solids: others, height: from.Height - a.Ground(from.Point)}
-	places := a.placesBeside(from.Point, overhead)
+	start, places := rest.place(from.Point), a.placesBeside(from.Point, overhead)
 	// A place that lies beyond the hazard, or behind another, is the last resort.
 	for _, direct := range []bool{true, false} {
 		for _, p := range places {
 			line := segment{from.Point, p}
-			if everything.roomAt(p) && (!direct || rest.inWay(line) == nil && leadsOut(line, overhead)) {
+			if everything.roomAt(p) && (!direct || rest.inWay(&start, &place{Point: p}) == nil && leadsOut(line, overhead)) {
 				aside := Waypoint{Point: p, Height: from.Height, Layer: Work}
 				a.sample(line, func(p field.Point, _ float64) {
 					aside.Height = max(aside.Height, a.Ground(p)+min(rest.height, a.WorkHeight))
@@ -85,7 +85,7 @@ func (a *Airspace) stepAside(way *WayHome) Waypoint {
 // leadsOut is true when a line enters none of the solids.
 func leadsOut(line segment, solids []*solid) bool {
 	for _, s := range solids {
-		for e := range s.edgesWithin(line, 0) {
+		for e := range s.edgesWithin(new(newProbe(line.from, line.to)), 0) {
 			if line.to.Sub(line.from).Dot(rightOf(e.to.Sub(e.from))) < 0 {
 				return false
 			}
@@ -98,7 +98,7 @@ func leadsOut(line segment, solids []*solid) bool {
 func (a *Airspace) placesBeside(p field.Point, solids []*solid) (places []field.Point) {
 	outM := a.site.Clearance + berthM + cornerSlackM
 	for _, s := range solids {
-		for e := range s.edgesWithin(segment{p, p}, math.Inf(1)) {
+		for e := range s.edgesWithin(new(newProbe(p, p)), math.Inf(1)) {
 			places = append(places, e.nearest(p).Add(rightOf(e.to.Sub(e.from).Unit()).Scale(outM)))
 		}
 	}

@@ -45,9 +45,9 @@ func (s segment) separates(other segment) bool {
 
 // comesWithin is true when two segments cross, or are less than some metres apart.
 func (s segment) comesWithin(other segment, metres float64) bool {
-	return s.passesWithin(other.from, metres) || s.passesWithin(other.to, metres) ||
-		other.passesWithin(s.from, metres) || other.passesWithin(s.to, metres) ||
-		s.separates(other) && other.separates(s)
+	return s.separates(other) && other.separates(s) ||
+		s.passesWithin(other.from, metres) || s.passesWithin(other.to, metres) ||
+		other.passesWithin(s.from, metres) || other.passesWithin(s.to, metres)
 }
 
 // lastWithin is the greatest share of s at which it is within some metres of another segment, which it must come within.
@@ -103,8 +103,45 @@ func discRound(points []field.Point) disc {
 	return d
 }
 
-func (d disc) near(s segment, metres float64) bool {
-	return s.passesWithin(d.centre, d.radius+metres+roundingM)
+func (d disc) comesNear(p field.Point, metres float64) bool {
+	off := p.Sub(d.centre)
+	return off.Dot(off) <= (d.radius+metres)*(d.radius+metres)
+}
+
+// probe is a line that is tested against many shapes. Most of them a product or two can rule out.
+type probe struct {
+	segment
+	dir    field.Point // of length 1
+	metres float64
+}
+
+func newProbe(from, to field.Point) probe {
+	p := probe{segment{from, to}, field.Point{X: 1}, from.Dist(to)}
+	if p.metres > 0 {
+		p.dir = to.Sub(from).Scale(1 / p.metres)
+	}
+	return p
+}
+
+// mayReach is false only if the line stays some metres or more from a disc.
+func (p *probe) mayReach(d *disc, metres float64) bool {
+	x, y, reach := d.centre.X-p.from.X, d.centre.Y-p.from.Y, d.radius+metres+roundingM
+	aside, ahead := p.dir.X*y-p.dir.Y*x, p.dir.X*x+p.dir.Y*y
+	return aside < reach && aside > -reach && ahead > -reach && ahead < p.metres+reach
+}
+
+// reaches is true when the line crosses a segment, or is less than some metres from it.
+func (p *probe) reaches(s *segment, metres float64) bool {
+	a, b := s.from.Sub(p.from), s.to.Sub(p.from)
+	asideA, asideB := p.dir.Cross(a), p.dir.Cross(b)
+	if asideA > metres && asideB > metres || asideA < -metres && asideB < -metres {
+		return false
+	}
+	aheadA, aheadB, end := p.dir.Dot(a), p.dir.Dot(b), p.metres+metres
+	if aheadA < -metres && aheadB < -metres || aheadA > end && aheadB > end {
+		return false
+	}
+	return p.comesWithin(*s, metres)
 }
 
 // compass holds eight directions, evenly spread.

@@ -22,6 +22,7 @@ type level struct {
 // node is a corner in a level's graph of sight lines, which is filled in on demand.
 type node struct {
 	corner
+	of         *solid
 	neighbours func() []int32
 }
 
@@ -65,7 +66,7 @@ func (l *level) findNodes() (nodes []node) {
 		for _, c := range s.corners() {
 			if l.roomAt(c.at) {
 				i := len(nodes)
-				nodes = append(nodes, node{c, sync.OnceValue(func() []int32 { return l.neighbours(i) })})
+				nodes = append(nodes, node{c, s, sync.OnceValue(func() []int32 { return l.neighbours(i) })})
 			}
 		}
 	}
@@ -75,7 +76,7 @@ func (l *level) findNodes() (nodes []node) {
 // roomAt is true when p has its whole berth.
 func (l *level) roomAt(p field.Point) bool {
 	return !slices.ContainsFunc(l.solids, func(s *solid) bool {
-		return s.leastNeed > l.height && s.contains(p) || l.touches(s, segment{p, p}, l.berth)
+		return s.leastNeed > l.height && s.contains(p) || s.edgeDistance(p, l.height, l.berth) < l.berth
 	})
 }
 
@@ -83,106 +84,73 @@ func (l *level) neighbours(of int) (seen []int32) {
 	nodes := l.nodes()
 	from := &nodes[of]
 	for i := range nodes {
-		if to := &nodes[i]; i != of && from.wraps(to.at) && to.wraps(from.at) && l.inWay(segment{from.at, to.at}) == nil {
+		to := &nodes[i]
+		if i != of && from.wraps(to.at) && to.wraps(from.at) && l.inWay(&place{Point: from.at}, &place{Point: to.at}) == nil {
 			seen = append(seen, int32(i))
 		}
 	}
 	return seen
 }
 
-func (l *level) touches(s *solid, line segment, metres float64) bool {
-	for e := range s.edgesWithin(line, metres) {
-		if e.need > l.height {
-			return true
-		}
-	}
-	return false
+// place is an end of a line in a level. Swaths end at the clearance and aircraft wander, so it may lack its berth.
+type place struct {
+	field.Point
+	near   []nearSolid // those whose corners may stand farther out than it does
+	inside *solid
 }
 
-// inWay returns a solid that a line does not give its berth, or nil. Swaths end at the clearance and aircraft wander, so
-// a line with an end inside the berth only has to come no nearer than that end. Neither end may be inside a solid.
-func (l *level) inWay(line segment) *solid {
-	for _, s := range l.solids {
-		if !l.touches(s, line, l.berth) {
-			continue
-		}
-		ends := l.berth
-		for _, p := range [...]field.Point{line.from, line.to} {
-			for e := range s.edgesWithin(segment{p, p}, l.berth) {
-				if e.need > l.height {
-					ends = min(ends, e.nearest(p).Dist(p))
-				}
-			}
-		}
-		if ends == l.berth || l.touches(s, line, max(ends-roundingM, 0)) {
-			return s
-		}
-	}
-	return nil
+type nearSolid struct {
+	*solid
+	metres float64
 }
 
-// holds returns the solid that p is inside at this level, or nil.
-func (l *level) holds(p field.Point) *solid {
+func (l *level) place(p field.Point) place {
+	at, reach := place{Point: p}, l.berth+2*cornerSlackM+openBulgeM
 	for _, s := range l.solids {
 		if s.contains(p) {
-			return s
+			at.inside = s
+		} else if metres := s.edgeDistance(p, l.height, reach); metres < reach {
+			at.near = append(at.near, nearSolid{s, metres})
+		}
+	}
+	return at
+}
+
+// raised returns a place of a lower level as it is in this one. Mostly it is the same.
+func (l *level) raised(p place) place {
+	partly := func(s nearSolid) bool { return s.leastNeed <= l.height && s.mostNeed > l.height }
+	if p.inside != nil || slices.ContainsFunc(p.near, partly) {
+		return l.place(p.Point)
+	}
+	return p
+}
+
+// roomFrom is how far a place is from a solid, or infinite if that is far.
+func (p *place) roomFrom(s *solid) float64 {
+	for _, near := range p.near {
+		if near.solid == s {
+			return near.metres
+		}
+	}
+	return math.Inf(1)
+}
+
+// mayTurnAt is false for a corner at which no shortest way from a place turns.
+func (p *place) mayTurnAt(n *node) bool { return n.wraps(p.Point) || !math.IsInf(p.roomFrom(n.of), 1) }
+
+// inWay returns a solid that the line between two places does not give its berth, or nil. If one of them lacks that
+// berth, the line only has to come no nearer than it is.
+func (l *level) inWay(from, to *place) *solid {
+	line := newProbe(from.Point, to.Point)
+	for _, s := range l.solids {
+		if !line.mayReach(&s.disc, l.berth) {
+			continue
+		}
+		for e := range s.edgesWithin(&line, max(min(l.berth, from.roomFrom(s), to.roomFrom(s))-roundingM, 0)) {
+			if e.need > l.height {
+				return s
+			}
 		}
 	}
 	return nil
-}
-
-// goRound returns the cheapest turns from one point to another that cost under a limit, in metres with a price on each
-// turn. It is an A* search, which tests the sight lines from the two ends only when it needs them.
-func (l *level) goRound(from, to field.Point, turnM, limit float64) (turns []field.Point, cost float64) {
-	const start = -1
-	type visit struct {
-		cost, rest float64 // by a line that is known to be clear, and at least to go
-		direct     float64 // straight from the start, while that line is untested
-		previous   int32
-		done       bool
-	}
-	nodes := l.nodes()
-	var room [64]visit
-	var openRoom [64]int32
-	visits, open := room[:0], openRoom[:0]
-	for i := range nodes {
-		v := visit{cost: math.Inf(1), rest: nodes[i].at.Dist(to), direct: from.Dist(nodes[i].at) + turnM}
-		if v.done = v.direct+v.rest >= limit; !v.done {
-			open = append(open, int32(i))
-		}
-		visits = append(visits, v)
-	}
-	for {
-		best, least := -1, limit
-		for k, i := range open {
-			if v := &visits[i]; v.direct+v.rest < least || v.cost+v.rest < least {
-				best, least = k, min(v.direct, v.cost)+v.rest
-			}
-		}
-		if best < 0 {
-			return nil, 0
-		}
-		i := open[best]
-		v, at := &visits[i], nodes[i].at
-		if v.direct <= v.cost {
-			if l.inWay(segment{from, at}) != nil {
-				v.direct = math.Inf(1)
-				continue
-			}
-			v.cost, v.previous = v.direct, start
-		}
-		v.done, open = true, slices.Delete(open, best, best+1)
-		if l.inWay(segment{at, to}) == nil {
-			for ; i != start; i = visits[i].previous {
-				turns = append(turns, nodes[i].at)
-			}
-			slices.Reverse(turns)
-			return turns, least
-		}
-		for _, j := range nodes[i].neighbours() {
-			if next, cost := &visits[j], v.cost+at.Dist(nodes[j].at)+turnM; !next.done && cost < next.cost {
-				next.cost, next.previous = cost, i
-			}
-		}
-	}
 }

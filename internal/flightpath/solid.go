@@ -1,6 +1,7 @@
 package flightpath
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"sync"
@@ -33,8 +34,8 @@ type edgeGroup struct {
 }
 
 const (
-	// edgesPerGroup is chosen so that a test looks at few groups, and few edges in them.
-	edgesPerGroup = 8
+	// The most edges in a group, and their metres, are chosen so that a test looks at few groups and few edges.
+	edgesPerGroup, groupM = 8, 40
 	// spanM is how wide a dip a wire is taken to span. It is chosen as a long span of a distribution line.
 	spanM = 100
 	// longestEdgeM on a relief is chosen so that one top serves a whole edge.
@@ -64,7 +65,7 @@ func (a *Airspace) newSolid(h field.Hazard) *solid {
 	}
 	for _, polygon := range h.Area {
 		for _, ring := range polygon.Rings() {
-			for edges := range slices.Chunk(a.edgesOf(ring, h.Top()), edgesPerGroup) {
+			for _, edges := range grouped(a.edgesOf(ring, h.Top())) {
 				points := []field.Point{edges[0].from}
 				for i := range edges {
 					e := &edges[i]
@@ -76,6 +77,18 @@ func (a *Airspace) newSolid(h field.Hazard) *solid {
 		}
 	}
 	return s
+}
+
+// grouped cuts a ring's edges into short runs. A long edge stands alone, so that its neighbours fit a small disc.
+func grouped(edges []edge) (groups [][]edge) {
+	for len(edges) > 0 {
+		count, metres := 1, edges[0].length()
+		for ; count < min(len(edges), edgesPerGroup) && metres+edges[count].length() <= groupM; count++ {
+			metres += edges[count].length()
+		}
+		groups, edges = append(groups, edges[:count]), edges[count:]
+	}
+	return groups
 }
 
 // steepestInside is the most that the ground rises within the clearance of a place in a solid.
@@ -142,22 +155,22 @@ func (a *Airspace) spanDips(ring []field.Point) []float64 {
 }
 
 func (s *solid) contains(p field.Point) bool {
-	return s.near(segment{p, p}, 0) && slices.ContainsFunc(s.Area, func(a field.Polygon) bool { return a.Contains(p) })
+	return s.comesNear(p, 0) && slices.ContainsFunc(s.Area, func(a field.Polygon) bool { return a.Contains(p) })
 }
 
 // edgesWithin yields the edges that a line comes within some metres of.
-func (s *solid) edgesWithin(line segment, metres float64) func(func(*edge) bool) {
+func (s *solid) edgesWithin(line *probe, metres float64) iter.Seq[*edge] {
 	return func(yield func(*edge) bool) {
-		if !s.near(line, metres) {
+		if !line.mayReach(&s.disc, metres) {
 			return
 		}
 		for g := range s.groups {
 			group := &s.groups[g]
-			if !group.near(line, metres) {
+			if !line.mayReach(&group.disc, metres) {
 				continue
 			}
 			for i := range group.edges {
-				if e := &group.edges[i]; line.comesWithin(e.segment, metres) && !yield(e) {
+				if e := &group.edges[i]; line.reaches(&e.segment, metres) && !yield(e) {
 					return
 				}
 			}
@@ -170,9 +183,25 @@ func (s *solid) distance(p field.Point, limit float64) float64 {
 	if s.contains(p) {
 		return 0
 	}
+	return s.edgeDistance(p, math.Inf(-1), limit)
+}
+
+// edgeDistance is how far p is from the nearest edge that is in the way at a height above the ground, up to a limit.
+func (s *solid) edgeDistance(p field.Point, height, limit float64) float64 {
 	nearest := limit
-	for e := range s.edgesWithin(segment{p, p}, limit) {
-		nearest = min(nearest, e.nearest(p).Dist(p))
+	if !s.comesNear(p, limit) {
+		return limit
+	}
+	for g := range s.groups {
+		group := &s.groups[g]
+		if !group.comesNear(p, nearest) {
+			continue
+		}
+		for i := range group.edges {
+			if e := &group.edges[i]; e.need > height && e.passesWithin(p, nearest) {
+				nearest = e.nearest(p).Dist(p)
+			}
+		}
 	}
 	return nearest
 }
@@ -182,12 +211,12 @@ func (a *Airspace) shortfall(s *solid, from, to Waypoint, clearance float64) (me
 	if from.Height < to.Height {
 		from, to = to, from
 	}
-	line, reach := segment{from.Point, to.Point}, max(clearance-roundingM, 0)
-	if !s.near(line, reach) {
+	line, reach := newProbe(from.Point, to.Point), max(clearance-roundingM, 0)
+	if !line.mayReach(&s.disc, reach) {
 		return 0
 	}
 	height := func(share float64) float64 { return from.Height + share*(to.Height-from.Height) }
-	for e := range s.edgesWithin(line, reach) {
+	for e := range s.edgesWithin(&line, reach) {
 		if from.Height == to.Height {
 			metres = max(metres, e.top+clearance-to.Height)
 		} else if e.top+clearance-to.Height > metres {
@@ -201,6 +230,6 @@ func (a *Airspace) shortfall(s *solid, from, to Waypoint, clearance float64) (me
 	}
 	inside(line.from, 0)
 	inside(line.to, 1)
-	a.sample(line, inside)
+	a.sample(line.segment, inside)
 	return metres
 }

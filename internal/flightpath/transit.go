@@ -1,6 +1,7 @@
 package flightpath
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -20,34 +21,104 @@ func (a *Airspace) Transit(from, to field.Point) (c Course, blocked string) {
 }
 
 func (a *Airspace) transit(from, to field.Point, levels []*level) (c Course, blocked string) {
-	line := segment{from, to}
 	c = Course{Points: []field.Point{from, to}, AboveGround: levels[0].height, Layer: Transit}
 	climbM := func(l *level) float64 { return 2 * (l.height - levels[0].height) / a.Steepest() }
-	// The lowest straight way sets a limit on the ways round, which are all lower.
-	best := math.Inf(1)
-	var lower []*level
-	for _, l := range levels {
-		s := l.holds(from)
-		if s == nil {
-			s = l.holds(to)
-		}
-		if s == nil {
-			if s = l.inWay(line); s == nil {
-				best, c.AboveGround, blocked = line.length()+climbM(l), l.height, ""
-				break
-			}
-			lower = append(lower, l)
-		}
-		blocked = s.Name
+	type attempt struct {
+		*level
+		from, to place
 	}
-	for _, l := range lower {
-		if line.length()+a.turnM()+climbM(l) >= best {
+	// The lowest straight way sets a limit on the ways round, which are all lower.
+	straightM, best, lower := from.Dist(to), math.Inf(1), make([]attempt, 0, 8)
+	var inWay *solid
+	try := attempt{from: levels[0].place(from), to: levels[0].place(to)}
+	for _, l := range levels {
+		try = attempt{l, l.raised(try.from), l.raised(try.to)}
+		if inWay = cmp.Or(try.from.inside, try.to.inside); inWay != nil {
+			continue
+		}
+		if inWay = l.inWay(&try.from, &try.to); inWay == nil {
+			best, c.AboveGround = straightM+climbM(l), l.height
 			break
 		}
-		if turns, cost := l.goRound(from, to, a.turnM(), best-climbM(l)); turns != nil {
-			best, c.AboveGround, blocked = cost+climbM(l), l.height, ""
+		lower = append(lower, try)
+	}
+	// No way round is shorter than the one at a level above it, where less is in the way.
+	leastM := straightM + a.turnM()
+	for _, try := range slices.Backward(lower) {
+		limit := best - climbM(lower[0].level)
+		if leastM >= limit {
+			break
+		}
+		if leastM+climbM(try.level) >= best {
+			continue
+		}
+		turns, cost := try.goRound(&try.from, &try.to, a.turnM(), limit)
+		if turns == nil {
+			break
+		}
+		if leastM = cost; cost+climbM(try.level) < best {
+			best, c.AboveGround, inWay = cost+climbM(try.level), try.height, nil
 			c.Points = slices.Concat([]field.Point{from}, turns, []field.Point{to})
 		}
 	}
+	if inWay != nil {
+		blocked = inWay.Name
+	}
 	return c, blocked
+}
+
+// goRound returns the cheapest turns from one place to another that cost under a limit, in metres with a price on each
+// turn. It is an A* search, which tests the sight lines from the two ends only when it needs them.
+func (l *level) goRound(from, to *place, turnM, limit float64) (turns []field.Point, cost float64) {
+	const start = -1
+	type visit struct {
+		cost, rest float64 // by a line that is known to be clear, and at least to go
+		direct     float64 // straight from the start, while that line is untested
+		previous   int32
+		done       bool
+	}
+	nodes := l.nodes()
+	visits, open := make([]visit, 0, 64), make([]int32, 0, 64)
+	for i := range nodes {
+		v := visit{cost: math.Inf(1), rest: nodes[i].at.Dist(to.Point), direct: from.Dist(nodes[i].at) + turnM}
+		if v.done = v.direct+v.rest >= limit; !v.done {
+			if open = append(open, int32(i)); !from.mayTurnAt(&nodes[i]) {
+				v.direct = math.Inf(1)
+			}
+		}
+		visits = append(visits, v)
+	}
+	for {
+		best, least := -1, limit
+		for k, i := range open {
+			if v := &visits[i]; v.direct+v.rest < least || v.cost+v.rest < least {
+				best, least = k, min(v.direct, v.cost)+v.rest
+			}
+		}
+		if best < 0 {
+			return nil, 0
+		}
+		i := open[best]
+		v, at := &visits[i], &place{Point: nodes[i].at}
+		if v.direct <= v.cost {
+			if l.inWay(from, at) != nil {
+				v.direct = math.Inf(1)
+				continue
+			}
+			v.cost, v.previous = v.direct, start
+		}
+		v.done, open = true, slices.Delete(open, best, best+1)
+		if to.mayTurnAt(&nodes[i]) && l.inWay(at, to) == nil {
+			for ; i != start; i = visits[i].previous {
+				turns = append(turns, nodes[i].at)
+			}
+			slices.Reverse(turns)
+			return turns, least
+		}
+		for _, j := range nodes[i].neighbours() {
+			if next, cost := &visits[j], v.cost+at.Dist(nodes[j].at)+turnM; !next.done && cost < next.cost {
+				next.cost, next.previous = cost, i
+			}
+		}
+	}
 }

@@ -19,6 +19,7 @@ const (
 	exactSteps      = 8  // pricing one insertion in full
 	linkSteps       = 4  // looking up the hops between two visits
 	turningHopSteps = 4  // a hop that turns or climbs
+	routedHopSteps  = 16 // the same among hazards or hills, where its way must be searched for
 	// Visits for each step, where only their distance is taken, or only their keys are compared.
 	distancesPerStep, keysPerStep = 3, 8
 )
@@ -35,6 +36,8 @@ type worker struct {
 	home  visit
 	// steepness makes a large excess dearer by the metre than a small one, so that it spreads out.
 	steepness float64
+	// turningSteps is the work that a hop counts as when it turns or climbs.
+	turningSteps int
 
 	routes []*route
 	source rand.PCG
@@ -59,6 +62,10 @@ type cachedHop struct {
 
 func newWorker(g *flight.Ground, ranks []int32, cacheBits int) *worker {
 	w := &worker{Ground: g, ranks: ranks, cache: make([]cachedHop, 1<<cacheBits)}
+	w.turningSteps = turningHopSteps
+	if !g.Open() {
+		w.turningSteps = routedHopSteps
+	}
 	w.steepness = 1 / (doublingShare * min(g.AsMetres(g.Full.Litres), g.Full.Charge))
 	home := end{Stop: g.Home, key: scramble(1)}
 	w.home.piece = piece{ends: [2]end{home, home}, run: depot}
@@ -111,7 +118,7 @@ func (w *worker) hop(a, b *end) flight.Hop {
 	}
 	// Such hops are slow to work out. Counting them whether cached or not keeps the count repeatable.
 	if slot.tag&0xffff != 0 {
-		w.steps += turningHopSteps
+		w.steps += w.turningSteps
 	}
 	return flight.Hop{Cost: slot.cost, Metres: slot.metres, Vertices: int16(slot.tag & 0xffff)}
 }
