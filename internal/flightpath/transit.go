@@ -78,7 +78,7 @@ func (l *level) goRound(from, to *place, turnM, limit float64) (turns []field.Po
 		done       bool
 	}
 	nodes := l.nodes()
-	visits, open := make([]visit, 0, 64), make([]int32, 0, 64)
+	visits, open := make([]visit, 0, 128), make([]int32, 0, 128)
 	for i := range nodes {
 		v := visit{cost: math.Inf(1), rest: nodes[i].at.Dist(to.Point), direct: from.Dist(nodes[i].at) + turnM}
 		if v.done = v.direct+v.rest >= limit; !v.done {

@@ -52,7 +52,7 @@ func (s Stop) waypoint() flightpath.Waypoint {
 func NewGround(m *Model, runs []Run) *Ground {
 	g := &Ground{Model: m, Runs: runs, Home: Stop{Point: m.Depot}, facts: make([]runFacts, len(runs))}
 	g.open = m.Open()
-	if m.Site.Relief != nil {
+	if !g.open && m.Site.Relief != nil {
 		g.profiles = make([]profile, len(runs))
 		for i, run := range runs {
 			g.profiles[i] = newProfile(m.Airspace, run)

@@ -22,14 +22,8 @@ var noWay = Hop{Cost: 1e6, Metres: 1e6}
 func (g *Ground) WayHomeFrom(s Stop) flightpath.WayHome { return g.WayHome(s.Point, s.Height) }
 
 // Hop returns the cheapest safe transfer. One to or from the depot is the way home.
-func (g *Ground) Hop(a, b Stop) Hop { return g.HopUnder(a, b, math.Inf(1)) }
-
-// HopUnder is [Ground.Hop] for a caller who has no use for one that costs a limit or more. It may give such a hop
-// too high a cost, which saves the search for a way round hazards.
-func (g *Ground) HopUnder(a, b Stop, limit float64) Hop {
+func (g *Ground) Hop(a, b Stop) Hop {
 	switch {
-	case (a.viewpoint == 0 || b.viewpoint == 0) && !g.open && a.Dist(b.Point)+g.Prices.Climb > limit:
-		return noWay
 	case a.viewpoint == 0:
 		return g.hopHome(b)
 	case b.viewpoint == 0:
@@ -37,7 +31,7 @@ func (g *Ground) HopUnder(a, b Stop, limit float64) Hop {
 	case !inOrder(a, b):
 		a, b = b, a
 	}
-	t := g.transfer(a, b, limit)
+	t := g.transfer(a, b)
 	hop := t.Hop
 	if g.profiles != nil && hop != noWay {
 		path := g.path(a, b, t)
@@ -73,9 +67,9 @@ func countTurns(way flightpath.WayHome) (turns int) {
 // TransferPath returns the waypoints of the transfer between two runs, with both stops.
 func (g *Ground) TransferPath(a, b Stop) []flightpath.Waypoint {
 	if inOrder(a, b) {
-		return g.path(a, b, g.transfer(a, b, math.Inf(1)))
+		return g.path(a, b, g.transfer(a, b))
 	}
-	path := g.path(b, a, g.transfer(b, a, math.Inf(1)))
+	path := g.path(b, a, g.transfer(b, a))
 	slices.Reverse(path)
 	return path
 }
@@ -90,7 +84,7 @@ type transfer struct {
 	transit flightpath.Course // unless it is flown low; without points, it is straight
 }
 
-func (g *Ground) transfer(a, b Stop, limit float64) transfer {
+func (g *Ground) transfer(a, b Stop) transfer {
 	metres := a.Dist(b.Point)
 	cost, climb := g.Prices.Segment(metres), 2*(g.SafeHeight-g.WorkHeight)
 	var t transfer
@@ -99,9 +93,6 @@ func (g *Ground) transfer(a, b Stop, limit float64) transfer {
 		t.transit = flightpath.Course{AboveGround: g.SafeHeight, Layer: flightpath.Transit}
 		t.low, t.Vertices = g.lowDetour(a, b, cost), 2
 		if t.low.vertices == 0 && !g.open {
-			if cost > limit {
-				return transfer{Hop: noWay}
-			}
 			plainCost, blocked := cost, ""
 			t.transit, blocked = g.Transit(a.Point, b.Point)
 			metres, cost = g.price(t.transit)

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner/internal/flight"
 	"sprayd/planner/internal/parallel"
 	"sprayd/planner/internal/swath"
@@ -47,12 +48,15 @@ func (s Swaths) Common(ctx context.Context, fields []int, byField bool) []flight
 		return s.Along(fields, swath.MinimumSpan(crop))
 	}
 	metres := make([]float64, int(180/rotationStepDeg))
+	// As in the article, a climbed transfer counts as straight here. Routing them all would take several times as long.
+	plain := *s.Model
+	plain.Airspace = flightpath.NewAirspace(nil, s.Depot, s.Limits)
 	parallel.Each(len(metres), func(step int) {
 		metres[step] = math.Inf(1)
 		if step > 0 && ctx.Err() != nil {
 			return
 		}
-		g := flight.NewGround(s.Model, s.Along(fields, float64(step)*rotationStepDeg))
+		g := flight.NewGround(&plain, s.Along(fields, float64(step)*rotationStepDeg))
 		_, metres[step] = tour.Greedy(g, g.All(), byField)
 		// Swaths across a thin field can all be too short. That path is shorter, but no answer.
 		const missedFieldM = 1e8 // longer than any path

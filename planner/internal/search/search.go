@@ -268,7 +268,12 @@ func (s *search) takeWorker() *worker {
 		return w
 	}
 	// A short search would spend its time clearing a large cache. The sizes are chosen: 16 kB to 1 MB.
-	const stepsPerSlot, fewestBits, mostBits = 32, 10, 16
+	// Where hops must be routed, a miss is far dearer, and the cache may take 4 MB.
+	const stepsPerSlot, fewestBits = 32, 10
+	mostBits := 16
+	if !s.Ground.Open() {
+		mostBits = 18
+	}
 	return newWorker(s.Ground, s.ranks, min(max(bits.Len(uint(s.Steps/stepsPerSlot)), fewestBits), mostBits))
 }
 

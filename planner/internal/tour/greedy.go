@@ -95,7 +95,7 @@ func (p *Pool) Take(from flight.Stop) (flight.Stretch, flight.Hop) {
 		if g.Prices.Segment(from.Dist(start.Point)) >= cost {
 			return false
 		}
-		h := g.HopUnder(from, start, cost)
+		h := g.Hop(from, start)
 		if float64(h.Cost) >= cost {
 			return false
 		}
