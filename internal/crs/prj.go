@@ -132,7 +132,8 @@ func systemByID(root *prjNode) (*System, error) {
 func prjGrid(projected *prjNode) (*transverseMercator, error) {
 	method := projected.find("PROJECTION").name()
 	if !slices.Contains([]string{"transversemercator", "gausskruger", "transversemercatorcomplex"}, plainKey(method)) {
-		return nil, fmt.Errorf("%s uses the projection %s, and sprayd reads only Transverse Mercator grids", projected.name(), method)
+		return nil, fmt.Errorf("%s uses the projection %s, and sprayd reads only Transverse Mercator grids",
+			projected.name(), method)
 	}
 	grid := &transverseMercator{scale: 1, meridian: math.NaN(), unit: math.NaN()}
 	parameters := map[string]*float64{
@@ -176,5 +177,6 @@ func prjShift(datum *prjNode, e ellipsoid) (*datumShift, error) {
 	if e.isLikeWGS84() {
 		return nil, nil
 	}
-	return nil, fmt.Errorf("the datum %s can lie hundreds of metres from WGS84, and the .prj file gives no shift", datum.name())
+	return nil, fmt.Errorf("the datum %s can lie hundreds of metres from WGS84, and the .prj file gives no shift",
+		datum.name())
 }

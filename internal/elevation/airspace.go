@@ -100,7 +100,8 @@ func (a *airspace) firstHole(relief *field.Relief) (*hole, error) {
 			nearest, metres = f.Name, d
 		}
 	}
-	return &hole{at, fmt.Sprintf("%.0f m from the field %q, where a transfer or a detour may pass", metres, nearest)}, nil
+	where := fmt.Sprintf("%.0f m from the field %q, where a transfer or a detour may pass", metres, nearest)
+	return &hole{at, where}, nil
 }
 
 func (h *hole) error(path string, site *field.Site, layers []layer) error {

@@ -156,7 +156,8 @@ func TestFilesMadeByGDAL(t *testing.T) {
 		{"lambert.tif", warp + "EPSG:31287", `"EPSG:31287" is not one that sprayd knows by its code; convert it`},
 		{"albers.tif", warp + "+proj=aea~+lat_1=40~+lat_2=50~+datum=WGS84", "only Transverse Mercator grids; convert"},
 		{"old-datum.tif", warp + ownGrid + "+ellps=bessel", "hundreds of metres"},
-		{"nowhere.tif", copyUTM + "-co PROFILE=BASELINE", "does not say where its cells lie"},
+		{"placed-beside.tif", copyUTM + "-co PROFILE=BASELINE", "the .aux.xml file beside it moves it; convert"},
+		{"nowhere.tif", copyUTM + "-co PROFILE=BASELINE --config GDAL_PAM_ENABLED NO", "does not say where its cells lie"},
 		{"other-zone.tif", copyUTM + "-a_srs EPSG:32632", "misses the job"},
 		{"sparse.tif", "gdal_create -if utm.tif -co SPARSE_OK=YES OUT", "has a hole"},
 	} {
@@ -170,7 +171,8 @@ func TestFilesMadeByGDAL(t *testing.T) {
 	t.Run("turned", func(t *testing.T) {
 		// The same posts, with rows and columns at 30 degrees to the grid's axes.
 		vrt := `<VRTDataset rasterXSize="220" rasterYSize="160"><SRS>EPSG:32633</SRS>` +
-			`<GeoTransform>529046,4.33,2.5,5338678,2.5,-4.33</GeoTransform><VRTRasterBand dataType="Float32" band="1">` +
+			`<GeoTransform>529046,4.33,2.5,5338678,2.5,-4.33</GeoTransform>` +
+			`<VRTRasterBand dataType="Float32" band="1">` +
 			`<SimpleSource><SourceFilename>degrees.tif</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>`
 		must(t, os.WriteFile(filepath.Join(folder, "turned.vrt"), []byte(vrt), 0o600))
 		gdal(t, folder, "gdal_translate turned.vrt turned.tif")

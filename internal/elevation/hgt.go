@@ -66,7 +66,8 @@ func openHGT(g *grid, f file) error {
 		return f.with(func(r fs.File) error { return readError(readHGT(bufio.NewReader(r), g.columns, w)) })
 	}
 	step := 1 / float64(g.columns-1)
-	return g.place(crs.WGS84, field.Point{X: corner.Lon, Y: corner.Lat + 1}, field.Point{X: step}, field.Point{Y: -step})
+	northWest := field.Point{X: corner.Lon, Y: corner.Lat + 1}
+	return g.place(crs.WGS84, northWest, field.Point{X: step}, field.Point{Y: -step})
 }
 
 func readHGT(r io.Reader, side int, w *window) error {

@@ -93,8 +93,8 @@ func parseArcInfo(text string) (*crs.System, error) {
 	}
 	unit, known := map[string]float64{"": 0, "NO": 0, "METERS": 1, "FEET": footM}[stated["ZUNITS"]]
 	if code == 0 || !known {
-		return nil, errors.New("its .prj file is of the old ArcInfo form, in which sprayd reads only degrees and UTM, " +
-			"on WGS84 or NAD83")
+		return nil, errors.New("its .prj file is of the old ArcInfo form, in which sprayd reads only degrees and " +
+			"UTM, on WGS84 or NAD83")
 	}
 	system, err := named(code)
 	if err == nil {

@@ -57,7 +57,8 @@ func (f *File) Raster() (*Raster, error) {
 	case f.err != nil:
 		return nil, f.err
 	case slices.Min(sides) < 1 || slices.Max(sides) > LongestSide:
-		return nil, fmt.Errorf("it claims %d by %d samples, in parts of %d by %d", sides[0], sides[1], sides[2], sides[3])
+		return nil, fmt.Errorf("it claims %d by %d samples, in parts of %d by %d",
+			sides[0], sides[1], sides[2], sides[3])
 	case photometric > lastGrey || bands > 1 && bits <= 8 || bits == 1:
 		return nil, ErrColour
 	case bands != 1:
