@@ -40,9 +40,12 @@ func addGate(p *aircraft.Profile, points []Point, i, side int) []Point {
 	const shortestRunInM = 0.25 // a gate takes its direction from the next waypoint, so the two must stand apart
 	gate := points[i]
 	gate.Gate = true
-	inward := points[i-side].Sub(gate.Point)
 	if !extend(p, points, i, side, shortestRunInM, p.Handling().RunInM) {
-		gate.Point = gate.Add(inward.Unit().Scale(min(shortestRunInM, inward.Len()/3)))
+		if side == afterEnd {
+			standBack(p, points, i)
+		}
+		inward := points[i-side].Sub(points[i].Point)
+		gate.Point = points[i].Add(inward.Unit().Scale(min(shortestRunInM, inward.Len()/3)))
 	}
 	points[i].Pump = flightpath.Unchanged
 	return slices.Insert(points, i+max(0, -side), gate)
@@ -90,46 +93,69 @@ func nextTurn(points []Point, i, side int) int {
 	return i
 }
 
-// extend moves a leg's end outward along the leg, with any climb that stands on it, if all low flight then stays in
-// the low zone. It reports whether there was room for at least leastM.
+// extend moves a leg's end outward along the leg, if all low flight then stays in the low zone. It reports whether
+// there was room for at least leastM.
 func extend(p *aircraft.Profile, points []Point, i, side int, leastM, mostM float64) bool {
+	direction, overrunM := points[i].Sub(points[i-side].Point).Unit(), overrunAt(p, side)
+	reach := min(mostM, p.Site.LowReach(points[i].Point, direction, mostM+overrunM)-overrunM)
+	for ; reach >= leastM; reach /= 2 {
+		if moveEnd(p, points, i, side, reach) {
+			return true
+		}
+	}
+	return false
+}
+
+// standBack ends a leg a little early where the aircraft would overrun it into a hazard's clearance. It gives up half
+// of the overrun, since the allowance for that is the worst case, and the rest would stay dry.
+func standBack(p *aircraft.Profile, points []Point, i int) {
+	along, overrunM := points[i].Sub(points[i-1].Point), overrunAt(p, afterEnd)
+	beyond := points[i].Waypoint
+	beyond.Point = beyond.Add(along.Unit().Scale(overrunM / 2))
+	if _, near := p.Airspace.Blocker(beyond, beyond, p.Site.Clearance); near && along.Len() > 2*overrunM {
+		moveEnd(p, points, i, afterEnd, -overrunM/2)
+	}
+}
+
+func overrunAt(p *aircraft.Profile, side int) float64 {
+	if side == beforeStart {
+		return p.Handling().StartOverrunM
+	}
+	return p.Handling().EndOverrunM
+}
+
+// moveEnd moves a leg's end outward along the leg, with any climb that stands on it, unless that spoils the way onward.
+// It reports whether it did.
+func moveEnd(p *aircraft.Profile, points []Point, i, side int, metres float64) bool {
 	end := points[i].Point
 	direction := end.Sub(points[i-side].Point).Unit()
+	moved := end.Add(direction.Scale(metres))
 	stacked, neighbour := i, i+side
 	has := func(j int) bool { return j >= 0 && j < len(points) }
 	if has(neighbour) && flightpath.Vertical(points[neighbour].Waypoint, points[i].Waypoint) {
 		stacked, neighbour = neighbour, neighbour+side
 	}
-	overrunM := p.Handling().EndOverrunM
-	if side == beforeStart {
-		overrunM = p.Handling().StartOverrunM
+	if has(neighbour) && stacked == i && !stillReaches(p.Site, end, moved, points[neighbour].Point) {
+		return false
 	}
-	reach := min(mostM, p.Site.LowReach(end, direction, mostM+overrunM)-overrunM)
-	for ; reach >= leastM; reach /= 2 {
-		moved := end.Add(direction.Scale(reach))
-		if has(neighbour) && stacked == i && !stillReaches(p.Site, end, moved, points[neighbour].Point) {
-			continue
-		}
-		// The aircraft may reach a descent from either side, and overruns it that way.
-		aside := field.Point{X: -direction.Y, Y: direction.X}.Scale(overrunM)
-		if side == beforeStart && stacked != i && !p.Site.LowLeg(moved.Sub(aside), moved.Add(aside)) {
-			continue
-		}
-		// An end is raised over rising ground, and never lowered: the slope beside it is as steep as may be.
-		low, top := points[i].Waypoint, points[stacked].Waypoint
-		riseM := max(0, p.Airspace.Ground(moved)-p.Airspace.Ground(end))
-		low.Point, low.Height, top.Point, top.Height = moved, low.Height+riseM, moved, top.Height+riseM
-		next := flightpath.Waypoint{Point: p.Airspace.Depot, Height: top.Height}
-		if has(neighbour) {
-			next = points[neighbour].Waypoint
-		}
-		if _, near := p.Airspace.Blocker(top, next, p.Site.Clearance); near && stacked != i {
-			continue
-		}
-		points[i].Waypoint, points[stacked].Waypoint = low, top
-		return true
+	// The aircraft may reach a descent from either side, and overruns it that way.
+	aside := field.Point{X: -direction.Y, Y: direction.X}.Scale(overrunAt(p, side))
+	if side == beforeStart && stacked != i && !p.Site.LowLeg(moved.Sub(aside), moved.Add(aside)) {
+		return false
 	}
-	return false
+	// An end is raised over rising ground, and never lowered: the slope beside it is as steep as may be.
+	low, top := points[i].Waypoint, points[stacked].Waypoint
+	riseM := max(0, p.Airspace.Ground(moved)-p.Airspace.Ground(end))
+	low.Point, low.Height, top.Point, top.Height = moved, low.Height+riseM, moved, top.Height+riseM
+	next := flightpath.Waypoint{Point: p.Airspace.Depot, Height: top.Height}
+	if has(neighbour) {
+		next = points[neighbour].Waypoint
+	}
+	if _, near := p.Airspace.Blocker(top, next, p.Site.Clearance); near && stacked != i {
+		return false
+	}
+	points[i].Waypoint, points[stacked].Waypoint = low, top
+	return true
 }
 
 // stillReaches is true when a moved end has a low way to its neighbour, and neither passes nor crowds it: the aircraft

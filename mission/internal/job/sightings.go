@@ -1,6 +1,8 @@
 package job
 
 import (
+	"slices"
+
 	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/journal"
 	"sprayd/mission/internal/terrain"
@@ -40,4 +42,14 @@ func (w *Work) LastDriftM() (metres float64, measured bool) {
 		return *flights[len(flights)-1].DriftM, true
 	}
 	return 0, false
+}
+
+// DriftRate is the metres a second by which the height drifted in the last flight that measured it.
+func (w *Work) DriftRate() float64 {
+	for _, flight := range slices.Backward(w.Journal.Flights()) {
+		if flight.DriftM != nil && flight.FlightS > 0 {
+			return *flight.DriftM / flight.FlightS
+		}
+	}
+	return 0
 }

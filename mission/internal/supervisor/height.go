@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"sprayd/mavlink"
+	"sprayd/mission/internal/coverage"
 	"sprayd/mission/internal/journal"
 	"sprayd/mission/internal/reason"
 	"sprayd/mission/internal/terrain"
@@ -14,7 +15,8 @@ import (
 func observeRange(f *flight) {
 	craft, t := f.craft, &f.craft.Telemetry
 	sinceS := (t.Range.At - t.Position.At).Seconds()
-	usable := craft.Link.Heard(mavlink.UpdatedPosition) && !f.takenUp && f.milestone >= lifted && math.Abs(sinceS) < 1
+	usable := craft.Link.Heard(mavlink.UpdatedPosition) && !f.takenUp && f.milestone >= lifted &&
+		f.distress == nil && math.Abs(sinceS) < 1
 	// The top of a known hazard is not the ground, although an autopilot that follows terrain takes it for that.
 	if !usable || math.IsNaN(t.Range.Metres) || craft.OverTallHazard(craft.At) && !craft.Setup.Terrain {
 		return
@@ -66,16 +68,29 @@ func wrongHeight(f *flight) reason.Reason {
 // recordHeights adds to a closed flight's record what it has shown of the ground and of the autopilot's height.
 func recordHeights(f *flight, record *journal.Flight, end ending) {
 	craft := f.craft
-	var drift terrain.Drift
+	drift := terrain.Drift{FromS: f.tracker.LastS() - record.FlightS, ToS: f.tracker.LastS()}
 	if end == endHeard && f.overDepot() && !craft.Telemetry.Armed {
 		drift.Metres = f.autopilotHeight() - craft.Airspace.Ground(craft.At)
-		drift.FromS, drift.ToS = craft.ClockS()-f.tracker.FlightS(), craft.ClockS()
-		record.DriftM = &drift.Metres
+		record.DriftM = new(drift.Metres)
+		if terrain.DriftMatters(drift.Metres, craft.Spec.WorkHeight) {
+			f.log.Warn("Take care: %s. To cure it, %s.", terrain.DescribeDrift(drift.Metres), terrain.DriftCure)
+		}
+	} else {
+		drift.Metres = f.work.DriftRate() * record.FlightS
+	}
+	// Drift that keeps the aircraft from its work twice running will do so again, so it then counts as the ground does.
+	if flights := f.work.Journal.Flights(); len(flights) > 1 && foiledByHeight(*record) &&
+		foiledByHeight(flights[len(flights)-2]) {
+		drift.Metres = 0
 	}
 	if !craft.Setup.Terrain {
 		record.Sightings = f.work.StoreSightings(f.guard.height.Sightings(drift, craft.Spec.WorkHeight))
 	}
-	if terrain.DriftMatters(drift.Metres, craft.Spec.WorkHeight) {
-		f.log.Warn("Take care: %s. To cure it, %s.", terrain.DescribeDrift(drift.Metres), terrain.DriftCure)
-	}
+}
+
+func foiledByHeight(flight journal.Flight) bool {
+	const worthASortieM = 10
+	why := flight.Ending.Load().Kind
+	return (why == reason.TooLow || why == reason.TooHigh) &&
+		coverage.Metres(coverage.Marked(flight, coverage.Sprayed)) < worthASortieM
 }

@@ -82,8 +82,13 @@ const tooHighS, unreadS = 1.5, 3
 type motionWatch struct {
 	at            field.Point // where it last made progress
 	altitudeM     float64
+	item          int // a mission may have several at one place, each with its own wait
 	stillS, lastS float64
 }
+
+// afterItemS is the most stillness that outlasts a new item. An aircraft that is caught beside its waypoint may still
+// reach that, and its alarm must not wait for a whole new count.
+const afterItemS = 3
 
 // update counts only the time that was heard, since in a silence the aircraft may have been away and come back.
 func (w *motionWatch) update(craft *aircraft.Aircraft, shouldMove bool) {
@@ -93,6 +98,9 @@ func (w *motionWatch) update(craft *aircraft.Aircraft, shouldMove bool) {
 	w.lastS = nowS
 	if !shouldMove || math.Hypot(craft.At.Dist(w.at), altitudeM-w.altitudeM) > progressM {
 		w.at, w.altitudeM, w.stillS = craft.At, altitudeM, 0
+	}
+	if item := craft.Telemetry.Item; item != w.item {
+		w.item, w.stillS = item, min(w.stillS, afterItemS)
 	}
 }
 
