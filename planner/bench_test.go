@@ -11,6 +11,7 @@ import (
 	"sprayd/internal/config"
 	"sprayd/internal/testenv"
 	"sprayd/planner"
+	"sprayd/planner/field"
 )
 
 // eachJob runs a benchmark on each of the public jobs.
@@ -126,5 +127,23 @@ func BenchmarkHills(b *testing.B) {
 				makePlan(b, jobRequest(b, job))
 			}
 		})
+	}
+}
+
+// BenchmarkManyTrees plans a field with 200 trees of many heights in it.
+func BenchmarkManyTrees(b *testing.B) {
+	random := rand.New(rand.NewPCG(1, 0))
+	layout := field.Layout{Origin: frame.Origin(), Fields: []field.Outline{outline(box(20, 20, 400, 300))}}
+	for range 200 {
+		layout.Obstacles = append(layout.Obstacles, field.Obstacle{
+			Points: ring(20+400*random.Float64(), 20+300*random.Float64()), Radius: 2, Height: 5 + 25*random.Float64(),
+		})
+	}
+	for b.Loop() {
+		site, err := field.NewSite(layout)
+		if err != nil {
+			b.Fatal(err)
+		}
+		makePlan(b, planner.Request{Site: site, Spec: sprayer(), Options: planner.Options{Effort: 0.1}})
 	}
 }

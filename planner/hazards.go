@@ -34,8 +34,9 @@ func (r *Request) checkDepot(a *flightpath.Airspace) error {
 		return placeErrorf("the depot at %v is within the clearance of %g m from %q: move it farther away",
 			at, r.Site.Clearance, name)
 	}
+	holdsDepot := func(p field.Polygon) bool { return p.Contains(r.Depot) }
 	for _, h := range r.Site.Hazards {
-		if h.Kind == field.NoSpray && slices.ContainsFunc(h.Area, func(p field.Polygon) bool { return p.Contains(r.Depot) }) {
+		if h.Kind == field.NoSpray && slices.ContainsFunc(h.Area, holdsDepot) {
 			return placeErrorf("the depot at %v is on the no-spray ground %q, where a spill or a drip would land: "+
 				"move it off that ground", at, h.Name)
 		}
@@ -76,7 +77,8 @@ func wayBlocked(a *flightpath.Airspace, p field.Point) string {
 	return blocked
 }
 
-// dropWalledIn gives the request a site without the parts of the crop from which there is no way home, and returns those.
+// dropWalledIn gives the request a site without the parts of the crop from which there is no way home, and returns
+// those.
 func (r *Request) dropWalledIn(a *flightpath.Airspace) (lost []cutOff) {
 	if a.Open() {
 		return nil
@@ -201,7 +203,8 @@ func (r *Request) cutOffNotes(lost []cutOff) (notes []string) {
 		}
 	}
 	for _, s := range sums {
-		notes = append(notes, fmt.Sprintf("%.0f m2 of field %q near %v cannot be reached and are left out: %q is in the way",
+		notes = append(notes, fmt.Sprintf(
+			"%.0f m2 of field %q near %v cannot be reached and are left out: %q is in the way",
 			s.area, r.Site.Fields[s.field].Name, r.Site.Frame.ToLatLon(s.at), s.by))
 	}
 	return notes

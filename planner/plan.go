@@ -57,8 +57,8 @@ const (
 	LayerTransit = flightpath.Transit // above all obstacles
 )
 
-// Leg is a part of a sortie, as it will be flown. Each of its segments is level or vertical, or over a relief follows the
-// ground.
+// Leg is a part of a sortie, as it will be flown. Each of its segments is level or vertical, or over a relief follows
+// the ground.
 type Leg struct {
 	Kind    LegKind
 	Path    []Waypoint

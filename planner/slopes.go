@@ -54,7 +54,8 @@ func (r *Request) describe(o overshoot, what string) string {
 		max(speed, 0.1))
 }
 
-// checkSlopes says where steep ground leaves the aircraft too high. Spray from far too high is an error, since it drifts.
+// checkSlopes says where steep ground leaves the aircraft too high. Spray from far too high is an error, since it
+// drifts.
 func (r *Request) checkSlopes(a *flightpath.Airspace, plan *Plan) (notes []string, err error) {
 	const (
 		noticeM = 0.6 // chosen: a little more than a path on gentle ground may be off

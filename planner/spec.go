@@ -54,7 +54,8 @@ func (s Spec) clock() flightpath.Clock {
 
 func (s Spec) limits() flightpath.Limits {
 	return flightpath.Limits{
-		WorkHeight: s.WorkHeight, SafeHeight: s.SafeHeight, MaxHeight: s.MaxHeight, Speed: s.Speed, ClimbRate: s.ClimbRate,
+		WorkHeight: s.WorkHeight, SafeHeight: s.SafeHeight, MaxHeight: s.MaxHeight,
+		Speed: s.Speed, ClimbRate: s.ClimbRate,
 	}
 }
 

@@ -66,7 +66,8 @@ func (a *Airspace) NeedsLowZone(w Waypoint) bool {
 func (a *Airspace) Open() bool { return a.site.Relief == nil && len(a.solids()) == 0 }
 
 // Blocker names a no-fly zone or an obstacle with a height that the straight flight from one waypoint to another comes
-// within a clearance of, beside it or above it. An obstacle reaches down to the ground, so no flight passes under a wire.
+// within a clearance of, beside it or above it. An obstacle reaches down to the ground, so no flight passes under a
+// wire.
 func (a *Airspace) Blocker(from, to Waypoint, clearance float64) (name string, blocked bool) {
 	for _, s := range a.solids() {
 		if a.shortfall(s, from, to, clearance) > roundingM {

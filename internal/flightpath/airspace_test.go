@@ -101,7 +101,8 @@ func TestReturnNeeds(t *testing.T) {
 func TestWayBackStepsOutFromUnderAWire(t *testing.T) {
 	a := farm(t, nil, wire)
 	way := a.WayBack(field.Point{Y: 80.5}, 3, 20)
-	if way.Aside == nil || way.Aside.Height != 3 || way.Aside.Y < 85 || way.Aside.Y > 86 || way.Top.Point != way.Aside.Point {
+	if way.Aside == nil || way.Aside.Height != 3 || math.Abs(way.Aside.Y-85.5) > 0.5 ||
+		way.Top.Point != way.Aside.Point {
 		t.Errorf("%+v", way)
 	}
 	if above := a.WayBack(field.Point{Y: 80.5}, 17, 20); above.Aside != nil {
@@ -125,7 +126,8 @@ func TestDryReach(t *testing.T) {
 func check(a *Airspace, path []Waypoint, clearance, aboveGround float64) error {
 	for i := 1; i < len(path) && path[i].Layer != Ground; i++ {
 		from, to := path[i-1], path[i]
-		if err := farmtest.Check(a.site, from.Point, to.Point, from.Height, to.Height, clearance, aboveGround); err != nil {
+		err := farmtest.Check(a.site, from.Point, to.Point, from.Height, to.Height, clearance, aboveGround)
+		if err != nil {
 			return err
 		}
 	}

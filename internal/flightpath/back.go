@@ -12,8 +12,8 @@ import (
 const turnReachedM = 1.5
 
 // WayBack is what a commanded return flies from anywhere: straight up, then level, turning only round walls. Its level
-// is the return height above the depot, or more if the aircraft is higher or the ground and hazards on the way need more.
-// Without turns, it is the way of an autopilot's own return. Asked again at one of its turns, it gives the rest.
+// is the return height above the depot, or more if the aircraft is higher or the ground and hazards on the way need
+// more. Without turns, it is the way of an autopilot's own return. Asked again at one of its turns, it gives the rest.
 func (a *Airspace) WayBack(from field.Point, height, returnHeight float64) WayHome {
 	way := WayHome{From: Waypoint{Point: from, Height: height, Layer: Work}}
 	start := a.stepAside(&way)
@@ -69,7 +69,10 @@ func (a *Airspace) stepAside(way *WayHome) Waypoint {
 	for _, direct := range []bool{true, false} {
 		for _, p := range places {
 			line := segment{from.Point, p}
-			if everything.roomAt(p) && (!direct || rest.inWay(&start, &place{Point: p}) == nil && leadsOut(line, overhead)) {
+			if !everything.roomAt(p) {
+				continue
+			}
+			if !direct || rest.inWay(&start, &place{Point: p}) == nil && leadsOut(line, overhead) {
 				aside := Waypoint{Point: p, Height: from.Height, Layer: Work}
 				a.sample(line, func(p field.Point, _ float64) {
 					aside.Height = max(aside.Height, a.Ground(p)+min(rest.height, a.WorkHeight))

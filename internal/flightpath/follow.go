@@ -6,8 +6,8 @@ import (
 	"sprayd/planner/field"
 )
 
-// How far above the wanted height a path over a relief may run, to save waypoints. It never runs below. Both are chosen:
-// the first leaves room for an autopilot's own error in the height of the spray.
+// How far above the wanted height a path over a relief may run, to save waypoints. It never runs below. Both are
+// chosen: the first leaves room for an autopilot's own error in the height of the spray.
 const (
 	workSlackM    = 0.4
 	transitSlackM = 0.5
@@ -35,9 +35,9 @@ func (a *Airspace) Steepest() float64 {
 	return 1
 }
 
-// Follow gives a course its heights, and the few further waypoints that it takes to follow the ground. The path is never
-// lower than wanted and never steeper than the aircraft can climb, so before steeper ground it climbs early. Its ends are
-// no lower than the heights given for them; [math.Inf] of -1 leaves an end free.
+// Follow gives a course its heights, and the few further waypoints that it takes to follow the ground. The path is
+// never lower than wanted and never steeper than the aircraft can climb, so before steeper ground it climbs early. Its
+// ends are no lower than the heights given for them; [math.Inf] of -1 leaves an end free.
 func (a *Airspace) Follow(c Course, start, end float64) []Waypoint {
 	if a.site.Relief == nil {
 		path := make([]Waypoint, len(c.Points))

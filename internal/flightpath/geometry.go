@@ -50,7 +50,8 @@ func (s segment) comesWithin(other segment, metres float64) bool {
 		other.passesWithin(s.from, metres) || other.passesWithin(s.to, metres)
 }
 
-// lastWithin is the greatest share of s at which it is within some metres of another segment, which it must come within.
+// lastWithin is the greatest share of s at which it is within some metres of another segment, which it must come
+// within.
 func (s segment) lastWithin(other segment, metres float64) float64 {
 	const halvings = 20 // a millimetre in a kilometre
 	near, far := 0.0, 1.0

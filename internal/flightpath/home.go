@@ -8,8 +8,8 @@ import (
 )
 
 // WayHome is the planned way from a point to the depot: straight up, a transit that follows the ground and goes round
-// or over hazards, and a landing. The planner prices it and ends each sortie with it. Flown backwards, it is the way out.
-// People stand at the depot, so it is always reached in the transit layer.
+// or over hazards, and a landing. The planner prices it and ends each sortie with it. Flown backwards, it is the way
+// out. People stand at the depot, so it is always reached in the transit layer.
 func (a *Airspace) WayHome(from field.Point, height float64) WayHome {
 	way := WayHome{From: Waypoint{Point: from, Height: height, Layer: Work}}
 	if a.Open() {

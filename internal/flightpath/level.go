@@ -85,7 +85,8 @@ func (l *level) neighbours(of int) (seen []int32) {
 	from := &nodes[of]
 	for i := range nodes {
 		to := &nodes[i]
-		if i != of && from.wraps(to.at) && to.wraps(from.at) && l.inWay(&place{Point: from.at}, &place{Point: to.at}) == nil {
+		if i != of && from.wraps(to.at) && to.wraps(from.at) &&
+			l.inWay(&place{Point: from.at}, &place{Point: to.at}) == nil {
 			seen = append(seen, int32(i))
 		}
 	}

@@ -79,7 +79,8 @@ func (a *Airspace) findReturnNeeds() ReturnNeeds {
 	return n
 }
 
-// flownOver returns a convex ring round all that the job may fly over: the depot, the low zone and the ways round hazards.
+// flownOver returns a convex ring round all that the job may fly over: the depot, the low zone and the ways round
+// hazards.
 func (a *Airspace) flownOver() []field.Point {
 	const strayM = 3 // chosen: how far an aircraft overruns a turn or is blown off a line
 	points := []field.Point{a.Depot}

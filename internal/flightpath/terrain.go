@@ -59,8 +59,9 @@ func (t *terrain) ridge(line segment, groundFrom, groundTo float64) (metres floa
 	return metres
 }
 
-// Ground is how far the ground at p lies above the depot's: 0 without a relief. Off the relief it is that of the nearest
-// edge, and in a hole it is the highest that the relief knows. No plan leads over either; see [Airspace.Uncharted].
+// Ground is how far the ground at p lies above the depot's: 0 without a relief. Off the relief it is that of the
+// nearest edge, and in a hole it is the highest that the relief knows. No plan leads over either; see
+// [Airspace.Uncharted].
 func (a *Airspace) Ground(p field.Point) float64 {
 	if a.site.Relief == nil {
 		return 0

@@ -133,8 +133,8 @@ func NewSite(layout Layout) (*Site, error) {
 	return site, nil
 }
 
-// clearances returns the ground within the clearance of a hazard: as the crop leaves it out, and a little less of it for
-// the low zone.
+// clearances returns the ground within the clearance of a hazard: as the crop leaves it out, and a little less of it
+// for the low zone.
 func (s *Site) clearances(algebra *shapes) (forCrop, forLowZone geom.Geometry) {
 	var tall []geom.Geometry
 	for _, h := range s.Hazards {

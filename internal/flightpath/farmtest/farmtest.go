@@ -1,5 +1,5 @@
-// Package farmtest draws farms with hazards and hills for tests, and judges paths over them by brute force, with none of
-// the geometry that planned those paths.
+// Package farmtest draws farms with hazards and hills for tests, and judges paths over them by brute force, with none
+// of the geometry that planned those paths.
 package farmtest
 
 import (
