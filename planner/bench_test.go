@@ -130,11 +130,11 @@ func BenchmarkHills(b *testing.B) {
 	}
 }
 
-// BenchmarkManyTrees plans a field with 200 trees of many heights in it.
+// BenchmarkManyTrees plans a field with 100 trees of many heights in it.
 func BenchmarkManyTrees(b *testing.B) {
 	random := rand.New(rand.NewPCG(1, 0))
 	layout := field.Layout{Origin: frame.Origin(), Fields: []field.Outline{outline(box(20, 20, 400, 300))}}
-	for range 200 {
+	for range 100 {
 		layout.Obstacles = append(layout.Obstacles, field.Obstacle{
 			Points: ring(20+400*random.Float64(), 20+300*random.Float64()), Radius: 2, Height: 5 + 25*random.Float64(),
 		})

@@ -42,6 +42,20 @@ func (a *Airspace) transit(from, to field.Point, levels []*level) (c Course, blo
 		}
 		lower = append(lower, try)
 	}
+	goRound := func(try *attempt, limit float64) (cost float64, found bool) {
+		turns, cost := try.goRound(&try.from, &try.to, a.turnM(), limit)
+		if turns != nil && cost+climbM(try.level) < best {
+			best, c.AboveGround, inWay = cost+climbM(try.level), try.height, nil
+			c.Points = slices.Concat([]field.Point{from}, turns, []field.Point{to})
+		}
+		return cost, turns != nil
+	}
+	// Among many trees the lowest way mostly wins, and rules out the other levels without a search.
+	const manyLevels = 4 // chosen
+	if len(lower) > manyLevels {
+		goRound(&lower[0], best)
+		lower = lower[1:]
+	}
 	// No way round is shorter than the one at a level above it, where less is in the way.
 	leastM := straightM + a.turnM()
 	for _, try := range slices.Backward(lower) {
@@ -52,14 +66,11 @@ func (a *Airspace) transit(from, to field.Point, levels []*level) (c Course, blo
 		if leastM+climbM(try.level) >= best {
 			continue
 		}
-		turns, cost := try.goRound(&try.from, &try.to, a.turnM(), limit)
-		if turns == nil {
+		cost, found := goRound(&try, limit)
+		if !found {
 			break
 		}
-		if leastM = cost; cost+climbM(try.level) < best {
-			best, c.AboveGround, inWay = cost+climbM(try.level), try.height, nil
-			c.Points = slices.Concat([]field.Point{from}, turns, []field.Point{to})
-		}
+		leastM = cost
 	}
 	if inWay != nil {
 		blocked = inWay.Name
