@@ -33,7 +33,8 @@ func warned(d *fakeDaemon) {
 		{"the height drifted by 0.9 m in the last sortie", "fly shorter sorties, or use RTK"},
 		{"a failsafe would return in a straight line, over Yard, which is no-fly", "keep the transmitter in hand"},
 	} {
-		d.status.Checks = append(d.status.Checks, mission.Check{Level: mission.Warning, Detail: texts[0], Cure: texts[1]})
+		check := mission.Check{Level: mission.Warning, Detail: texts[0], Cure: texts[1]}
+		d.status.Checks = append(d.status.Checks, check)
 	}
 }
 

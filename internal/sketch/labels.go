@@ -202,7 +202,7 @@ func (l *lettering) numberSorties() {
 		for i := range sortie.Spray {
 			swath := sortie.Spray[(i+len(sortie.Spray)/2)%len(sortie.Spray)]
 			at := l.view.place(swath[0].Add(swath[len(swath)-1]).Scale(0.5))
-			if l.claim(bounds.Around(at, 24, 24)) {
+			if l.claimClear(bounds.Around(at, 24, 24)) {
 				l.WriteString(Badge(at, sortie.Number))
 				break
 			}
@@ -221,9 +221,9 @@ func (l *lettering) nameFields() {
 	for _, f := range l.Site.Fields {
 		middle, _ := scanline.Label(f.Drawn)
 		text := overflight.Short(f.Name)
-		for _, down := range []float64{0, 1.5 * lineHeight, -1.5 * lineHeight} {
+		for _, down := range []float64{0, 1.5 * lineHeight, -1.5 * lineHeight, 3 * lineHeight, -3 * lineHeight} {
 			at := middle.Add(field.Point{Y: -down / l.view.perMetre})
-			if room := labelBox(l.view.place(at), text); f.Drawn.Contains(at) && l.claim(room) {
+			if room := labelBox(l.view.place(at), text); f.Drawn.Contains(at) && l.claimClear(room) {
 				l.plate(room, "#fff", ink, text)
 				break
 			}

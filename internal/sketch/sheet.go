@@ -57,6 +57,11 @@ func (s *sheet) claim(room bounds.Box) bool {
 	return free
 }
 
+// claimClear is like claim, for a label that is not worth hiding a hazard.
+func (s *sheet) claimClear(room bounds.Box) bool {
+	return !slices.ContainsFunc(s.shapes, room.Meets) && s.claim(room)
+}
+
 // claimNear takes room for a label a short way from one of the anchors, and draws a line to it from there.
 func (s *sheet) claimNear(anchors []field.Point, text, colour string) (room bounds.Box, found bool) {
 	directions := []field.Point{

@@ -38,7 +38,7 @@ export class Tags {
   /** @type {L.Bounds[]} */
   #taken = [];
   /** @type {L.Point[]} */
-  #edges = []; // of large hazards, which a name covers only if it has no other place
+  #edges = []; // of large hazards, which only a hazard's name that has no other place covers
 
   /**
    * @param {L.Map} map
@@ -63,16 +63,18 @@ export class Tags {
     this.#layer.clearLayers();
     this.#taken = obstructions.map((element) => element.getBoundingClientRect())
       .map((box) => L.bounds([box.left - x, box.top - y], [box.right - x, box.bottom - y]));
+    this.#edges = [];
     this.#markCrossings(crossings);
     this.#nameHazards(crossings);
-    for (const { sortie, spray, colour } of sorties.slice(0, mostNumbers)) {
-      spray.slice(spray.length >> 1).some((swath) =>
-        this.#put(this.#pixel(L.latLngBounds(swath).getCenter()), String(sortie), "number", colour));
-    }
     for (const { name, label, rings } of this.#job.fields) {
       const box = L.latLngBounds(rings[0]);
       const acrossPx = this.#pixel(box.getSouthWest()).distanceTo(this.#pixel(box.getNorthEast()));
-      if (acrossPx > 9 * Math.min(name.length, 16) + 30) this.#put(this.#pixel(latLng(label)), name, "field");
+      if (acrossPx <= 9 * Math.min(name.length, 16) + 30) continue;
+      [0, -30, 30].some((x) => this.#put(this.#pixel(latLng(label)).add([x, 0]), name, "field"));
+    }
+    for (const { sortie, spray, colour } of sorties.slice(0, mostNumbers)) {
+      spray.slice(spray.length >> 1).some((swath) =>
+        this.#put(this.#pixel(L.latLngBounds(swath).getCenter()), String(sortie), "number", colour));
     }
   }
 
@@ -90,9 +92,9 @@ export class Tags {
 
   /** @type {(text: string, look: string) => L.Point} */
   #halfSize(text, look) {
-    const half = ruler.measureText(text).width / 2 + 6;
-    if (look === "number") return L.point(half + 5, 13);
-    return L.point(look === "field" ? Math.min(half, 76) : half, halfHeightPx);
+    const half = ruler.measureText(text).width / 2;
+    if (look === "field") return L.point(Math.min(half * 11 / 13 + 4, 76), halfHeightPx - 2);
+    return look === "number" ? L.point(half + 11, 13) : L.point(half + 6, halfHeightPx);
   }
 
   /**
@@ -179,7 +181,7 @@ export class Tags {
         if (this.#putNear(points, radiusPx, text, "hazard", hazardLooks[lookOf(hazard)].color)) break;
       }
     }
-    this.#edges = [];
+    this.#edges = edges;
   }
 
   /**
