@@ -221,8 +221,8 @@ func (l *lettering) nameFields() {
 	for _, f := range l.Site.Fields {
 		middle, _ := scanline.Label(f.Drawn)
 		text := overflight.Short(f.Name)
-		for _, down := range []float64{0, 1.5 * lineHeight, -1.5 * lineHeight, 3 * lineHeight, -3 * lineHeight} {
-			at := middle.Add(field.Point{Y: -down / l.view.perMetre})
+		for _, shiftPx := range []field.Point{{}, {Y: -24}, {Y: 24}, {X: -48}, {X: 48}, {Y: -48}, {Y: 48}} {
+			at := middle.Add(shiftPx.Scale(1 / l.view.perMetre))
 			if room := labelBox(l.view.place(at), text); f.Drawn.Contains(at) && l.claimClear(room) {
 				l.plate(room, "#fff", ink, text)
 				break

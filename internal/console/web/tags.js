@@ -70,7 +70,7 @@ export class Tags {
       const box = L.latLngBounds(rings[0]);
       const acrossPx = this.#pixel(box.getSouthWest()).distanceTo(this.#pixel(box.getNorthEast()));
       if (acrossPx <= 9 * Math.min(name.length, 16) + 30) continue;
-      [0, -30, 30].some((x) => this.#put(this.#pixel(latLng(label)).add([x, 0]), name, "field"));
+      [0, -30, 30].some((shift) => this.#put(this.#pixel(latLng(label)).add([shift, 0]), name, "field"));
     }
     for (const { sortie, spray, colour } of sorties.slice(0, mostNumbers)) {
       spray.slice(spray.length >> 1).some((swath) =>
