@@ -66,7 +66,7 @@ func (s *Supervisor) Status() operator.Status {
 		addGround(&s.ground, &st)
 	}
 	if st.Alarm = describeDistress(&s.shared); st.Alarm != nil {
-		st.Message = st.Alarm.Text
+		st.Message, st.LandingInS, st.FinishInS = st.Alarm.Text, nil, nil
 	}
 	st.TankL = math.Round(100*st.TankL) / 100
 	return st

@@ -115,8 +115,8 @@ func (s *surveyor) checkObstacles(list *operator.Checklist) {
 		}
 	}
 	if len(names) > 0 {
-		list.Warn("obstacles", "give each its height_m in the obstacle file",
-			"no height is given for %s: each is assumed low enough to cross at %g m",
-			strings.Join(names, ", "), s.craft.Spec.SafeHeight)
+		list.Warn("obstacles", "draw any that is taller in the obstacle file, with its height_m",
+			"whatever has no height is assumed low enough to cross at %g m: %s",
+			s.craft.Spec.SafeHeight, strings.Join(names, ", "))
 	}
 }
