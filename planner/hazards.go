@@ -23,8 +23,8 @@ func placeErrorf(format string, values ...any) error {
 // beside names a no-fly zone or an obstacle with a height that a line on the map comes within the clearance of.
 func (r *Request) beside(a *flightpath.Airspace, from, to field.Point) (name string, found bool) {
 	const belowAll = -math.MaxFloat32
-	return a.Blocker(flightpath.Waypoint{Point: from, Height: belowAll}, flightpath.Waypoint{Point: to, Height: belowAll},
-		r.Site.Clearance)
+	start, end := flightpath.Waypoint{Point: from, Height: belowAll}, flightpath.Waypoint{Point: to, Height: belowAll}
+	return a.Blocker(start, end, r.Site.Clearance)
 }
 
 // checkDepot refuses a depot at which the aircraft may not take off, or be filled.

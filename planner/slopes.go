@@ -48,8 +48,9 @@ func (o *overshoot) add(a *flightpath.Airspace, from, to Waypoint) {
 func (r *Request) describe(o overshoot, what string) string {
 	const rounding = 0.01 // of a tenth: altitudes are stored with few digits
 	speed := math.Floor(10*r.Spec.ClimbRate/o.steepest+rounding) / 10
-	return fmt.Sprintf("the ground slopes by up to %.0f %%, which is too steep to follow at %g m/s with a climb rate of "+
-		"%g m/s, so %.0f m of %s are flown too high, up to %.1f m above the ground at %v: fly at %g m/s or less",
+	return fmt.Sprintf("the ground slopes by up to %.0f %%, which is too steep to follow at %g m/s "+
+		"with a climb rate of %g m/s, so %.0f m of %s are flown too high, up to %.1f m above the ground at %v: "+
+		"fly at %g m/s or less",
 		100*o.steepest, r.Spec.Speed, r.Spec.ClimbRate, o.metres, what, o.worst, r.Site.Frame.ToLatLon(o.at),
 		max(speed, 0.1))
 }

@@ -51,7 +51,8 @@ func TestWayHomeGoesRoundOrOver(t *testing.T) {
 func TestWayHomeNamesWhatWallsItIn(t *testing.T) {
 	ring := field.Obstacle{Name: "masts", Height: 40, Points: farmtest.LatLons(-70, 90, 70, 90, 0, 350, -70, 90)}
 	a := farm(t, nil, ring)
-	if home, back := a.WayHome(inCrop, 3), a.WayBack(inCrop, 3, 10); home.Blocked != "masts" || back.Blocked != "masts" {
+	home, back := a.WayHome(inCrop, 3), a.WayBack(inCrop, 3, 10)
+	if home.Blocked != "masts" || back.Blocked != "masts" {
 		t.Errorf("%+v, %+v", home, back)
 	}
 }
@@ -177,7 +178,8 @@ func TestEveryWayHomeIsClear(t *testing.T) {
 				}
 			}
 			if needs := a.ReturnNeeds(); a.site.Low(from) && back.Aside == nil && back.Top.Height > needs.Height+0.05 {
-				t.Fatalf("seed %d, from %v: a return needs %.2f m, not %.2f m", seed, from, back.Top.Height, needs.Height)
+				t.Fatalf("seed %d, from %v: a return needs %.2f m, not %.2f m",
+					seed, from, back.Top.Height, needs.Height)
 			}
 		}
 	}

@@ -53,7 +53,9 @@ func (c Cutter) dryEdges(low, high field.Point) (edges [][2]field.Point) {
 			for _, ring := range polygon.Rings() {
 				for i, p := range ring {
 					q := ring[(i+1)%len(ring)]
-					if max(low.X-max(p.X, q.X), low.Y-max(p.Y, q.Y), min(p.X, q.X)-high.X, min(p.Y, q.Y)-high.Y) < reach {
+					gapX := max(low.X-max(p.X, q.X), min(p.X, q.X)-high.X)
+					gapY := max(low.Y-max(p.Y, q.Y), min(p.Y, q.Y)-high.Y)
+					if max(gapX, gapY) < reach {
 						edges = append(edges, [2]field.Point{p, q})
 					}
 				}

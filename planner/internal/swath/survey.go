@@ -17,7 +17,7 @@ type Layout struct {
 	first      float64
 
 	Liquid       float64
-	Missed       float64 // crop that no swath covers, or that is too steep along them to be sprayed from the work height
+	Missed       float64 // crop that no swath covers, or that is too steep along them to follow
 	Flying       float64 // a guess: the swaths and turns, less the transfer that they save
 	turns, saved float64
 }
