@@ -56,3 +56,13 @@ func TestPX4FliesAmongHazards(t *testing.T) {
 	s := newHazardSite(t)
 	s.flyWithAReturnFromBehindTheYard(s.px4(overTheTallestTreeM), "5")
 }
+
+func TestArduCopterFliesAmongHazards(t *testing.T) {
+	s := newHazardSite(t)
+	// These are the values that `sprayd check` asks for.
+	copter := s.copter(10, map[string]float64{
+		"RTL_ALT": 2600, "FENCE_ENABLE": 1, "FENCE_TYPE": 5, "OA_TYPE": 2, "OA_MARGIN_MAX": 3, "OA_OPTIONS": 5,
+	})
+	s.flyWithAReturnFromBehindTheYard(copter.URL, "9")
+	s.noFailsafeFired()
+}
