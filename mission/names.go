@@ -45,6 +45,8 @@ const (
 	SetResume    = operator.SetResume
 	MoveDepot    = operator.MoveDepot // the depot is where the aircraft stands
 	Choose       = operator.Choose    // one of several aircraft
+
+	ForgetReadings = operator.ForgetReadings // of the rangefinder, which forbid the next sortie
 )
 
 // What the operator sees.

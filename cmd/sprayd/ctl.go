@@ -100,6 +100,7 @@ func newCtlVerbCommands(daemon *daemonFlags) []*cobra.Command {
 	add(mission.RestoreField, "FIELD", "Put a skipped field back", readField)
 	add(mission.SetResume, "breakpoint|reorder", "Keep the order of the swaths, or plan the rest afresh",
 		func(policy string) error { p.Resume = planner.Resume(policy); return nil })
+	add(mission.ForgetReadings, "", "Forget the rangefinder's readings that forbid the next sortie", nil)
 	add(mission.MoveDepot, "", "Move the depot to where the aircraft stands", nil)
 	add(mission.Choose, "SYSTEM", "Choose one of several aircraft by its system id", intoInt(&p.System))
 	return commands

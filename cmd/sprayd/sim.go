@@ -151,7 +151,7 @@ func (f *simFlags) vehicle(job *config.Job, site *field.Site) (*sim.Vehicle, sim
 	if err != nil {
 		return nil, opts, err
 	}
-	giveSimTheSite(&cfg, site, job.Flight.FenceMarginM)
+	giveSimTheSite(&cfg, site, job.Spec(), job.Flight.FenceMarginM)
 	if f.rangefinder && !cfg.Rangefinder && cfg.Firmware != sim.PX4 {
 		cfg.Params["RTL_ALT_TYPE"] = 0
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"sprayd/internal/config"
+	"sprayd/planner"
 	"sprayd/planner/field"
 	"sprayd/sim"
 )
@@ -38,26 +39,35 @@ func TestSimConfigFollowsTheJob(t *testing.T) {
 func TestSimTakesItsWorldFromTheSite(t *testing.T) {
 	depot, hole := field.LatLon{Lat: 47, Lon: 8}, float32(math.NaN())
 	frame := field.NewFrame(depot)
-	square := func(x, y float64) []field.Polygon {
-		corners := []field.Point{{X: x, Y: y}, {X: x + 9, Y: y}, {X: x + 9, Y: y + 9}, {X: x, Y: y + 9}}
-		return []field.Polygon{{Outer: corners}}
+	square := func(x, y, side float64) (corners []field.LatLon) {
+		for _, p := range []field.Point{{X: x, Y: y}, {X: x + side, Y: y}, {X: x + side, Y: y + side}, {X: x, Y: y + side}} {
+			corners = append(corners, frame.ToLatLon(p))
+		}
+		return corners
 	}
-	site := &field.Site{
-		Frame: frame, Clearance: 3,
-		Relief: &field.Relief{Spacing: 100, Columns: 3, Altitudes: []float32{500, 506, hole, 500, 506, hole}},
-		Hazards: []field.Hazard{
-			{Name: "oak", Height: 14, Area: square(20, 20)},
-			{Name: "yard", Kind: field.NoFly, Area: square(40, 20)},
-			{Name: "pond", Kind: field.NoSpray, Area: square(60, 20)},
-		},
-	}
-	cfg := sim.Config{Lat: depot.Lat, Lon: depot.Lon, SafeHeight: 8, Params: map[string]float64{}}
-	giveSimTheSite(&cfg, site, 40)
-	if len(cfg.Hazards) != 2 || cfg.Hazards[0].Height != 14 || !cfg.Hazards[1].NoFly {
-		t.Errorf("the hazards are %+v, want a solid oak and a no-fly yard", cfg.Hazards)
-	}
-	if cfg.SafeHeight != 6+14+3 || cfg.Params["OA_TYPE"] != 2 {
-		t.Errorf("it returns at %g m with %v, want 23 m and a path planner", cfg.SafeHeight, cfg.Params)
+	var cfg sim.Config
+	for name, wall := range map[string]field.Obstacle{"no-fly": {Kind: field.NoFly}, "too tall": {Height: 45}} {
+		wall.Name, wall.Points, wall.Closed = "wall", square(40, 20, 9), true
+		site, err := field.NewSite(field.Layout{
+			Origin: depot, Fields: []field.Outline{{Outer: square(10, 10, 80)}},
+			Relief: &field.Relief{Spacing: 100, Columns: 3, Altitudes: []float32{500, 506, hole, 500, 506, hole}},
+			Obstacles: []field.Obstacle{
+				{Name: "oak", Height: 14, Points: square(20, 20, 9), Closed: true}, wall,
+				{Name: "pond", Kind: field.NoSpray, Points: square(60, 20, 9), Closed: true},
+			},
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		cfg = sim.Config{Lat: depot.Lat, Lon: depot.Lon, SafeHeight: 8, Params: map[string]float64{}}
+		giveSimTheSite(&cfg, site, planner.Spec{WorkHeight: 3, SafeHeight: 8, Speed: 5, ClimbRate: 1.5}, 40)
+		if len(cfg.Hazards) != 2 || cfg.Hazards[0].Height != 14 || cfg.Hazards[1].NoFly != (wall.Height == 0) {
+			t.Errorf("%s: the hazards are %+v, want the oak and the wall", name, cfg.Hazards)
+		}
+		// The oak stands on ground that is nearly 2 m above the depot.
+		if cfg.SafeHeight != 2+14+3 || cfg.Params["OA_TYPE"] != 2 {
+			t.Errorf("%s: it returns at %g m with %v, want 19 m and a path planner", name, cfg.SafeHeight, cfg.Params)
+		}
 	}
 	for eastM, want := range map[float64]float64{-70: 500, 50: 503, 150: 506, 900: 506} {
 		at := frame.ToLatLon(field.Point{X: eastM, Y: 500})

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"sprayd/internal/flightpath"
+	"sprayd/planner"
 	"sprayd/planner/field"
 	"sprayd/sim"
 )
@@ -13,39 +15,32 @@ import (
 const simFenceRoomM = 100
 
 // giveSimTheSite gives the simulator the site's ground and hazards, and an aircraft that is set up to clear them.
-func giveSimTheSite(cfg *sim.Config, site *field.Site, fenceMarginM float64) {
-	aboveGroundM, noFly := cfg.SafeHeight, false
+func giveSimTheSite(cfg *sim.Config, site *field.Site, spec planner.Spec, fenceMarginM float64) {
 	for _, h := range site.Hazards {
-		switch {
-		case h.Kind == field.NoFly:
-			noFly = true
-			cfg.Hazards = append(cfg.Hazards, sim.Hazard{Name: h.Name, Rings: simRings(site, h), NoFly: true})
-		case h.Top() > 0:
-			aboveGroundM = max(aboveGroundM, h.Height+site.Clearance)
-			cfg.Hazards = append(cfg.Hazards, sim.Hazard{Name: h.Name, Rings: simRings(site, h), Height: h.Height})
+		if h.Top() > 0 {
+			cfg.Hazards = append(cfg.Hazards,
+				sim.Hazard{Name: h.Name, Rings: simRings(site, h), Height: h.Height, NoFly: h.Kind == field.NoFly})
 		}
 	}
-	riseM := 0.0
 	if site.Relief != nil {
 		relief := withoutHoles(*site.Relief)
 		cfg.Ground = func(lat, lon float64) float64 {
 			return altitudeNearest(relief, site.Frame.ToLocal(field.LatLon{Lat: lat, Lon: lon}))
 		}
-		riseM = float64(slices.Max(relief.Altitudes)) - cfg.Ground(cfg.Lat, cfg.Lon)
 	}
-	if cfg.Rangefinder {
-		riseM = 0 // the return follows the ground
-	}
-	if heightM := aboveGroundM + riseM; heightM > cfg.SafeHeight {
+	needs := flightpath.NewAirspace(site, field.Point{}, flightpath.Limits{
+		WorkHeight: spec.WorkHeight, SafeHeight: spec.SafeHeight, MaxHeight: spec.MaxHeight,
+		Speed: spec.Speed, ClimbRate: spec.ClimbRate,
+	}).ReturnNeeds()
+	if heightM := max(needs.Height, needs.AboveGround); heightM > cfg.SafeHeight {
 		cfg.SafeHeight = math.Ceil(heightM)
 	}
 	if cfg.Firmware == sim.PX4 {
 		return
 	}
 	cfg.Params["FENCE_RADIUS"] = max(300, math.Ceil(farthestM(site)+fenceMarginM+simFenceRoomM))
-	if noFly {
+	if len(needs.Walls) > 0 {
 		maps.Copy(cfg.Params, map[string]float64{"FENCE_ENABLE": 1, "OA_TYPE": 2, "OA_OPTIONS": 5, "OA_MARGIN_MAX": 3})
-		cfg.Params["OA_MARGIN_MAX"] = 3
 	}
 }
 

@@ -58,6 +58,7 @@ var verbs = []verb{
 	{name: mission.RestoreField, required: []string{"field"}},
 	{name: mission.SetResume, required: []string{"resume"}},
 	{name: mission.MoveDepot},
+	{name: mission.ForgetReadings},
 	{name: mission.Choose, required: []string{"system"}},
 }
 

@@ -273,6 +273,12 @@ paths:
       summary: Move the depot to where the aircraft stands.
       requestBody: {$ref: "#/components/requestBodies/Empty"}
       responses: *command
+  /api/v1/forget-readings:
+    post:
+      operationId: forgetReadings
+      summary: Forget the rangefinder's readings that forbid the next sortie.
+      requestBody: {$ref: "#/components/requestBodies/Empty"}
+      responses: *command
   /api/v1/choose:
     post:
       operationId: choose

@@ -70,7 +70,7 @@ function offer(view) {
       return { prompt: groundQuestion(status), buttons: groundChoices(status) };
     case "":
       if (status.state !== "done") {
-        return { prompt: next.text || "Please wait", buttons: withLoad(...offerDepot(view)) };
+        return { prompt: next.text || "Please wait", buttons: withLoad(...offerDepot(view), ...offerForgetting(view)) };
       }
       if (lost) return { prompt: "For the record, run “sprayd report”" };
       return { prompt: next.text, buttons: [{
@@ -107,6 +107,17 @@ function offerDepot({ status, can }) {
   return [
     { verb: "move-depot", hold: true, look: "do", label: "Move the depot to the aircraft", hint: "Press and hold" },
   ];
+}
+
+/**
+ * The cure for a launch that is refused over something that has since gone.
+ * @param {View} view
+ * @returns {DockButton[]}
+ */
+function offerForgetting({ can }) {
+  if (!can("forget-readings")) return [];
+  const label = "Forget what the rangefinder saw";
+  return [{ verb: "forget-readings", hold: true, look: "do", label, hint: "Look at the place, then press and hold" }];
 }
 
 /**

@@ -95,6 +95,12 @@ func (arduPilot) GoToAboveGround(at Coordinate, heightM float64) (request.Comman
 	return c, true
 }
 
+// Without the flag that changes the mode, it denies the command outside GUIDED.
+func (arduPilot) OnlyWhileHolding(goTo request.Command) request.Command {
+	goTo.Params[1] = 0
+	return goTo
+}
+
 // A block that is not in memory is fetched from the card or a station, so the first answer may have no data.
 func (arduPilot) AskTerrain(at Coordinate) message.Message {
 	return &ardupilotmega.MessageTerrainCheck{Lat: degreesE7(at.Lat), Lon: degreesE7(at.Lon)}

@@ -115,8 +115,9 @@ func (a arduPilot) detourRules(params Params, s *Setup) []rule {
 	}
 	// The planner steers every leg of a mission, even on a job that has no walls.
 	if needed || planner >= copterDijkstra || params == nil {
-		rules = append(rules, rule{subject: "way round pace", names: named("OA_OPTIONS"), optional: true, caution: true,
-			want: float64(options | copterFastWaypoints), why: "the aircraft would halt at every waypoint"})
+		rules = append(rules, rule{subject: "way round pace", names: named("OA_OPTIONS"), optional: true,
+			want: float64(options | copterFastWaypoints),
+			why:  "the aircraft would halt at every waypoint, and leave dry ground there"})
 	}
 	return rules
 }

@@ -74,6 +74,9 @@ func (px4) GoToAboveGround(Coordinate, float64) (request.Command, bool) {
 	return request.Command{}, false
 }
 
+// It refuses the command without the flag that changes the mode.
+func (px4) OnlyWhileHolding(goTo request.Command) request.Command { return goTo }
+
 func (px4) AskTerrain(Coordinate) message.Message { return nil }
 
 // A jump would leave the field on a shallow ramp.

@@ -36,6 +36,8 @@ type ownWays interface {
 	// HasTerrainStore is true when the autopilot keeps terrain data, for which AskTerrain is the question.
 	HasTerrainStore(mavlink.Params) bool
 	AskTerrain(at mavlink.Coordinate) message.Message
+	// OnlyWhileHolding makes a command to fly somewhere fail in any other mode, if the firmware can.
+	OnlyWhileHolding(goTo mavlink.Command) mavlink.Command
 	// GoToAboveGround flies to a height over the terrain, if the firmware can.
 	GoToAboveGround(at mavlink.Coordinate, heightM float64) (mavlink.Command, bool)
 }

@@ -16,7 +16,7 @@ func (w *Work) StoreSightings(sightings []terrain.Sighting) *journal.Sightings {
 	stored := &journal.Sightings{Depot: journal.StorePoint(w.Site.Frame, w.depot)}
 	for _, s := range sightings {
 		stored.Places = append(stored.Places,
-			journal.Sighting{LatLon: journal.StorePoint(w.Site.Frame, s.At), GroundM: s.GroundM})
+			journal.Sighting{LatLon: journal.StorePoint(w.Site.Frame, s.At), GroundM: s.GroundM, RisingM: s.RisingM})
 	}
 	return stored
 }
@@ -26,14 +26,21 @@ func (w *Work) StoreSightings(sightings []terrain.Sighting) *journal.Sightings {
 func (w *Work) Sightings() (sightings []terrain.Sighting) {
 	for _, flight := range w.Journal.Flights() {
 		seen := flight.Sightings
-		if seen == nil || seen.Depot.Load(w.Site.Frame).Dist(w.depot) > aircraft.DepotToleranceM {
+		if seen == nil || flight.ID <= w.Journal.State().SightingsAfter ||
+			seen.Depot.Load(w.Site.Frame).Dist(w.depot) > aircraft.DepotToleranceM {
 			continue
 		}
 		for _, s := range seen.Places {
-			sightings = append(sightings, terrain.Sighting{At: s.Load(w.Site.Frame), GroundM: s.GroundM})
+			sightings = append(sightings,
+				terrain.Sighting{At: s.Load(w.Site.Frame), GroundM: s.GroundM, RisingM: s.RisingM})
 		}
 	}
 	return sightings
+}
+
+// ForgetSightings takes the operator's word that what the flights so far have seen is gone, or was never there.
+func (w *Work) ForgetSightings() {
+	w.Journal.EditState(func(s *journal.JobState) { s.SightingsAfter = s.LastFlightID })
 }
 
 // LastDriftM is by how much the autopilot overstated its height at the end of the last flight, if that was measured.

@@ -64,6 +64,8 @@ type JobState struct {
 	Staged *OpenFlight `json:"staged,omitempty"`
 
 	LastFlightID FlightID `json:"last_flight_id"`
+	// SightingsAfter is the last flight whose sightings the operator has dismissed.
+	SightingsAfter FlightID `json:"sightings_after,omitempty"`
 }
 
 // Measured is what the aircraft has shown of itself. Each value is 0 until it is known.
@@ -124,6 +126,7 @@ type Sightings struct {
 type Sighting struct {
 	LatLon
 	GroundM float64 `json:"ground_m"`
+	RisingM float64 `json:"rising_m,omitempty"`
 }
 
 // Reason is why a flight turned back or ended.

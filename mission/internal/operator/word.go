@@ -24,12 +24,14 @@ const (
 	SetResume    Verb = "resume"
 	MoveDepot    Verb = "move-depot" // the depot is where the aircraft stands
 	Choose       Verb = "choose"     // one of several aircraft
+
+	ForgetReadings Verb = "forget-readings" // of the rangefinder, which forbid the next sortie
 )
 
 // Verbs lists every verb, in the order that the status gives them.
 var Verbs = []Verb{
 	Serviced, Launch, Pause, Continue, Return, Accept, Respray, SprayAgain, SkipField, RestoreField, SetResume,
-	MoveDepot, Choose,
+	MoveDepot, Choose, ForgetReadings,
 }
 
 // Word is one command from the operator: a verb with its particulars.

@@ -28,10 +28,11 @@ const (
 	UnsafePause      Kind = "unsafe-pause"
 	UnsafeWay        Kind = "unsafe-way" // Detail is what stands in it
 
-	TooLow  Kind = "too-low"
-	TooHigh Kind = "too-high"
-	Stuck   Kind = "stuck"
-	Down    Kind = "down"
+	TooLow       Kind = "too-low"
+	TooHigh      Kind = "too-high"
+	HazardOnRise Kind = "hazard-on-rise"
+	Stuck        Kind = "stuck"
+	Down         Kind = "down"
 
 	NoFlow          Kind = "no-flow"
 	TankSwitchEmpty Kind = "tank-switch-empty"
@@ -63,10 +64,11 @@ var sentences = map[Kind]string{
 	UnsafePause:      "it has stopped below the safe height outside the low zone, where it may not wait",
 	UnsafeWay:        "it is off its course, and the mission's straight way from there comes too near {}",
 
-	TooLow:  "the rangefinder shows it too near the ground",
-	TooHigh: "the rangefinder shows it too high to spray",
-	Stuck:   "it has stopped moving, and may be caught",
-	Down:    "it came down away from the depot",
+	TooLow:       "the rangefinder shows it too near the ground",
+	TooHigh:      "the rangefinder shows it too high to spray",
+	HazardOnRise: "the rangefinder shows the ground too high for it to clear the obstacle ahead",
+	Stuck:        "it has stopped moving, and may be caught",
+	Down:         "it came down away from the depot",
 
 	NoFlow:          "the pump runs but the tank's sensor shows no flow (a blockage, or a dry tank)",
 	TankSwitchEmpty: "the tank's switch says that it is empty",

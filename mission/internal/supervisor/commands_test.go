@@ -74,6 +74,16 @@ func (h *harness) setUp(options []string) {
 			layout.Obstacles = append(layout.Obstacles, hazard("yard", field.NoFly, 0, -12, 8))
 		case "wire":
 			layout.Obstacles = append(layout.Obstacles, hazard("wire", field.Solid, wireM, -200, 200))
+		case "far-north":
+			north := func(points []field.LatLon, metres float64) {
+				for i, p := range points {
+					points[i] = frame.ToLatLon(frame.ToLocal(p).Add(field.Point{Y: metres}))
+				}
+			}
+			north(layout.Fields[0].Outer, 100)
+			for _, o := range layout.Obstacles {
+				north(o.Points, 50)
+			}
 		case "rangefinder":
 			h.puppet.rangefinder = true
 		case "terrain-store":
@@ -191,6 +201,8 @@ func (h *harness) doReport(command string, args []string) (known bool) {
 		p.home = field.Point{X: h.number(args[0]), Y: h.number(args[1])}
 	case "hill":
 		p.hillFromY, p.slope = h.number(args[0]), h.number(args[1])/100
+	case "ridge":
+		p.ridge = ridge{h.number(args[0]), h.number(args[1]), h.number(args[2])}
 	case "drift":
 		p.driftM = h.number(args[0])
 	case "battery":

@@ -17,7 +17,7 @@ func guardDistress(f *flight) {
 	grounded := craft.Link.Heard(mavlink.UpdatedLanding) && !craft.Telemetry.Airborne
 	var why reason.Reason
 	switch {
-	case grounded && f.milestone >= lifted && !f.nearDepot():
+	case grounded && f.milestone >= lifted && !idleAtDepot(f):
 		why = reason.Of(reason.Down)
 	case f.guard.motion.stuck():
 		why = reason.Of(reason.Stuck)
@@ -38,7 +38,7 @@ func shouldBeMoving(f *flight) bool {
 	const farM = 3 // nearer than this to the breakpoint, it may take its time to settle
 	t := &f.craft.Telemetry
 	switch {
-	case f.nearDepot() && t.PumpLevel == 0:
+	case idleAtDepot(f):
 		return false
 	case t.Mode == mavlink.ModeHold && f.phase == Rejoining:
 		return f.steering.accepted() && f.craft.At.Dist(f.steering.rejoin.Point) > farM

@@ -89,6 +89,8 @@ type steering struct {
 	rejoin        rejoinPoint
 	// via is the point of the way home that the aircraft has been sent to, if it has.
 	via *flightpath.Waypoint
+	// recall is set when a pause must stop a flight to some place.
+	recall bool
 }
 
 func (s *steering) accepted() bool { return !s.acceptedAt.IsZero() }
@@ -259,7 +261,10 @@ func (f *flight) pause() {
 	if !f.sprayOn {
 		f.stopPump()
 	}
+	// An aircraft that was sent to a place is in the holding mode already, and only another place stops it.
+	sent := f.steering.via != nil || f.phase == Rejoining
 	f.switchTo(Pausing)
+	f.steering.recall = sent
 	f.log.Info("Pausing.")
 }
 

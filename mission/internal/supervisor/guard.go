@@ -40,8 +40,11 @@ func guard(f *flight) {
 	watchSupplies(f)
 	why := reasonToReturn(f)
 	f.guard.batteryLow = f.guard.batteryLow || why.IsBattery()
+	if f.phase == Manual && f.craft.Telemetry.Mode == mavlink.ModeReturn {
+		warnOfWall(f)
+	}
 	switch {
-	case !why.Given() || f.homebound() || f.distress != nil:
+	case !why.Given() || f.homebound():
 	case f.phase == Manual:
 		if why != f.guard.warnedOf {
 			f.guard.warnedOf = why
@@ -49,6 +52,17 @@ func guard(f *flight) {
 		}
 	case f.phase != Returning || f.sprayOn && !why.IsBattery():
 		f.turnBack(why, why.IsBattery() && f.phase == Flying)
+	}
+}
+
+// warnOfWall leaves a return that somebody else has called to them, and says what it is heading for.
+func warnOfWall(f *flight) {
+	if name := wallAhead(f); name != "" {
+		text := fmt.Sprintf("The autopilot is flying straight home, over or into %s. "+
+			"Give Return to have sprayd take it round, or take over.", name)
+		if !f.log.SaidWithin(time.Minute, text) {
+			f.log.Alarm("%s", text)
+		}
 	}
 }
 

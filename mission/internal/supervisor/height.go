@@ -9,6 +9,8 @@ import (
 	"sprayd/mission/internal/journal"
 	"sprayd/mission/internal/reason"
 	"sprayd/mission/internal/terrain"
+	"sprayd/planner"
+	"sprayd/planner/field"
 )
 
 // observeRange lays a rangefinder's reading onto the last position.
@@ -23,7 +25,7 @@ func observeRange(f *flight) {
 	}
 	at := craft.At.Add(craft.Velocity().Scale(sinceS))
 	f.guard.height.Note(terrain.Reading{
-		S: t.Range.At.Seconds(), At: at, AssumedM: craft.Airspace.Ground(at),
+		S: t.Range.At.Seconds(), At: at, AssumedM: craft.Airspace.Ground(at), RangeM: t.Range.Metres,
 		GroundM: f.autopilotHeight() + t.Position.Up*sinceS - t.Range.Metres,
 	})
 }
@@ -39,24 +41,57 @@ func guardHeight(f *flight) {
 	if watch.unread.lasted(unreadS, craft.ClockS()) && !f.log.SaidWithin(time.Minute, text) {
 		f.log.Warn(text)
 	}
-	if verdict < terrain.TooLow || craft.Setup.Terrain { // over terrain, any return climbs from the ground below
+	hazard, lifted := liftedHazard(f)
+	if verdict < terrain.TooLow && !lifted || craft.Setup.Terrain { // over terrain, a return climbs from the ground below
 		return
 	}
 	level := f.height() - metres + watch.RiseAheadM() + craft.Spec.SafeHeight - lowByM
+	if f.craft.Setup.OwnEnding { // the hazards on the way home may stand on such ground too
+		level = max(level, craft.Setup.Return.HeightM+watch.LastingRiseM(craft.ClockS()))
+	}
 	if watch.climbToM != nil && level < *watch.climbToM+nearSafeHeightM {
 		return
 	}
 	watch.climbToM = &level
-	watch.ExpectRise(craft.Velocity())
+	if lifted {
+		watch.TurnedBackFrom(hazard, craft.Airspace.Ground(hazard))
+	} else {
+		watch.TurnedBack()
+	}
 	if f.phase == Returning && ownReturnIsTooLow(f) || f.phase == Returning && f.steering.via != nil {
 		f.switchTo(Returning)
 		f.log.Warn("Climbing: %s.", reason.Of(reason.TooLow))
 	}
 }
 
+// liftedHazard finds a hazard ahead that the plan crosses, but that stands too high for it if the ground there is as
+// high as it is here.
+func liftedHazard(f *flight) (at field.Point, found bool) {
+	const aheadS, stepM = 4, 0.5 // time enough to stop short of it
+	craft, here := f.craft, f.here()
+	riseM, clearance := f.guard.height.LastingRiseM(craft.ClockS()), f.work.Site.Clearance
+	ahead := planner.Waypoint{Point: here.Add(craft.Velocity().Scale(aheadS)), Height: here.Height}
+	if craft.Setup.Terrain || riseM <= 0 || terrain.Lifted(craft.Airspace, clearance, here, ahead, riseM) == "" {
+		return at, false
+	}
+	reachM := here.Dist(ahead.Point)
+	if _, target := f.path.Segment(f.item); f.phase == Flying && !f.path.Escaping(f.item) {
+		reachM = min(reachM, here.Dist(target.Point))
+	}
+	for metres := 0.0; metres <= reachM; metres += stepM {
+		ahead.Point = here.Add(craft.Velocity().Unit().Scale(metres))
+		if terrain.Lifted(craft.Airspace, clearance, ahead, ahead, riseM) != "" {
+			return ahead.Point, true
+		}
+	}
+	return at, false
+}
+
 // wrongHeight is the reason that the rangefinder gives to turn back, if it gives one.
 func wrongHeight(f *flight) reason.Reason {
-	switch {
+	switch _, lifted := liftedHazard(f); {
+	case lifted:
+		return reason.Of(reason.HazardOnRise)
 	case judgeHeight(f) >= terrain.TooLow:
 		return reason.Of(reason.TooLow)
 	case f.guard.height.tooHigh.lasted(tooHighS, f.craft.ClockS()):
@@ -91,6 +126,6 @@ func recordHeights(f *flight, record *journal.Flight, end ending) {
 func foiledByHeight(flight journal.Flight) bool {
 	const worthASortieM = 10
 	why := flight.Ending.Load().Kind
-	return (why == reason.TooLow || why == reason.TooHigh) &&
+	return (why == reason.TooLow || why == reason.TooHigh || why == reason.HazardOnRise) &&
 		coverage.Metres(coverage.Marked(flight, coverage.Sprayed)) < worthASortieM
 }

@@ -6,6 +6,7 @@ import (
 
 	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
+	"sprayd/planner"
 )
 
 // stepReturning flies the way home. The autopilot's own return climbs and flies straight, and needs no link, so it gets
@@ -55,17 +56,9 @@ func flyWayHome(f *flight, way flightpath.WayHome) {
 	case settled && here.Height > way.Top.Height-nearSafeHeightM && len(way.Turns) > 0:
 		target = way.Turns[0]
 	}
-	if brake(f, goTo(f, target), mavlink.ModeHold) {
+	if brake(f, goTo(f, planner.Waypoint{Point: target.Point, Height: target.Height}), mavlink.ModeHold) {
 		f.steering.via = &target
 	}
-}
-
-func goTo(f *flight, target flightpath.Waypoint) mavlink.Command {
-	craft, at := f.craft, f.craft.Coordinate(target.Point)
-	if overTerrain, can := craft.Firmware.GoToAboveGround(at, target.Height); can && craft.Setup.Terrain {
-		return overTerrain
-	}
-	return craft.Firmware.GoTo(at, craft.Telemetry.Position.AltitudeM+target.Height-f.height())
 }
 
 func handOverReturn(f *flight) {

@@ -73,14 +73,20 @@ func (f *flight) aboveGround(w planner.Waypoint) float64 {
 	return w.Height - f.craft.Airspace.Ground(w.Point)
 }
 
-// meantToBeLow is true where the aircraft may be taking off or landing: at the depot, unless it is at work there, and
-// wherever the autopilot is landing it.
+// idleAtDepot is true near the depot, unless the mission is at work there.
+func idleAtDepot(f *flight) bool {
+	atWork := f.phase == Flying && f.craft.Link.Heard(mavlink.UpdatedItem) && !f.inTail() &&
+		f.item >= f.path.Points[course.FirstWaypoint].Item
+	return f.nearDepot() && !atWork
+}
+
+// meantToBeLow is true where the aircraft may be taking off or landing: at the depot, and wherever the autopilot is
+// landing it.
 func meantToBeLow(f *flight) bool {
 	t := &f.craft.Telemetry
 	sinksInPlace := f.craft.Velocity().Len() < settledMS && t.Position.Up < 0
-	atWork := f.phase == Flying && !f.inTail() && f.item >= f.path.Points[course.FirstWaypoint].Item
 	returns := t.Mode == mavlink.ModeReturn || t.Mode == mavlink.ModeMission && f.path.Escaping(f.item)
-	return f.nearDepot() && !atWork || t.Mode == mavlink.ModeLand || returns && sinksInPlace
+	return idleAtDepot(f) || t.Mode == mavlink.ModeLand || returns && sinksInPlace
 }
 
 // judgeHeight is what the rangefinder says of the aircraft's height now.

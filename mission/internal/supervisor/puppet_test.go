@@ -40,6 +40,8 @@ type puppet struct {
 
 	// The true ground rises northward from hillFromY, and the autopilot overstates its height by driftM.
 	hillFromY, slope, driftM float64
+	ridge                    ridge
+	storeShiftM              float64
 	rangefinder, blinded     bool
 	queried                  []message.Message // the terrain store's answers, which go with the next reports
 }
@@ -128,7 +130,15 @@ func (p *puppet) age() (reports []message.Message) {
 	return reports
 }
 
-func (p *puppet) groundAt(at field.Point) float64 { return max(0, at.Y-p.hillFromY) * p.slope }
+// ridge runs from west to east. Its flat top takes a third of its width.
+type ridge struct{ middleY, widthM, heightM float64 }
+
+func (p *puppet) groundAt(at field.Point) (metres float64) {
+	if r := p.ridge; r.widthM > 0 {
+		metres = r.heightM * min(1, max(0, 1.5-3*math.Abs(at.Y-r.middleY)/r.widthM))
+	}
+	return metres + max(0, at.Y-p.hillFromY)*p.slope
+}
 
 func (p *puppet) aboveGround() float64 { return p.height - p.driftM - p.groundAt(p.at) }
 
@@ -147,7 +157,7 @@ func (p *puppet) query(q supervisor.Query) {
 	check := q.Message.(*mav.MessageTerrainCheck)
 	p.queried = append(p.queried, &mav.MessageTerrainReport{
 		Lat: check.Lat, Lon: check.Lon, Spacing: 30,
-		TerrainHeight: float32(depotAltitudeM + p.groundAt(metres(check.Lat, check.Lon))),
+		TerrainHeight: float32(depotAltitudeM + p.storeShiftM + p.groundAt(metres(check.Lat, check.Lon))),
 	})
 }
 
@@ -268,6 +278,7 @@ func (p *puppet) carryOut(call supervisor.Call) []message.Message {
 		p.mode = p.rtl
 	case mav.MAV_CMD_COMPONENT_ARM_DISARM:
 		p.armed = c.Params[0] == 1
+		p.storeShiftM = 4 // ArduPilot makes its terrain data agree with its own altitude
 	case mav.MAV_CMD_MISSION_START:
 		p.mode, p.armed = p.auto, true
 	default:

@@ -19,6 +19,10 @@ func refusalOnGround(g *ground, verb operator.Verb) string {
 		if g.work.Ledger().Tally().Unconfirmed == 0 {
 			return "no ground is unconfirmed"
 		}
+	case operator.ForgetReadings:
+		if g.survey.sighted == nil || !g.survey.current() {
+			return "no reading of the rangefinder stands in the way of the next sortie"
+		}
 	case operator.Serviced, operator.Launch, operator.MoveDepot:
 		return refusalAtAircraft(g, verb)
 	}
@@ -104,6 +108,9 @@ func changeWork(g *ground, word operator.Word) error {
 		g.log.Info("The depot has moved by %.0f m.", g.craft.At.Dist(g.work.Depot()))
 		g.work.MoveDepot(g.craft.At)
 		g.craft.SetProfile(g.craft.From(g.work.Depot()))
+	case operator.ForgetReadings:
+		g.work.ForgetSightings()
+		g.log.Warn("What the rangefinder saw is forgotten. It will still turn the aircraft back if that is too low.")
 	case operator.Respray:
 		g.work.Respray()
 		g.log.Info("Unconfirmed ground will be sprayed again.")

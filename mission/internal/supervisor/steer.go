@@ -7,6 +7,7 @@ import (
 
 	"sprayd/mavlink"
 	"sprayd/mission/internal/reason"
+	"sprayd/planner"
 	"sprayd/planner/field"
 )
 
@@ -28,7 +29,8 @@ func maySteer(f *flight) bool {
 
 func stepPausing(f *flight) {
 	holding := f.craft.Telemetry.Mode == mavlink.ModeHold
-	if holding && (f.steering.accepted() || f.craft.Velocity().Len() < stillMS || f.asked == mavlink.ModeOther) {
+	stopping := f.craft.Velocity().Len() < stillMS || f.asked == mavlink.ModeOther
+	if holding && (f.steering.accepted() || stopping && !f.steering.recall) {
 		f.sprayOn = false
 		f.switchTo(Paused)
 		f.log.Info("Paused.")
@@ -38,9 +40,27 @@ func stepPausing(f *flight) {
 }
 
 func askToHold(f *flight) {
-	if maySteer(f) {
+	switch {
+	case !maySteer(f):
+	case f.steering.recall:
+		brake(f, goTo(f, f.here()), mavlink.ModeHold)
+	default:
 		brake(f, f.craft.Firmware.Hold(), mavlink.ModeHold)
 	}
+}
+
+// goTo is the command that flies to a place. Where the firmware allows, it cannot take the aircraft back from a pilot
+// who has just left the holding mode.
+func goTo(f *flight, target planner.Waypoint) mavlink.Command {
+	craft, at := f.craft, f.craft.Coordinate(target.Point)
+	c := craft.Firmware.GoTo(at, craft.Telemetry.Position.AltitudeM+target.Height-f.height())
+	if overTerrain, can := craft.Firmware.GoToAboveGround(at, target.Height); can && craft.Setup.Terrain {
+		c = overTerrain
+	}
+	if craft.Telemetry.Mode == mavlink.ModeHold {
+		return craft.Firmware.OnlyWhileHolding(c)
+	}
+	return c
 }
 
 // stepPaused lets the aircraft wait only where it may be: somebody else may have brought it here.

@@ -213,6 +213,7 @@ func (s *Supervisor) rebooted() {
 		s.closeFlight(endUnheard)
 	}
 	s.craft.Restarted()
+	s.survey.store.Forget()
 	s.params.current = false
 	s.ground.withdrawLaunch("the autopilot restarted")
 	s.ground.dropUpload()

@@ -93,6 +93,9 @@ func (s *Supervisor) advance() {
 		s.params.step()
 		s.adoptLaunch()
 	}
+	if s.craft.Telemetry.Armed || !s.craft.Link.Up {
+		s.survey.store.Forget()
+	}
 	if s.flight != nil {
 		s.stepFlight()
 	}

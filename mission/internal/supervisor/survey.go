@@ -35,9 +35,11 @@ func (s *surveyor) step() {
 	craft, sortie := s.craft, *s.schedule.Next()
 	if !s.current() {
 		s.planRevision, s.sighted, s.announced = s.schedule.Revision(), nil, false
-		s.store.Cover(sortie, s.work.Depot(), craft.Spec.SafeHeight)
+		if !craft.Setup.Terrain && craft.Site.Relief == nil {
+			s.store.Cover(sortie, craft.Airspace, craft.Site.Clearance, max(craft.Spec.SafeHeight, craft.Setup.Return.HeightM))
+		}
 		if !craft.Setup.Terrain {
-			s.sighted = terrain.Against(s.work.Sightings(), sortie, craft.Site, craft.Spec, craft.Airspace.Ground)
+			s.sighted = terrain.Against(s.work.Sightings(), sortie, craft.Site, craft.Spec, craft.Airspace)
 		}
 	}
 	if s.usesStore() {
@@ -66,14 +68,19 @@ func (s *surveyor) settled() bool { return s.current() && (!s.usesStore() || s.s
 
 // refusal is the check that fails on the evidence, or nil.
 func (s *surveyor) refusal() *operator.Check {
-	conflict, witness := s.sighted, "on an earlier sortie, the rangefinder saw"
-	if conflict == nil && s.usesStore() {
-		conflict, witness = s.store.Findings().Conflict, "the autopilot's terrain data shows"
-	}
-	if conflict == nil || !s.current() {
+	if !s.current() {
 		return nil
 	}
-	return new(conflict.Check(witness, s.craft.Where(conflict.At), s.craft.Site.Relief != nil))
+	hasFile := s.craft.Site.Relief != nil
+	if c := s.sighted; c != nil {
+		check := c.Check("on an earlier sortie, the rangefinder saw", s.craft.Where(c.At), hasFile)
+		check.Cure += "; if the cause has gone, have sprayd forget those readings"
+		return &check
+	}
+	if c := s.store.Findings().Conflict; c != nil && s.usesStore() {
+		return new(c.Check("the autopilot's terrain data shows", s.craft.Where(c.At), hasFile))
+	}
+	return nil
 }
 
 // check says what the launch takes for granted of the ground, of what stands on it, and of the aircraft's height.

@@ -19,7 +19,11 @@ func returnLevel(f *flight) float64 {
 
 // ownReturnLevel is the height at which the autopilot's own return would fly from here.
 func ownReturnLevel(f *flight) float64 {
-	return max(f.height(), f.craft.Spec.Timing.ReturnHeight, f.craft.Spec.SafeHeight)
+	level := f.craft.Spec.Timing.ReturnHeight
+	if f.craft.Autopilot.Params == nil { // sprayd has restarted, and this was checked before the launch
+		level = f.craft.Setup.Return.HeightM
+	}
+	return max(f.height(), level, f.craft.Spec.SafeHeight)
 }
 
 func ownReturnIsTooLow(f *flight) bool {
@@ -46,13 +50,25 @@ func (f *flight) homebound() bool {
 	case mode == mavlink.ModeLand:
 		return true
 	case mode == mavlink.ModeReturn:
-		return !ownReturnIsTooLow(f)
+		return !ownReturnIsTooLow(f) && wallAhead(f) == ""
 	case mode != mavlink.ModeMission || f.trust == foreign || !f.inTail() || wrongWay(f).Given():
 		return false
 	case f.path.Escaping(f.item):
 		return !ownReturnIsTooLow(f)
 	}
 	return f.guard.height.climbToM == nil || meantToBeLow(f) // the planned way was made for other ground
+}
+
+// wallAhead names what the autopilot's own return would not clear from here, unless it goes round by itself.
+func wallAhead(f *flight) string {
+	marginM, fenceOn := f.craft.Firmware.Detours(f.craft.Autopilot.Params)
+	goesRound := marginM > 0 && (fenceOn || f.craft.Autopilot.Params == nil)
+	if goesRound || f.craft.Setup.Return.Walls == "" || !f.craft.Link.Heard(mavlink.UpdatedPosition) {
+		return ""
+	}
+	level := max(ownReturnLevel(f), returnLevel(f))
+	return inTheWay(f, planner.Waypoint{Point: f.craft.At, Height: level},
+		planner.Waypoint{Point: f.work.Depot(), Height: level})
 }
 
 // wrongWay says why the mission may not fly on from where a pilot or a ground station has left it. It would fly

@@ -25,6 +25,9 @@ type Reading struct {
 	At field.Point
 	// GroundM is the autopilot's height above the depot, less the range. AssumedM is what the plan took it for.
 	GroundM, AssumedM float64
+	RangeM            float64
+
+	risingM float64 // set where the aircraft turned back from ground that was still rising
 }
 
 func (r Reading) riseM() float64 { return r.GroundM - r.AssumedM }
@@ -69,17 +72,34 @@ func (l *Lookout) RiseM(nowS float64) (metres float64, known bool) {
 }
 
 // RiseAheadM is how much more the ground will have risen by the time that the aircraft can have stopped. It must have
-// risen in each of the last two spans of time, so the edge of a crop or a hedge is not taken for a slope.
+// risen in each of the last two spans of time, so the edge of a crop is not taken for a slope. Nor is any slope taken
+// to go on more steeply than farmland does, since the crown of a tree starts as one.
 func (l *Lookout) RiseAheadM() float64 {
+	const steepest = 0.12
 	now := len(l.filtered) - 1
 	before := l.spanBefore(now)
 	earlier := l.spanBefore(before)
 	if earlier < 0 {
 		return 0
 	}
-	rate := func(from, to Reading) float64 { return (to.riseM() - from.riseM()) / (to.S - from.S) }
+	rate := func(from, to Reading) float64 {
+		return min(to.riseM()-from.riseM(), steepest*from.At.Dist(to.At)) / (to.S - from.S)
+	}
 	slower := min(rate(l.filtered[earlier], l.filtered[before]), rate(l.filtered[before], l.filtered[now]))
 	return aheadS * max(0, slower)
+}
+
+// LastingRiseM is the least rise of the last few seconds, which a hedge or a lone tree does not raise.
+func (l *Lookout) LastingRiseM(nowS float64) (metres float64) {
+	const leastS = 2.5
+	metres, known := l.RiseM(nowS)
+	if !known || l.filtered[len(l.filtered)-1].S-l.filtered[0].S < leastS {
+		return 0
+	}
+	for _, r := range l.filtered {
+		metres = min(metres, r.riseM())
+	}
+	return metres
 }
 
 // spanBefore is the index of the newest reading that is a span older than another. It is negative for none.
@@ -92,12 +112,21 @@ func (l *Lookout) spanBefore(index int) int {
 	return i
 }
 
-// ExpectRise notes ground that the aircraft turned back from before it could measure it.
-func (l *Lookout) ExpectRise(velocity field.Point) {
+// TurnedBack notes that the aircraft has left here, so that the ground ahead will not be measured.
+func (l *Lookout) TurnedBack() {
 	if n := len(l.filtered); n > 0 {
 		r := l.filtered[n-1]
-		ahead := Reading{r.S, r.At.Add(velocity.Scale(aheadS)), r.GroundM + l.RiseAheadM(), r.AssumedM}
-		l.seen = slices.Insert(l.seen, len(l.seen)-1, ahead)
+		r.risingM = l.RiseAheadM()
+		l.seen = slices.Insert(l.seen, len(l.seen)-1, r)
+	}
+}
+
+// TurnedBackFrom notes a hazard that the aircraft has turned back from, as standing on the ground that it was over.
+func (l *Lookout) TurnedBackFrom(hazard field.Point, assumedM float64) {
+	if n := len(l.filtered); n > 0 {
+		s := l.filtered[n-1].S
+		r := Reading{S: s, At: hazard, GroundM: assumedM + l.LastingRiseM(s), AssumedM: assumedM}
+		l.seen = slices.Insert(l.seen, len(l.seen)-1, r)
 	}
 }
 

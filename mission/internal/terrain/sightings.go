@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner"
 	"sprayd/planner/field"
 )
@@ -13,6 +14,7 @@ import (
 type Sighting struct {
 	At      field.Point
 	GroundM float64 // above the depot
+	RisingM float64 // how much more it seemed about to rise, where the aircraft turned back
 }
 
 // Drift is how far the autopilot's height wandered between two times on its clock. Above 0, it overstated the height.
@@ -34,15 +36,18 @@ func (l *Lookout) Sightings(drift Drift, workM float64) []Sighting {
 	)
 	var notable []Reading
 	for _, r := range l.seen {
+		// A tilted aircraft measures too long a range, which from high up would pass for a hollow.
+		fromWork := r.RangeM+r.riseM() < workM+HighByM
 		r.GroundM -= drift.by(r.S)
-		if r.riseM() > share*(1-lowShare)*workM || r.riseM() < -share*HighByM {
+		if r.riseM()+r.risingM > share*(1-lowShare)*workM || fromWork && r.riseM() < -share*HighByM {
 			notable = append(notable, r)
 		}
 	}
-	slices.SortStableFunc(notable, func(a, b Reading) int { return cmp.Compare(math.Abs(b.riseM()), math.Abs(a.riseM())) })
+	size := func(r Reading) float64 { return math.Abs(r.riseM()) + r.risingM }
+	slices.SortStableFunc(notable, func(a, b Reading) int { return cmp.Compare(size(b), size(a)) })
 	var sightings []Sighting
 	for _, r := range notable[:min(most, len(notable))] {
-		sightings = append(sightings, Sighting{r.At, r.GroundM})
+		sightings = append(sightings, Sighting{r.At, r.GroundM, r.risingM})
 	}
 	return sightings
 }
@@ -52,6 +57,8 @@ type Conflict struct {
 	At       field.Point
 	PlannedM float64 // the height above the ground that the plan has there
 	LeftM    float64 // and what the evidence leaves of it
+	Rising   bool    // the ground went on rising from there
+	Hazard   string  // that the ground lifts into the path, if that is the trouble
 }
 
 // Rises is true when the ground is higher than planned.
@@ -74,10 +81,9 @@ func worse(a, b *Conflict) *Conflict {
 	return a
 }
 
-// Against finds the place where the sightings would most surely turn this sortie back, or nil. assumed is the ground
-// that it was planned for.
+// Against finds the place where the sightings would most surely turn this sortie back, or nil.
 func Against(
-	sightings []Sighting, sortie planner.Sortie, site *field.Site, spec planner.Spec, assumed func(field.Point) float64,
+	sightings []Sighting, sortie planner.Sortie, site *field.Site, spec planner.Spec, airspace *flightpath.Airspace,
 ) (worst *Conflict) {
 	const (
 		marginM = 0.1 // so that ground that turned one sortie back stops the next on the ground
@@ -85,21 +91,38 @@ func Against(
 	)
 	for _, s := range sightings {
 		// A hedge that was seen from above says nothing of the swath beside it.
-		inCrop, groundM := site.InCrop(s.At), assumed(s.At)
+		inCrop, riseM := site.InCrop(s.At), s.GroundM-airspace.Ground(s.At)
 		forEachSegment(sortie, func(a, b planner.Waypoint, sprays bool) {
 			near := nearestOn(a, b, s.At)
-			c := Conflict{At: s.At, PlannedM: near.Height - assumed(near.Point)}
-			c.LeftM = c.PlannedM - (s.GroundM - groundM)
+			c := Conflict{At: s.At, PlannedM: near.Height - airspace.Ground(near.Point), Rising: s.RisingM > 0}
+			c.LeftM = c.PlannedM - riseM
 			low := c.PlannedM < (spec.WorkHeight+spec.SafeHeight)/2
 			if near.Dist(s.At) > spec.SwathM/2+besideM || low && !inCrop {
 				return
 			}
-			if c.LeftM < lowShare*spec.WorkHeight+marginM || sprays && c.LeftM > c.PlannedM+HighByM-marginM {
+			over := planner.Waypoint{Point: s.At, Height: near.Height}
+			c.Hazard = Lifted(airspace, site.Clearance, over, over, riseM+marginM)
+			tooLow := c.LeftM-s.RisingM < lowShare*spec.WorkHeight+marginM
+			if tooLow || c.Hazard != "" || sprays && c.LeftM > c.PlannedM+HighByM-marginM {
 				worst = worse(worst, &c)
 			}
 		})
 	}
 	return worst
+}
+
+// Lifted names a hazard that a flight clears as planned, but by less than half of the clearance if the ground under it
+// is so much higher.
+func Lifted(airspace *flightpath.Airspace, clearance float64, from, to planner.Waypoint, riseM float64) string {
+	blocker := func(riseM float64) (string, bool) {
+		return airspace.Blocker(flightpath.Waypoint{Point: from.Point, Height: from.Height - riseM},
+			flightpath.Waypoint{Point: to.Point, Height: to.Height - riseM}, clearance/2)
+	}
+	name, _ := blocker(riseM)
+	if _, anyway := blocker(0); anyway {
+		return ""
+	}
+	return name
 }
 
 // forEachSegment visits a sortie's straight flights, apart from its climbs and descents.

@@ -4,13 +4,16 @@ import (
 	"math"
 	"time"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner"
 	"sprayd/planner/field"
 )
 
 const (
 	// postEveryM is a little finer than the finest store that ground stations fill.
-	postEveryM = 25
+	postEveryM = 25.0
+	// finestStepM bounds the work of looking for hazards under a path.
+	finestStepM = 0.5
 	// A store answers "no data" while it reads its card or waits for a ground station, so a place is asked for so many
 	// times before it counts as unknown. After that it is asked for slowly, since the store may yet be filled.
 	tries                = 3
@@ -20,20 +23,32 @@ const (
 )
 
 // Survey asks the autopilot's terrain store for the ground under a sortie that was planned for level ground.
-// It remembers the answers from one sortie to the next.
+// It remembers the answers when the sortie is planned again.
 type Survey struct {
 	posts  []post // the first is the depot
 	index  map[postKey]int
 	wanted []want
 
+	airspace  *flightpath.Airspace
+	clearance float64
+
 	askedAt, learnedAt time.Time
 }
 
-// postKey keeps spray apart from transfers, so that a swath is never judged by the bank beside its field.
+// postKey keeps the uses of the ground apart, so that a swath is never judged by the bank beside its field.
 type postKey struct {
 	cell
-	sprays bool
+	use use
 }
+
+// use is what a sortie does over a post.
+type use int
+
+const (
+	transit use = iota
+	spray
+	crossing // of a hazard, which rises with the ground
+)
 
 type post struct {
 	at        field.Point
@@ -47,43 +62,60 @@ type post struct {
 type want struct {
 	post    int
 	heightM float64
-	sprays  bool
+	use     use
 }
 
-// Cover turns the survey to a sortie, and to the straight ways home from its swaths.
-func (s *Survey) Cover(sortie planner.Sortie, depot field.Point, safeM float64) {
-	if len(s.posts) == 0 || s.posts[0].at != depot {
-		*s = Survey{posts: []post{{at: depot}}, index: map[postKey]int{}}
+// Cover turns the survey to a sortie, and to the straight ways home from its swaths at the return's height.
+func (s *Survey) Cover(sortie planner.Sortie, airspace *flightpath.Airspace, clearance, returnM float64) {
+	if len(s.posts) == 0 || s.posts[0].at != airspace.Depot {
+		*s = Survey{posts: []post{{at: airspace.Depot}}, index: map[postKey]int{}}
 	}
-	s.wanted = nil
+	s.wanted, s.airspace, s.clearance = nil, airspace, clearance
 	wantOf := map[int]int{}
-	cover := func(a, b planner.Waypoint, sprays bool) {
-		steps := max(1, math.Ceil(2*a.Dist(b.Point)/postEveryM))
+	cover := func(a, b planner.Waypoint, everyM float64, u use) {
+		steps := max(1, math.Ceil(a.Dist(b.Point)/everyM))
 		for step := range int(steps) + 1 {
 			w := between(a, b, float64(step)/steps)
-			p := s.postAt(w.Point, sprays)
+			if u == crossing && Lifted(airspace, clearance, w, w, w.Height) == "" {
+				continue
+			}
+			p := s.postAt(w.Point, u)
 			if i, has := wantOf[p]; has {
 				s.wanted[i].heightM = min(s.wanted[i].heightM, w.Height)
 			} else {
-				wantOf[p], s.wanted = len(s.wanted), append(s.wanted, want{p, w.Height, sprays})
+				wantOf[p], s.wanted = len(s.wanted), append(s.wanted, want{p, w.Height, u})
 			}
 		}
 	}
-	forEachSegment(sortie, func(a, b planner.Waypoint, sprays bool) {
-		// A turn at the work height lies within a post's spacing of the swath before it.
-		if sprays || min(a.Height, b.Height) >= safeM {
-			cover(a, b, sprays)
+	coverTransit := func(a, b planner.Waypoint) {
+		cover(a, b, postEveryM/2, transit)
+		if !airspace.Open() {
+			cover(a, b, max(clearance/2, finestStepM), crossing)
 		}
-		if sprays {
-			cover(planner.Waypoint{Point: b.Point, Height: safeM}, planner.Waypoint{Point: depot, Height: safeM}, false)
-		} else if min(a.Height, b.Height) < safeM && a.Dist(b.Point) > postEveryM {
-			cover(a, b, true)
+	}
+	forEachSegment(sortie, func(a, b planner.Waypoint, sprays bool) {
+		switch {
+		case sprays:
+			cover(a, b, postEveryM/2, spray)
+			coverTransit(planner.Waypoint{Point: b.Point, Height: returnM}, planner.Waypoint{Point: airspace.Depot, Height: returnM})
+		case min(a.Height, b.Height) >= airspace.SafeHeight:
+			coverTransit(a, b)
+		case a.Dist(b.Point) > postEveryM: // a shorter turn lies beside the swath before it
+			cover(a, b, postEveryM/2, spray)
 		}
 	})
 }
 
-func (s *Survey) postAt(at field.Point, sprays bool) int {
-	key := postKey{cellOf(at, postEveryM), sprays}
+// Forget drops the answers. ArduPilot shifts all its terrain heights at each arming, and back at each restart, so only
+// those from one stay on the ground can be compared.
+func (s *Survey) Forget() {
+	for i := range s.posts {
+		s.posts[i] = post{at: s.posts[i].at}
+	}
+}
+
+func (s *Survey) postAt(at field.Point, u use) int {
+	key := postKey{cellOf(at, postEveryM), u}
 	i, has := s.index[key]
 	if !has {
 		i, s.posts = len(s.posts), append(s.posts, post{at: at})
@@ -157,12 +189,12 @@ func (s *Survey) Settled(now time.Time) bool {
 // Findings is what the store says of the ground under a sortie.
 type Findings struct {
 	KnownShare float64   // of the places that were asked for
-	WithinM    float64   // the most by which the ground under the swaths differs from the depot's
+	WithinM    float64   // the most by which the ground differs from the depot's
 	Conflict   *Conflict // nil if the sortie can be flown
 }
 
 // Findings holds the answers against the sortie. A store is coarse, so it must show more than a rangefinder: ground
-// that takes half of the planned height, or that doubles the height of the spray.
+// that takes half of the planned height or of a hazard's clearance, or that doubles the height of the spray.
 func (s *Survey) Findings() (f Findings) {
 	if len(s.wanted) == 0 || !s.posts[0].known {
 		return f
@@ -175,11 +207,14 @@ func (s *Survey) Findings() (f Findings) {
 		}
 		known++
 		riseM := p.altitudeM - s.posts[0].altitudeM
-		if w.sprays {
-			f.WithinM = max(f.WithinM, math.Abs(riseM))
+		f.WithinM = max(f.WithinM, math.Abs(riseM))
+		c := Conflict{At: p.at, PlannedM: w.heightM, LeftM: w.heightM - riseM}
+		if w.use == crossing {
+			over := planner.Waypoint{Point: p.at, Height: w.heightM}
+			c.Hazard = Lifted(s.airspace, s.clearance, over, over, riseM)
 		}
-		if riseM > w.heightM/2 || w.sprays && -riseM > w.heightM {
-			f.Conflict = worse(f.Conflict, &Conflict{At: p.at, PlannedM: w.heightM, LeftM: w.heightM - riseM})
+		if riseM > w.heightM/2 || c.Hazard != "" || w.use == spray && -riseM > w.heightM {
+			f.Conflict = worse(f.Conflict, &c)
 		}
 	}
 	f.KnownShare = float64(known) / float64(len(s.wanted))

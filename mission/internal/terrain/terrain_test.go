@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"sprayd/internal/flightpath"
 	"sprayd/planner"
 	"sprayd/planner/field"
 )
@@ -18,7 +19,7 @@ const (
 
 var spec = planner.Spec{WorkHeight: workM, SafeHeight: safeM, SwathM: 5}
 
-func level(field.Point) float64 { return 0 }
+var open = flightpath.NewAirspace(nil, field.Point{}, flightpath.Limits{WorkHeight: workM, SafeHeight: safeM})
 
 // flyNorth reads the ground at 5 m/s from the work height, until the verdict is not Right. It returns how far it got.
 func flyNorth(l *Lookout, metres float64, ground func(y, s float64) float64) (y float64, verdict Verdict) {
@@ -65,6 +66,18 @@ func TestAnOldReadingIsNoReading(t *testing.T) {
 	}
 	if _, known := l.RiseM(10); known {
 		t.Error("a reading of five seconds ago passes for the ground below")
+	}
+}
+
+func TestATiltedReadingFromHighUpIsNoHollow(t *testing.T) {
+	for heightM, want := range map[float64]bool{workM: true, 18: false} {
+		var l Lookout
+		for i := range 10 {
+			l.Note(Reading{S: float64(i) * readEveryS, At: field.Point{Y: float64(i)}, GroundM: -1.6, RangeM: heightM + 1.6})
+		}
+		if got := len(l.Sightings(Drift{}, workM)) > 0; got != want {
+			t.Errorf("a range 1.6 m too long from %g m: sighted %v", heightM, got)
+		}
 	}
 }
 
@@ -116,7 +129,8 @@ func TestSightingsAgainstASortie(t *testing.T) {
 		{"a hollow under the way out", 25, 0, -9, ""},
 	} {
 		got := ""
-		if found := Against([]Sighting{{field.Point{X: c.x, Y: c.y}, c.groundM}}, sortie(), site, spec, level); found != nil {
+		seen := []Sighting{{At: field.Point{X: c.x, Y: c.y}, GroundM: c.groundM}}
+		if found := Against(seen, sortie(), site, spec, open); found != nil {
 			got = found.Check("", "", false).Detail
 		}
 		if (got == "") != (c.want == "") || !strings.HasSuffix(got, c.want) {
@@ -129,7 +143,7 @@ func TestSightingsAgainstASortie(t *testing.T) {
 func survey(t *testing.T, store func(at field.Point, after time.Duration) (float64, bool)) (Findings, time.Duration) {
 	t.Helper()
 	var s Survey
-	s.Cover(sortie(), field.Point{}, safeM)
+	s.Cover(sortie(), open, field.DefaultClearance, safeM)
 	start := time.Unix(0, 0)
 	for now := start; now.Sub(start) < time.Minute; now = now.Add(100 * time.Millisecond) {
 		if s.Settled(now) {
@@ -184,7 +198,7 @@ func TestSurvey(t *testing.T) {
 
 func TestSurveyKeepsAskingAnEmptyStore(t *testing.T) {
 	var s Survey
-	s.Cover(sortie(), field.Point{}, safeM)
+	s.Cover(sortie(), open, field.DefaultClearance, safeM)
 	now, asks := time.Unix(0, 0), 0
 	for range 600 {
 		now = now.Add(100 * time.Millisecond)

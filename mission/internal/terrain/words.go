@@ -19,8 +19,13 @@ func (c Conflict) Check(witness, place string, hasFile bool) operator.Check {
 		side, outcome = "higher", fmt.Sprintf("pass %.1f m above it", c.LeftM)
 		cure += ", or fly higher"
 	}
-	if c.LeftM <= 0 {
+	switch {
+	case c.Hazard != "":
+		outcome, cure = fmt.Sprintf("come too near %q, which stands there", c.Hazard), file+", or raise that hazard's height_m"
+	case c.LeftM <= 0:
 		outcome = "fly into it"
+	case c.Rising && c.Rises():
+		outcome += ", and it was still rising"
 	}
 	detail := fmt.Sprintf("%s the ground %.1f m %s than planned %s, so the aircraft would %s",
 		witness, math.Abs(c.PlannedM-c.LeftM), side, place, outcome)
