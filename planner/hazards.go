@@ -71,12 +71,6 @@ type cutOff struct {
 	by    string // a hazard's name
 }
 
-// wayBlocked names a hazard that leaves no way home from p, or is empty.
-func wayBlocked(a *flightpath.Airspace, p field.Point) string {
-	_, blocked := a.Transit(p, a.Depot)
-	return blocked
-}
-
 // dropWalledIn gives the request a site without the parts of the crop from which there is no way home, and returns
 // those.
 func (r *Request) dropWalledIn(a *flightpath.Airspace) (lost []cutOff) {
@@ -89,10 +83,10 @@ func (r *Request) dropWalledIn(a *flightpath.Airspace) (lost []cutOff) {
 	for _, i := range r.fields() {
 		site.Fields[i].Crop = slices.DeleteFunc(slices.Clone(site.Fields[i].Crop), func(part field.Polygon) bool {
 			places, _ := spreadAlong([][]field.Point{part.Outer}, tries)
-			if slices.ContainsFunc(places, func(p field.Point) bool { return wayBlocked(a, p) == "" }) {
+			if slices.ContainsFunc(places, func(p field.Point) bool { return a.WalledIn(p) == "" }) {
 				return false
 			}
-			lost = append(lost, cutOff{i, part.Area(), places[0], wayBlocked(a, places[0])})
+			lost = append(lost, cutOff{i, part.Area(), places[0], a.WalledIn(places[0])})
 			return true
 		})
 	}
@@ -107,7 +101,7 @@ func (r *Request) reachable(a *flightpath.Airspace, runs []flight.Run) (kept []f
 	}
 	kept = slices.DeleteFunc(runs, func(run flight.Run) bool {
 		for _, end := range []field.Point{run.Path[0], run.Path[len(run.Path)-1]} {
-			if by := wayBlocked(a, end); by != "" {
+			if by := a.WalledIn(end); by != "" {
 				lost = append(lost, cutOff{run.Field, run.Length() * r.Spec.SwathM, end, by})
 				return true
 			}
@@ -166,10 +160,10 @@ func (r *Request) forbids(a *flightpath.Airspace, line []field.Point) string {
 			return name
 		}
 	}
-	if name := wayBlocked(a, line[0]); name != "" {
+	if name := a.WalledIn(line[0]); name != "" {
 		return name
 	}
-	return wayBlocked(a, line[len(line)-1])
+	return a.WalledIn(line[len(line)-1])
 }
 
 // nearestHazard names the hazard that is nearest to p.

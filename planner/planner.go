@@ -82,7 +82,7 @@ func (r *Request) narrow(a *flightpath.Airspace) ([]cutOff, error) {
 // explain says why no sortie could spray at some place.
 func (r *Request) explain(stuck *flight.StuckError, a *flightpath.Airspace) error {
 	name, at := r.Site.Fields[stuck.Field].Name, r.Site.Frame.ToLatLon(stuck.At)
-	switch by := wayBlocked(a, stuck.At); {
+	switch by := a.WalledIn(stuck.At); {
 	case by != "":
 		return placeErrorf("ground in field %q at %v cannot be reached, since %q is in the way: leave that ground out",
 			name, at, by)

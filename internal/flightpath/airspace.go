@@ -25,12 +25,13 @@ type Airspace struct {
 	Limits
 	Depot field.Point
 
-	site    *field.Site
-	terrain func() terrain
-	solids  func() []*solid
-	levels  func() []*level // from the safe height up
-	walls   func() *level   // a level above all that can be crossed
-	needs   func() ReturnNeeds
+	site       *field.Site
+	terrain    func() terrain
+	solids     func() []*solid
+	levels     func() []*level // from the safe height up
+	walls      func() *level   // a level above all that can be crossed
+	everything func() *level   // a level in which every solid is in the way
+	needs      func() ReturnNeeds
 }
 
 // NewAirspace returns the airspace over a site. A nil site is level and open.
@@ -41,6 +42,7 @@ func NewAirspace(site *field.Site, depot field.Point, limits Limits) *Airspace {
 	a.solids = sync.OnceValue(a.findSolids)
 	a.levels = sync.OnceValue(a.findLevels)
 	a.walls = sync.OnceValue(func() *level { return a.newLevel(aboveAll) })
+	a.everything = sync.OnceValue(func() *level { return a.newLevel(0) })
 	a.needs = sync.OnceValue(a.findReturnNeeds)
 	return a
 }

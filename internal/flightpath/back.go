@@ -62,16 +62,13 @@ func (a *Airspace) stepAside(way *WayHome) Waypoint {
 	if len(overhead) == 0 {
 		return from
 	}
-	everything := level{berth: a.site.Clearance + berthM, solids: a.solids()}
-	rest := level{berth: everything.berth, solids: others, height: from.Height - a.Ground(from.Point)}
+	everything := a.everything()
+	rest := level{berth: everything.berth, grid: &grid{everywhere: others}, height: from.Height - a.Ground(from.Point)}
 	start, places := rest.place(from.Point), a.placesBeside(from.Point, overhead)
 	// A place that lies beyond the hazard, or behind another, is the last resort.
 	for _, direct := range []bool{true, false} {
 		for _, p := range places {
 			line := segment{from.Point, p}
-			if !everything.roomAt(p) {
-				continue
-			}
 			if !direct || rest.inWay(&start, &place{Point: p}) == nil && leadsOut(line, overhead) {
 				aside := Waypoint{Point: p, Height: from.Height, Layer: Work}
 				a.sample(line, func(p field.Point, _ float64) {
@@ -105,11 +102,12 @@ func (a *Airspace) placesBeside(p field.Point, solids []*solid) (places []field.
 			places = append(places, e.nearest(p).Add(rightOf(e.to.Sub(e.from).Unit()).Scale(outM)))
 		}
 	}
-	for _, s := range a.solids() {
-		for _, c := range s.corners() {
-			places = append(places, c.at)
-		}
+	everything := a.everything()
+	places = slices.DeleteFunc(places, func(p field.Point) bool { return !everything.roomAt(p) })
+	for _, n := range everything.nodes() {
+		places = append(places, n.at)
 	}
-	slices.SortFunc(places, func(x, y field.Point) int { return cmp.Compare(x.Dist(p), y.Dist(p)) })
+	squared := func(q field.Point) float64 { return q.Sub(p).Dot(q.Sub(p)) }
+	slices.SortFunc(places, func(x, y field.Point) int { return cmp.Compare(squared(x), squared(y)) })
 	return places
 }

@@ -84,7 +84,8 @@ func (a *Airspace) cornersRound(s *solid, ring []segment) (corners []corner) {
 // crowded is true when a corner of one solid stands so near another that it might close the gap between them.
 func (a *Airspace) crowded(p field.Point, own *solid) bool {
 	room := a.site.Clearance + berthM + openBulgeM
-	return slices.ContainsFunc(a.solids(), func(s *solid) bool { return s != own && s.distance(p, room) < room })
+	near := func(s *solid) bool { return s != own && s.distance(p, room) < room }
+	return a.everything().grid.find(segment{p, p}, near) != nil
 }
 
 // grown returns the rings of an area grown by some metres, each with the area on its left.

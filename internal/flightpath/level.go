@@ -11,19 +11,31 @@ import (
 // aboveAll is a height that only walls reach.
 const aboveAll = math.MaxFloat64
 
+// crowd is chosen as the most solids with which a level is quick to search.
+const crowd = 32
+
 // level is a height above the ground at which a transit may cruise, and what is in its way there.
 type level struct {
 	height float64
 	berth  float64 // from a solid: the clearance, and a little more
 	solids []*solid
+	grid   *grid
 	nodes  func() []node
+	// straightOnly is true where a search for a way round is not worth its time.
+	straightOnly bool
 }
 
 // node is a corner in a level's graph of sight lines, which is filled in on demand.
 type node struct {
 	corner
 	of         *solid
-	neighbours func() []int32
+	sightLines func() []sightLine
+}
+
+// sightLine is a clear line from one node to another.
+type sightLine struct {
+	to     int32
+	metres float64
 }
 
 func (a *Airspace) findLevels() []*level {
@@ -47,26 +59,40 @@ func (a *Airspace) findLevels() []*level {
 	for _, height := range slices.Compact(heights) {
 		levels = append(levels, a.newLevel(height))
 	}
+	// Crowded levels are slow to search, and much like their neighbours. If each that is searched has twice the solids
+	// of the one above, all take about twice as long as the lowest.
+	above := len(levels[len(levels)-1].solids)
+	for i := len(levels) - 2; i > 0; i-- {
+		l := levels[i]
+		count := len(l.solids)
+		if l.straightOnly = count > crowd && (count < 2*above || 3*count > 2*len(levels[0].solids)); !l.straightOnly {
+			above = count
+		}
+	}
 	return levels
 }
 
 func (a *Airspace) newLevel(height float64) *level {
-	l := &level{height: height, berth: a.site.Clearance + berthM}
+	var solids []*solid
 	for _, s := range a.solids() {
 		if s.mostNeed > height {
-			l.solids = append(l.solids, s)
+			solids = append(solids, s)
 		}
 	}
-	l.nodes = sync.OnceValue(l.findNodes)
+	l := &level{height: height, berth: a.site.Clearance + berthM, solids: solids}
+	l.grid, l.nodes = newGrid(solids, l.cornerReach()), sync.OnceValue(l.findNodes)
 	return l
 }
+
+// cornerReach is the farthest that a corner stands from its solid.
+func (l *level) cornerReach() float64 { return l.berth + 2*cornerSlackM + openBulgeM }
 
 func (l *level) findNodes() (nodes []node) {
 	for _, s := range l.solids {
 		for _, c := range s.corners() {
 			if l.roomAt(c.at) {
 				i := len(nodes)
-				nodes = append(nodes, node{c, s, sync.OnceValue(func() []int32 { return l.neighbours(i) })})
+				nodes = append(nodes, node{c, s, sync.OnceValue(func() []sightLine { return l.sightLines(i) })})
 			}
 		}
 	}
@@ -75,19 +101,19 @@ func (l *level) findNodes() (nodes []node) {
 
 // roomAt is true when p has its whole berth.
 func (l *level) roomAt(p field.Point) bool {
-	return !slices.ContainsFunc(l.solids, func(s *solid) bool {
+	return nil == l.grid.find(segment{p, p}, func(s *solid) bool {
 		return s.leastNeed > l.height && s.contains(p) || s.edgeDistance(p, l.height, l.berth) < l.berth
 	})
 }
 
-func (l *level) neighbours(of int) (seen []int32) {
+func (l *level) sightLines(of int) (seen []sightLine) {
 	nodes := l.nodes()
 	from := &nodes[of]
 	for i := range nodes {
 		to := &nodes[i]
 		if i != of && from.wraps(to.at) && to.wraps(from.at) &&
 			l.inWay(&place{Point: from.at}, &place{Point: to.at}) == nil {
-			seen = append(seen, int32(i))
+			seen = append(seen, sightLine{int32(i), from.at.Dist(to.at)})
 		}
 	}
 	return seen
@@ -106,14 +132,15 @@ type nearSolid struct {
 }
 
 func (l *level) place(p field.Point) place {
-	at, reach := place{Point: p}, l.berth+2*cornerSlackM+openBulgeM
-	for _, s := range l.solids {
+	at, reach := place{Point: p}, l.cornerReach()
+	l.grid.find(segment{p, p}, func(s *solid) bool {
 		if s.contains(p) {
 			at.inside = s
 		} else if metres := s.edgeDistance(p, l.height, reach); metres < reach {
 			at.near = append(at.near, nearSolid{s, metres})
 		}
-	}
+		return false
+	})
 	return at
 }
 
@@ -143,15 +170,19 @@ func (p *place) mayTurnAt(n *node) bool { return n.wraps(p.Point) || !math.IsInf
 // berth, the line only has to come no nearer than it is.
 func (l *level) inWay(from, to *place) *solid {
 	line := newProbe(from.Point, to.Point)
-	for _, s := range l.solids {
+	return l.grid.find(line.segment, func(s *solid) bool {
 		if !line.mayReach(&s.disc, l.berth) {
-			continue
+			return false
 		}
-		for e := range s.edgesWithin(&line, max(min(l.berth, from.roomFrom(s), to.roomFrom(s))-roundingM, 0)) {
+		room := max(min(l.berth, from.roomFrom(s), to.roomFrom(s))-roundingM, 0)
+		if s.coreM > 0 && s.leastNeed > l.height && line.passesWithin(s.centre, s.coreM+room-roundingM) {
+			return true
+		}
+		for e := range s.edgesWithin(&line, room) {
 			if e.need > l.height {
-				return s
+				return true
 			}
 		}
-	}
-	return nil
+		return false
+	})
 }

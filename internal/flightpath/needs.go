@@ -29,7 +29,8 @@ const (
 	BecauseOfGround     = "the highest ground"
 )
 
-// ReturnNeeds works out what an autopilot's own return needs. The caller must not change its walls.
+// ReturnNeeds works out what an autopilot's own return needs. The caller must not change its walls. It also does the
+// slow part of [Airspace.WayBack], so it is best called before a flight.
 func (a *Airspace) ReturnNeeds() ReturnNeeds { return a.needs() }
 
 func (a *Airspace) findReturnNeeds() ReturnNeeds {
@@ -50,11 +51,12 @@ func (a *Airspace) findReturnNeeds() ReturnNeeds {
 		ground := a.Ground(p)
 		lowest = min(lowest, ground)
 		raise(ground+a.SafeHeight, BecauseOfGround)
-		for _, s := range a.solids() {
-			if !s.wall && s.contains(p) {
-				raise(ground+s.Top()+a.site.Clearance, s.Name)
+		a.everything().grid.find(segment{p, p}, func(s *solid) bool {
+			if top := ground + s.Top() + a.site.Clearance; !s.wall && top > n.Height && s.contains(p) {
+				raise(top, s.Name)
 			}
-		}
+			return false
+		})
 	}
 	for _, side := range sides(flown.Outer) {
 		a.sample(side, func(p field.Point, _ float64) { survey(p) })
@@ -76,6 +78,8 @@ func (a *Airspace) findReturnNeeds() ReturnNeeds {
 		}
 	}
 	n.HighestAboveGround = n.Height - lowest
+	a.walls().nodes()
+	a.everything().nodes()
 	return n
 }
 

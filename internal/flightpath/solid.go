@@ -13,6 +13,7 @@ import (
 type solid struct {
 	field.Hazard
 	disc
+	coreM  float64 // the radius of a disc at the same centre that lies inside; 0 if there is none
 	groups []edgeGroup
 	// wall is true for what no transfer may cross: a no-fly zone, or a thing too tall.
 	wall bool
@@ -75,6 +76,9 @@ func (a *Airspace) newSolid(h field.Hazard) *solid {
 				s.groups = append(s.groups, edgeGroup{discRound(points), edges})
 			}
 		}
+	}
+	if s.contains(s.centre) {
+		s.coreM = s.edgeDistance(s.centre, math.Inf(-1), s.radius)
 	}
 	return s
 }

@@ -20,6 +20,15 @@ func (a *Airspace) Transit(from, to field.Point) (c Course, blocked string) {
 	return a.transit(from, to, a.levels())
 }
 
+// WalledIn names a hazard that leaves no way from p to the depot, or is empty.
+func (a *Airspace) WalledIn(p field.Point) (blocked string) {
+	levels := a.levels()
+	if _, blocked = a.transit(p, a.Depot, levels[len(levels)-1:]); blocked != "" {
+		_, blocked = a.transit(p, a.Depot, levels)
+	}
+	return blocked
+}
+
 func (a *Airspace) transit(from, to field.Point, levels []*level) (c Course, blocked string) {
 	c = Course{Points: []field.Point{from, to}, AboveGround: levels[0].height, Layer: Transit}
 	climbM := func(l *level) float64 { return 2 * (l.height - levels[0].height) / a.Steepest() }
@@ -40,7 +49,9 @@ func (a *Airspace) transit(from, to field.Point, levels []*level) (c Course, blo
 			best, c.AboveGround = straightM+climbM(l), l.height
 			break
 		}
-		lower = append(lower, try)
+		if !l.straightOnly || len(lower) == 0 {
+			lower = append(lower, try)
+		}
 	}
 	goRound := func(try *attempt, limit float64) (cost float64, found bool) {
 		turns, cost := try.goRound(&try.from, &try.to, a.turnM(), limit)
@@ -52,7 +63,7 @@ func (a *Airspace) transit(from, to field.Point, levels []*level) (c Course, blo
 	}
 	// Among many trees the lowest way mostly wins, and rules out the other levels without a search.
 	const manyLevels = 4 // chosen
-	if len(lower) > manyLevels {
+	if len(lower) > manyLevels || len(lower) > 1 && len(lower[0].solids) > crowd {
 		goRound(&lower[0], best)
 		lower = lower[1:]
 	}
@@ -76,60 +87,4 @@ func (a *Airspace) transit(from, to field.Point, levels []*level) (c Course, blo
 		blocked = inWay.Name
 	}
 	return c, blocked
-}
-
-// goRound returns the cheapest turns from one place to another that cost under a limit, in metres with a price on each
-// turn. It is an A* search, which tests the sight lines from the two ends only when it needs them.
-func (l *level) goRound(from, to *place, turnM, limit float64) (turns []field.Point, cost float64) {
-	const start = -1
-	type visit struct {
-		cost, rest float64 // by a line that is known to be clear, and at least to go
-		direct     float64 // straight from the start, while that line is untested
-		previous   int32
-		done       bool
-	}
-	nodes := l.nodes()
-	visits, open := make([]visit, 0, 128), make([]int32, 0, 128)
-	for i := range nodes {
-		v := visit{cost: math.Inf(1), rest: nodes[i].at.Dist(to.Point), direct: from.Dist(nodes[i].at) + turnM}
-		if v.done = v.direct+v.rest >= limit; !v.done {
-			if open = append(open, int32(i)); !from.mayTurnAt(&nodes[i]) {
-				v.direct = math.Inf(1)
-			}
-		}
-		visits = append(visits, v)
-	}
-	for {
-		best, least := -1, limit
-		for k, i := range open {
-			if v := &visits[i]; v.direct+v.rest < least || v.cost+v.rest < least {
-				best, least = k, min(v.direct, v.cost)+v.rest
-			}
-		}
-		if best < 0 {
-			return nil, 0
-		}
-		i := open[best]
-		v, at := &visits[i], &place{Point: nodes[i].at}
-		if v.direct <= v.cost {
-			if l.inWay(from, at) != nil {
-				v.direct = math.Inf(1)
-				continue
-			}
-			v.cost, v.previous = v.direct, start
-		}
-		v.done, open = true, slices.Delete(open, best, best+1)
-		if to.mayTurnAt(&nodes[i]) && l.inWay(at, to) == nil {
-			for ; i != start; i = visits[i].previous {
-				turns = append(turns, nodes[i].at)
-			}
-			slices.Reverse(turns)
-			return turns, least
-		}
-		for _, j := range nodes[i].neighbours() {
-			if next, cost := &visits[j], v.cost+at.Dist(nodes[j].at)+turnM; !next.done && cost < next.cost {
-				next.cost, next.previous = cost, i
-			}
-		}
-	}
 }
