@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"sprayd/internal/config"
+	"sprayd/internal/flightpath/farmtest"
 	"sprayd/internal/testenv"
 	"sprayd/planner"
 	"sprayd/planner/field"
@@ -145,5 +146,20 @@ func BenchmarkManyTrees(b *testing.B) {
 			b.Fatal(err)
 		}
 		makePlan(b, planner.Request{Site: site, Spec: sprayer(), Options: planner.Options{Effort: 0.1}})
+	}
+}
+
+// BenchmarkCrowded plans a field among many hazards, at a tenth of the usual effort.
+func BenchmarkCrowded(b *testing.B) {
+	for _, farm := range farmtest.Crowded() {
+		b.Run(farm.Name, func(b *testing.B) {
+			r := onLayout(b, farm.Layout)
+			r.Spec.SwathM, r.Options.Effort = 5, 0.1
+			for b.Loop() {
+				if _, err := planner.Make(context.Background(), r); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

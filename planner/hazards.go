@@ -47,7 +47,7 @@ func (r *Request) checkDepot(a *flightpath.Airspace) error {
 	return nil
 }
 
-// assumedHeights says what is assumed of the obstacles that have no height.
+// assumedHeights says what is assumed of the obstacles that have no height, and of the holes in fields.
 func (r *Request) assumedHeights() []string {
 	var names []string
 	for _, h := range r.Site.Hazards {
@@ -55,11 +55,18 @@ func (r *Request) assumedHeights() []string {
 			names = append(names, fmt.Sprintf("%q", h.Name))
 		}
 	}
+	for _, f := range r.Site.Fields {
+		if holes := len(f.Drawn.Holes); holes == 1 {
+			names = append(names, fmt.Sprintf("the hole in field %q", f.Name))
+		} else if holes > 1 {
+			names = append(names, fmt.Sprintf("the %d holes in field %q", holes, f.Name))
+		}
+	}
 	if names == nil {
 		return nil
 	}
 	return []string{fmt.Sprintf("no height is given for %s: each is assumed to be well under the safe height of %g m, "+
-		"and may be flown over at that height; give a height to any that is not",
+		"and may be flown over at that height; draw any that is not as an obstacle with a height",
 		strings.Join(names, ", "), r.Spec.SafeHeight)}
 }
 

@@ -22,7 +22,7 @@ func among(t *testing.T, relief *field.Relief, obstacles ...field.Obstacle) plan
 	})
 }
 
-func onLayout(t *testing.T, layout field.Layout) planner.Request {
+func onLayout(t testing.TB, layout field.Layout) planner.Request {
 	t.Helper()
 	site, err := field.NewSite(layout)
 	if err != nil {
@@ -179,6 +179,26 @@ func TestTransfersGoRoundOrOverWhicheverIsCheaper(t *testing.T) {
 func TestAnObstacleWithNoHeightIsNamed(t *testing.T) {
 	plan := mustPlan(t, among(t, nil, wireAt(50, 250, 0)))
 	wantNote(t, plan, `"wire"`, "assumed", "6 m")
+}
+
+func TestHolesInAFieldAreNamed(t *testing.T) {
+	holes := [][]field.LatLon{farmtest.Box(-30, 120, -20, 130), farmtest.Box(20, 120, 30, 130)}
+	for count, want := range []string{`the hole in field "top"`, `the 2 holes in field "top"`} {
+		top := field.Outline{Name: "top", Outer: farmtest.Box(-50, 100, 50, 160), Holes: holes[:count+1]}
+		r := onLayout(t, field.Layout{Origin: farmtest.Origin, Fields: []field.Outline{top}})
+		wantNote(t, mustPlan(t, r), want, "assumed", "6 m")
+	}
+}
+
+func TestAPlanAmongManyTreesKeepsClear(t *testing.T) {
+	r := onLayout(t, field.Layout{
+		Origin: farmtest.Origin, Fields: []field.Outline{{Outer: farmtest.Box(-60, 200, 60, 260)}},
+		SafetyDistance: 1, Obstacles: farmtest.Trees(80),
+	})
+	r.Spec.SwathM = 8
+	if err := checkCoverage(r, mustPlanClear(t, r)); err != nil {
+		t.Error(err)
+	}
 }
 
 func TestADepotMustBeClearAndOffDryGround(t *testing.T) {

@@ -1,6 +1,7 @@
 package flightpath
 
 import (
+	"flag"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -8,6 +9,8 @@ import (
 	"sprayd/internal/flightpath/farmtest"
 	"sprayd/planner/field"
 )
+
+var seeds = flag.Uint64("seeds", 50, "random farms to fly over")
 
 var limits = Limits{WorkHeight: 3, SafeHeight: 8, Speed: 5, ClimbRate: 1.5}
 
@@ -148,7 +151,7 @@ func room(a *Airspace, p field.Point, height float64) float64 {
 
 func TestEveryWayHomeIsClear(t *testing.T) {
 	ways, blocked := 0, 0
-	for seed := range uint64(40) {
+	for seed := range *seeds {
 		random := rand.New(rand.NewPCG(seed, 1))
 		a := over(t, farmtest.Random(random))
 		for range 12 {
@@ -199,7 +202,7 @@ func checkSlopes(t *testing.T, a *Airspace, path []Waypoint) {
 }
 
 func TestWayBackLeadsHomeTurnByTurn(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range *seeds {
 		random := rand.New(rand.NewPCG(seed, 2))
 		a := over(t, farmtest.Random(random))
 		way := a.WayBack(field.Point{X: 200*random.Float64() - 100, Y: 160}, 30, 30)

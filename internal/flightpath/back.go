@@ -2,7 +2,6 @@ package flightpath
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"sprayd/planner/field"
@@ -16,9 +15,15 @@ const turnReachedM = 1.5
 // more. Without turns, it is the way of an autopilot's own return. Asked again at one of its turns, it gives the rest.
 func (a *Airspace) WayBack(from field.Point, height, returnHeight float64) WayHome {
 	way := WayHome{From: Waypoint{Point: from, Height: height, Layer: Work}}
-	start := a.stepAside(&way)
-	course, blocked := a.transit(start.Point, a.Depot, []*level{a.walls()})
+	start, trapped := a.stepAside(&way)
+	walls := []*level{a.walls()}
+	course, blocked := a.transit(start.Point, a.Depot, walls)
 	points := course.Points
+	if turn, needed := a.awayFromWalls(segment{points[0], points[1]}); needed && blocked == "" {
+		if rest, walledIn := a.transit(turn, a.Depot, walls); walledIn == "" {
+			points = slices.Insert(rest.Points, 0, start.Point)
+		}
+	}
 	for way.Aside == nil && len(points) > 2 && from.Dist(points[1]) <= turnReachedM {
 		points = slices.Delete(points, 1, 2)
 	}
@@ -30,7 +35,7 @@ func (a *Airspace) WayBack(from field.Point, height, returnHeight float64) WayHo
 	for i, p := range points {
 		path[i] = Waypoint{Point: p, Height: cruise, Layer: Transit}
 	}
-	way.setTransit(path, blocked)
+	way.setTransit(path, cmp.Or(trapped, blocked))
 	return way
 }
 
@@ -44,70 +49,4 @@ func (a *Airspace) levelOver(line segment, height float64) float64 {
 		}
 	}
 	return height
-}
-
-// stepAside returns where a way's climb starts. If a climb from the way's own start would lead into a hazard, it sets
-// Aside to the nearest place with room.
-func (a *Airspace) stepAside(way *WayHome) Waypoint {
-	from := way.From
-	underM := min(berthM, a.site.Clearance/2) // a wire's position is no better known than this
-	var overhead, others []*solid
-	for _, s := range a.solids() {
-		if s.distance(from.Point, underM) < underM && (s.wall || a.shortfall(s, from, from, underM) > underM) {
-			overhead = append(overhead, s)
-		} else {
-			others = append(others, s)
-		}
-	}
-	if len(overhead) == 0 {
-		return from
-	}
-	everything := a.everything()
-	rest := level{berth: everything.berth, grid: &grid{everywhere: others}, height: from.Height - a.Ground(from.Point)}
-	start, places := rest.place(from.Point), a.placesBeside(from.Point, overhead)
-	// A place that lies beyond the hazard, or behind another, is the last resort.
-	for _, direct := range []bool{true, false} {
-		for _, p := range places {
-			line := segment{from.Point, p}
-			if !direct || rest.inWay(&start, &place{Point: p}) == nil && leadsOut(line, overhead) {
-				aside := Waypoint{Point: p, Height: from.Height, Layer: Work}
-				a.sample(line, func(p field.Point, _ float64) {
-					aside.Height = max(aside.Height, a.Ground(p)+min(rest.height, a.WorkHeight))
-				})
-				way.Aside = &aside
-				return aside
-			}
-		}
-	}
-	return from
-}
-
-// leadsOut is true when a line enters none of the solids.
-func leadsOut(line segment, solids []*solid) bool {
-	for _, s := range solids {
-		for e := range s.edgesWithin(new(newProbe(line.from, line.to)), 0) {
-			if line.to.Sub(line.from).Dot(rightOf(e.to.Sub(e.from))) < 0 {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// placesBeside lists places just outside the berth of some solids, the nearest to p first.
-func (a *Airspace) placesBeside(p field.Point, solids []*solid) (places []field.Point) {
-	outM := a.site.Clearance + berthM + cornerSlackM
-	for _, s := range solids {
-		for e := range s.edgesWithin(new(newProbe(p, p)), math.Inf(1)) {
-			places = append(places, e.nearest(p).Add(rightOf(e.to.Sub(e.from).Unit()).Scale(outM)))
-		}
-	}
-	everything := a.everything()
-	places = slices.DeleteFunc(places, func(p field.Point) bool { return !everything.roomAt(p) })
-	for _, n := range everything.nodes() {
-		places = append(places, n.at)
-	}
-	squared := func(q field.Point) float64 { return q.Sub(p).Dot(q.Sub(p)) }
-	slices.SortFunc(places, func(x, y field.Point) int { return cmp.Compare(squared(x), squared(y)) })
-	return places
 }

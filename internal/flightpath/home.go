@@ -1,6 +1,7 @@
 package flightpath
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -16,7 +17,7 @@ func (a *Airspace) WayHome(from field.Point, height float64) WayHome {
 		way.Top, way.Over = a.At(from, Transit), a.At(a.Depot, Transit)
 		return way
 	}
-	start := a.stepAside(&way)
+	start, trapped := a.stepAside(&way)
 	// An aircraft that is over a hazard does not come down beside it.
 	levels := a.levels()
 	for len(levels) > 1 && a.sinksTooNear(start, levels[0].height) {
@@ -26,7 +27,7 @@ func (a *Airspace) WayHome(from field.Point, height float64) WayHome {
 	if a.sinksTooNear(start, course.AboveGround) {
 		course.AboveGround = start.Height - a.Ground(start.Point)
 	}
-	way.setTransit(a.Follow(course, math.Inf(-1), math.Inf(-1)), blocked)
+	way.setTransit(a.Follow(course, math.Inf(-1), math.Inf(-1)), cmp.Or(trapped, blocked))
 	return way
 }
 
@@ -40,13 +41,14 @@ func (a *Airspace) sinksTooNear(from Waypoint, aboveGround float64) bool {
 // WayHome is a vertical climb, a flight in the transit layer, and a landing.
 type WayHome struct {
 	From Waypoint
-	// Aside is a level move to make before the climb, from under a wire or out of a no-fly zone. It is mostly nil.
+	// Aside is a move to make before the climb, from under a wire or out of a no-fly zone. It is level unless the
+	// ground rises, and mostly nil.
 	Aside *Waypoint
 	Top   Waypoint // straight above Aside, or else From
 	// Turns lie between Top and Over. Those of [Airspace.WayHome] include the waypoints that follow the ground.
 	Turns []Waypoint
 	Over  Waypoint // straight above the depot
-	// Blocked names a hazard in the way when there is no way. The waypoints then lead straight home, and are not safe.
+	// Blocked names a hazard in the way when there is no way. The waypoints then are not safe.
 	Blocked string
 }
 
