@@ -90,7 +90,8 @@ func (v *Visit) learn(ctx context.Context) error {
 		}
 		_, chargeKnown := d.Aircraft.Charge()
 		rangeKnown := !d.Aircraft.Setup.Terrain || d.Aircraft.Link.Heard(mavlink.UpdatedRange)
-		heard := chargeKnown && rangeKnown && d.Aircraft.Link.Heard(telemetry) || now.Sub(d.ParamsReadAt) > telemetryWait
+		heard := chargeKnown && rangeKnown && d.Aircraft.Link.Heard(telemetry) ||
+			now.Sub(d.ParamsReadAt) > telemetryWait
 		surveyed := d.Surveyed || d.Plan != nil && (len(d.Plan.Sorties) == 0 || d.Aircraft.Telemetry.Armed)
 		return heard && (surveyed || d.PlanErr != nil) || now.Sub(start) > visitPatience && d.Plan != nil
 	})
@@ -178,7 +179,9 @@ func (v *Visit) differs(ctx context.Context, transfer mavlink.Transfer) (bool, e
 	return false, err
 }
 
-func (v *Visit) checkFences(ctx context.Context, list *operator.Checklist, p *aircraft.Profile, c *course.Course) error {
+func (v *Visit) checkFences(
+	ctx context.Context, list *operator.Checklist, p *aircraft.Profile, c *course.Course,
+) error {
 	fences := v.fences()
 	fences.Check(list)
 	if !fences.Wanted() {

@@ -85,7 +85,8 @@ func TestAnUploadAddsTheWallsAndNamesABoundaryThatItReplaces(t *testing.T) {
 		if err := visit.upload(ctx, theirs); err != nil {
 			t.Error(err)
 		}
-		if c := checkNamed(ctx, t, visit, "fence on board"); c.Level != Warning || !strings.Contains(c.Cure, "replace") {
+		if c := checkNamed(ctx, t, visit, "fence on board"); c.Level != Warning ||
+			!strings.Contains(c.Cure, "replace") {
 			t.Errorf("before the upload: %+v", c)
 		}
 		_, _, err := visit.Upload(ctx, 1)
@@ -95,7 +96,8 @@ func TestAnUploadAddsTheWallsAndNamesABoundaryThatItReplaces(t *testing.T) {
 		if c := checkNamed(ctx, t, visit, "fence on board"); c.Level != Info {
 			t.Errorf("after the upload: %+v", c)
 		}
-		_, err = visit.differs(ctx, mavlink.Transfer{Type: theirs.Type, Merge: func(held []mavlink.Item) []mavlink.Item {
+		type items = []mavlink.Item
+		_, err = visit.differs(ctx, mavlink.Transfer{Type: theirs.Type, Merge: func(held items) items {
 			if len(held) != 24+4 {
 				t.Errorf("the boundary and the yard make %d corners", len(held))
 			}

@@ -40,8 +40,8 @@ func TestSimTakesItsWorldFromTheSite(t *testing.T) {
 	depot, hole := field.LatLon{Lat: 47, Lon: 8}, float32(math.NaN())
 	frame := field.NewFrame(depot)
 	square := func(x, y, side float64) (corners []field.LatLon) {
-		for _, p := range []field.Point{{X: x, Y: y}, {X: x + side, Y: y}, {X: x + side, Y: y + side}, {X: x, Y: y + side}} {
-			corners = append(corners, frame.ToLatLon(p))
+		for _, p := range []field.Point{{}, {X: side}, {X: side, Y: side}, {Y: side}} {
+			corners = append(corners, frame.ToLatLon(p.Add(field.Point{X: x, Y: y})))
 		}
 		return corners
 	}

@@ -21,7 +21,8 @@ func TestElevationBecomesTheSitesRelief(t *testing.T) {
 	if got, _ := site.Relief.At(field.Point{X: 37.2}); math.Abs(got-211) > 0.01 {
 		t.Errorf("the ground a tenth of a cell east of the depot is at %.2f m, want 211", got)
 	}
-	if caution := site.Relief.Caution; !strings.Contains(caution, "too coarse") || !slices.Contains(site.Notes, caution) {
+	if caution := site.Relief.Caution; !strings.Contains(caution, "too coarse") ||
+		!slices.Contains(site.Notes, caution) {
 		t.Errorf("the caution is %q, and the notes are %q", caution, site.Notes)
 	}
 	_, err = siteOf(t, job, "fields.csv", fields, "ground.asc", strings.ReplaceAll(grid, "220", "-9999"))

@@ -66,8 +66,10 @@ func TestHazardsOnAWideDetourAreKept(t *testing.T) {
 func TestExclusionZoneOfAPlan(t *testing.T) {
 	site, err := mustLoad(t, testenv.Shared(t, "cases", "jobs", "exclusion.yaml"), nil).Site()
 	wantHazards(t, site, err, "exclusion zone: no-fly 0")
-	catalog, err := ReadCatalog([]string{testenv.Shared(t, "cases", "roles", "exclusion-fence.plan")}, fieldfile.Options{})
-	if err != nil || len(catalog.Fields) != 1 || len(catalog.Obstacles) != 1 || catalog.Obstacles[0].Kind != field.NoFly {
+	catalog, err := ReadCatalog([]string{testenv.Shared(t, "cases", "roles", "exclusion-fence.plan")},
+		fieldfile.Options{})
+	if err != nil || len(catalog.Fields) != 1 || len(catalog.Obstacles) != 1 ||
+		catalog.Obstacles[0].Kind != field.NoFly {
 		t.Errorf("got %+v, %v; want a field and a no-fly zone", catalog, err)
 	}
 }

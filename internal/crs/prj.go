@@ -146,7 +146,8 @@ func prjGrid(projected *prjNode) (*transverseMercator, error) {
 			grid.unit = child.number(1)
 		case child.keyword != "PARAMETER":
 		case to == nil:
-			return nil, fmt.Errorf("%s has the parameter %s, which sprayd does not know", projected.name(), child.name())
+			return nil, fmt.Errorf("%s has the parameter %s, which sprayd does not know",
+				projected.name(), child.name())
 		default:
 			*to = child.number(1)
 		}

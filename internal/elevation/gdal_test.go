@@ -157,7 +157,8 @@ func TestFilesMadeByGDAL(t *testing.T) {
 		{"albers.tif", warp + "+proj=aea~+lat_1=40~+lat_2=50~+datum=WGS84", "only Transverse Mercator grids; convert"},
 		{"old-datum.tif", warp + ownGrid + "+ellps=bessel", "hundreds of metres"},
 		{"placed-beside.tif", copyUTM + "-co PROFILE=BASELINE", "the .aux.xml file beside it moves it; convert"},
-		{"nowhere.tif", copyUTM + "-co PROFILE=BASELINE --config GDAL_PAM_ENABLED NO", "does not say where its cells lie"},
+		{"nowhere.tif", copyUTM + "-co PROFILE=BASELINE --config GDAL_PAM_ENABLED NO",
+			"does not say where its cells lie"},
 		{"other-zone.tif", copyUTM + "-a_srs EPSG:32632", "misses the job"},
 		{"sparse.tif", "gdal_create -if utm.tif -co SPARSE_OK=YES OUT", "has a hole"},
 	} {

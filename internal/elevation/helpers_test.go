@@ -27,7 +27,8 @@ func must(t testing.TB, err error) {
 }
 
 func box(at field.LatLon, west, south, east, north float64) (ring []field.LatLon) {
-	for _, p := range []field.Point{{X: west, Y: south}, {X: east, Y: south}, {X: east, Y: north}, {X: west, Y: north}} {
+	box := []field.Point{{X: west, Y: south}, {X: east, Y: south}, {X: east, Y: north}, {X: west, Y: north}}
+	for _, p := range box {
 		ring = append(ring, field.NewFrame(at).ToLatLon(p))
 	}
 	return ring

@@ -45,7 +45,9 @@ type PathLeg struct {
 
 // LoadPath makes a path of a stored course.
 func LoadPath(p *aircraft.Profile, stored journal.Course, runs []planner.Run) *Path {
-	path := &Path{Tail: stored.Tail, Escape: stored.Escape, Total: stored.Total, items: stored.Items, frame: p.Site.Frame}
+	path := &Path{
+		Tail: stored.Tail, Escape: stored.Escape, Total: stored.Total, items: stored.Items, frame: p.Site.Frame,
+	}
 	_, path.canJump = p.Firmware.JumpHome(stored.Escape)
 	waypoints := loadWaypoints(stored, p.Site.Frame)
 	times := p.Clock().Times(append(waypoints, waypoints[0]))
@@ -115,11 +117,12 @@ func (p *Path) Nearest(item int, here planner.Waypoint) planner.Waypoint {
 
 // NearestSpray is the point nearest to a place on the spray leg that [Path.LegNear] gives.
 func (p *Path) NearestSpray(item int, at field.Point) planner.Waypoint {
+	onMap := func(at field.Point) planner.Waypoint { return planner.Waypoint{Point: at} }
 	leg := p.LegNear(item)
 	best := p.Points[leg.On].Waypoint
 	for i := leg.On; i < leg.Off; i++ {
 		a, b := p.Points[i].Waypoint, p.Points[i+1].Waypoint
-		near, share := nearestOn(planner.Waypoint{Point: a.Point}, planner.Waypoint{Point: b.Point}, planner.Waypoint{Point: at})
+		near, share := nearestOn(onMap(a.Point), onMap(b.Point), onMap(at))
 		if near.Height = a.Height + share*(b.Height-a.Height); near.Dist(at) < best.Dist(at) {
 			best = near
 		}

@@ -116,7 +116,7 @@ func (a *account) move(p, q field.Point, now Sample, steady bool, litres float64
 	}
 }
 
-// lowEnough is true when spray from here lands on its swath. Over ground too steep to follow, the plan itself is higher.
+// lowEnough is true when spray from here lands on its swath. Where the ground is too steep, the plan is higher.
 func (a *account) lowEnough(now Sample, steady bool) bool {
 	workM := a.profile.Airspace.At(now.At, flightpath.Work).Height
 	if steady {

@@ -7,7 +7,8 @@ func TestOlderMissionsEscapeByTheirTail(t *testing.T) {
 	if err := put(format2, formatKey, 2); err != nil {
 		t.Fatal(err)
 	}
-	if err := put(format2, stateKey, JobState{LastFlightID: 7, Staged: &OpenFlight{Course: Course{Tail: 31}}}); err != nil {
+	staged := &OpenFlight{Course: Course{Tail: 31}}
+	if err := put(format2, stateKey, JobState{LastFlightID: 7, Staged: staged}); err != nil {
 		t.Fatal(err)
 	}
 	for name, entries := range map[string]Entries{"format 1": format1(`{}`), "format 2": format2} {

@@ -14,7 +14,7 @@ type room int
 
 const (
 	roomUnknown    room = iota // its position is stale
-	roomIrrelevant             // it is high, over the depot, in danger, or not on a course that would give it room later
+	roomIrrelevant             // it is high, over the depot, in danger, or on no course that gives it room later
 	roomOutside                // it is low and already outside the low zone
 	roomTooLittle              // the mission is about to slow for a corner, and there will be room after that
 	roomEnough

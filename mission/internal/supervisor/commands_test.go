@@ -50,7 +50,8 @@ func strip(name string, middleX float64) field.Outline {
 func hazard(name string, kind field.ObstacleKind, heightM, west, east float64) field.Obstacle {
 	const south, north = 14, 18
 	o := field.Obstacle{Name: name, Kind: kind, Height: heightM, Closed: true}
-	for _, p := range []field.Point{{X: west, Y: south}, {X: east, Y: south}, {X: east, Y: north}, {X: west, Y: north}} {
+	box := []field.Point{{X: west, Y: south}, {X: east, Y: south}, {X: east, Y: north}, {X: west, Y: north}}
+	for _, p := range box {
 		o.Points = append(o.Points, frame.ToLatLon(p))
 	}
 	return o

@@ -45,7 +45,8 @@ func shouldBeMoving(f *flight) bool {
 	case t.Mode == mavlink.ModeHold:
 		return f.steering.accepted() && f.steering.via != nil
 	}
-	return t.Mode == mavlink.ModeReturn || t.Mode == mavlink.ModeLand || t.Mode == mavlink.ModeMission && f.trust != foreign
+	return t.Mode == mavlink.ModeReturn || t.Mode == mavlink.ModeLand ||
+		t.Mode == mavlink.ModeMission && f.trust != foreign
 }
 
 func raiseDistress(s *shared, kind reason.Kind) {

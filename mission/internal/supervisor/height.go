@@ -42,7 +42,8 @@ func guardHeight(f *flight) {
 		f.log.Warn(text)
 	}
 	hazard, lifted := liftedHazard(f)
-	if verdict < terrain.TooLow && !lifted || craft.Setup.Terrain { // over terrain, a return climbs from the ground below
+	// Over terrain, any return climbs from the ground below.
+	if verdict < terrain.TooLow && !lifted || craft.Setup.Terrain {
 		return
 	}
 	level := f.height() - metres + watch.RiseAheadM() + craft.Spec.SafeHeight - lowByM

@@ -115,8 +115,8 @@ func inTheWay(f *flight, from, to planner.Waypoint) string {
 	leastM := min(f.craft.Spec.WorkHeight-wanderM, f.aboveGround(from), f.aboveGround(to)) - nearSafeHeightM
 	steps := math.Ceil(from.Dist(to.Point) / stepM)
 	for step := 1.0; step < steps; step++ {
-		at := from.Add(to.Sub(from.Point).Scale(step / steps))
-		if f.aboveGround(planner.Waypoint{Point: at, Height: from.Height + (to.Height-from.Height)*step/steps}) < leastM {
+		at, height := from.Add(to.Sub(from.Point).Scale(step/steps)), from.Height+(to.Height-from.Height)*step/steps
+		if f.aboveGround(planner.Waypoint{Point: at, Height: height}) < leastM {
 			return "the ground"
 		}
 	}
@@ -129,8 +129,8 @@ func inTransit(w planner.Waypoint) flightpath.Waypoint {
 
 // stoppingPlace is where the aircraft would come to rest if it were told to now.
 func stoppingPlace(f *flight) field.Point {
-	// The aircraft takes this long to tilt into braking. With it, stopping from 5 m/s is reckoned at 9 m; ArduCopter and
-	// PX4 SITL take 6 to 9.
+	// The aircraft takes this long to tilt into braking. With it, stopping from 5 m/s is reckoned at 9 m;
+	// ArduCopter and PX4 SITL take 6 to 9.
 	const reactionS = 0.7
 	craft, spec := f.craft, f.craft.Spec
 	speed, delayS := craft.Velocity().Len(), craft.Link.LatencyS()+craft.Link.PositionAgeS(f.now)

@@ -50,7 +50,8 @@ func refusalAtAircraft(g *ground, verb operator.Verb) string {
 	case g.work.Site.InObstacle(craft.At):
 		return "the aircraft stands in or under an obstacle: carry it into the open"
 	case craft.HazardOver(craft.At) != "":
-		return fmt.Sprintf("the aircraft stands too near %q to take off: carry it into the open", craft.HazardOver(craft.At))
+		return fmt.Sprintf("the aircraft stands too near %q to take off: carry it into the open",
+			craft.HazardOver(craft.At))
 	case craft.At.Dist(g.work.Depot()) <= sameDepotM:
 		return "the aircraft is at the depot already"
 	}

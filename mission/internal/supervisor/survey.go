@@ -36,7 +36,8 @@ func (s *surveyor) step() {
 	if !s.current() {
 		s.planRevision, s.sighted, s.announced = s.schedule.Revision(), nil, false
 		if !craft.Setup.Terrain && craft.Site.Relief == nil {
-			s.store.Cover(sortie, craft.Airspace, craft.Site.Clearance, max(craft.Spec.SafeHeight, craft.Setup.Return.HeightM))
+			returnM := max(craft.Spec.SafeHeight, craft.Setup.Return.HeightM)
+			s.store.Cover(sortie, craft.Airspace, craft.Site.Clearance, returnM)
 		}
 		if !craft.Setup.Terrain {
 			s.sighted = terrain.Against(s.work.Sightings(), sortie, craft.Site, craft.Spec, craft.Airspace)
@@ -98,7 +99,8 @@ func (s *surveyor) check(list *operator.Checklist) {
 		list.Pass("ground", "the flight follows the elevation file")
 	case s.usesStore() && s.current() && found.KnownShare > 0:
 		list.Warn("ground", cure, "the ground is assumed level with the depot; the autopilot's coarse terrain data "+
-			"covers %.0f %% of the sortie, and agrees to within %.1f m", math.Floor(100*found.KnownShare), found.WithinM)
+			"covers %.0f %% of the sortie, and agrees to within %.1f m",
+			math.Floor(100*found.KnownShare), found.WithinM)
 	default:
 		list.Warn("ground", cure, "the ground is assumed level with the depot, and nothing has confirmed that")
 	}

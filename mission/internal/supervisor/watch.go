@@ -71,7 +71,7 @@ func (w *voltageWatch) low(nowS float64) bool {
 type heightWatch struct {
 	terrain.Lookout
 	tooHigh, unread spell // while spraying
-	// climbToM is the level above the depot that clears the ground at which the aircraft was too low; nil if it never was.
+	// climbToM is the level above the depot that clears the ground where the aircraft was too low, if it was.
 	climbToM *float64
 }
 

@@ -97,7 +97,8 @@ func (s *Survey) Cover(sortie planner.Sortie, airspace *flightpath.Airspace, cle
 		switch {
 		case sprays:
 			cover(a, b, postEveryM/2, spray)
-			coverTransit(planner.Waypoint{Point: b.Point, Height: returnM}, planner.Waypoint{Point: airspace.Depot, Height: returnM})
+			coverTransit(planner.Waypoint{Point: b.Point, Height: returnM},
+				planner.Waypoint{Point: airspace.Depot, Height: returnM})
 		case min(a.Height, b.Height) >= airspace.SafeHeight:
 			coverTransit(a, b)
 		case a.Dist(b.Point) > postEveryM: // a shorter turn lies beside the swath before it

@@ -37,7 +37,8 @@ func TestASlopeIsSeenInTime(t *testing.T) {
 	for range 200 {
 		slope, footM := 0.01+0.09*random.Float64(), 20+50*random.Float64()
 		ground := func(y float64) float64 { return max(0, y-footM) * slope }
-		y, verdict := flyNorth(&Lookout{}, 400, func(y, _ float64) float64 { return ground(y) + 0.03*random.NormFloat64() })
+		noisy := func(y, _ float64) float64 { return ground(y) + 0.03*random.NormFloat64() }
+		y, verdict := flyNorth(&Lookout{}, 400, noisy)
 		// It begins to climb within a second of the verdict.
 		if left := workM - ground(y+speedMS); verdict < TooLow || left < workM/2 {
 			t.Fatalf("on a slope of %.2f the verdict was %d, with %.2f m left", slope, verdict, left)
@@ -73,7 +74,8 @@ func TestATiltedReadingFromHighUpIsNoHollow(t *testing.T) {
 	for heightM, want := range map[float64]bool{workM: true, 18: false} {
 		var l Lookout
 		for i := range 10 {
-			l.Note(Reading{S: float64(i) * readEveryS, At: field.Point{Y: float64(i)}, GroundM: -1.6, RangeM: heightM + 1.6})
+			at := field.Point{Y: float64(i)}
+			l.Note(Reading{S: float64(i) * readEveryS, At: at, GroundM: -1.6, RangeM: heightM + 1.6})
 		}
 		if got := len(l.Sightings(Drift{}, workM)) > 0; got != want {
 			t.Errorf("a range 1.6 m too long from %g m: sighted %v", heightM, got)
@@ -98,7 +100,7 @@ func sortie() planner.Sortie {
 		return planner.Waypoint{Point: field.Point{X: x, Y: y}, Height: height}
 	}
 	return planner.Sortie{Legs: []planner.Leg{
-		{Kind: planner.Transfer, Path: []planner.Waypoint{at(0, 0, 0), at(0, 0, safeM), at(50, 0, safeM), at(50, 0, workM)}},
+		{Kind: planner.Transfer, Path: []planner.Waypoint{{}, at(0, 0, safeM), at(50, 0, safeM), at(50, 0, workM)}},
 		{Kind: planner.Spray, Path: []planner.Waypoint{at(50, 0, workM), at(50, 100, workM)}},
 		{Kind: planner.Transfer, Path: []planner.Waypoint{at(50, 100, workM), at(50, 100, safeM), at(0, 0, safeM), {}}},
 	}}
@@ -187,7 +189,8 @@ func TestSurvey(t *testing.T) {
 		if found.Conflict != nil {
 			got = found.Conflict.Check("", "", false).Detail
 		}
-		if (found.KnownShare == 1) != c.known || (got == "") != (c.conflict == "") || !strings.Contains(got, c.conflict) {
+		if (found.KnownShare == 1) != c.known || (got == "") != (c.conflict == "") ||
+			!strings.Contains(got, c.conflict) {
 			t.Errorf("%s: %.0f %% known, and %q", c.name, 100*found.KnownShare, got)
 		}
 		if took > 10*time.Second {

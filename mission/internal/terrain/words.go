@@ -21,7 +21,8 @@ func (c Conflict) Check(witness, place string, hasFile bool) operator.Check {
 	}
 	switch {
 	case c.Hazard != "":
-		outcome, cure = fmt.Sprintf("come too near %q, which stands there", c.Hazard), file+", or raise that hazard's height_m"
+		outcome = fmt.Sprintf("come too near %q, which stands there", c.Hazard)
+		cure = file + ", or raise flight.clearance_m to more than twice that rise"
 	case c.LeftM <= 0:
 		outcome = "fly into it"
 	case c.Rising && c.Rises():
