@@ -75,6 +75,12 @@ func (h *harness) setUp(options []string) {
 			layout.Obstacles = append(layout.Obstacles, hazard("yard", field.NoFly, 0, -12, 8))
 		case "wire":
 			layout.Obstacles = append(layout.Obstacles, hazard("wire", field.Solid, wireM, -200, 200))
+		case "courtyard":
+			ring := field.Obstacle{Name: "barns", Kind: field.NoFly, Radius: 2}
+			for _, p := range []field.Point{{}, {X: 40}, {X: 40, Y: 40}, {Y: 40}, {Y: 1}} {
+				ring.Points = append(ring.Points, frame.ToLatLon(p.Add(field.Point{X: 40, Y: 40})))
+			}
+			layout.Obstacles = append(layout.Obstacles, ring)
 		case "far-north":
 			north := func(points []field.LatLon, metres float64) {
 				for i, p := range points {

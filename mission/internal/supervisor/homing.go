@@ -17,15 +17,26 @@ func stepReturning(f *flight) {
 	}
 	way := f.wayHome()
 	if way.Blocked != "" {
-		text := fmt.Sprintf("No way home from here keeps clear of %q: the pilot should take over.", way.Blocked)
-		if !f.log.SaidWithin(time.Minute, text) {
-			f.log.Alarm("%s", text)
-		}
+		waitForAWay(f, way.Blocked)
+		return
 	}
 	if !ownReturnWillDo(f, way) {
 		flyWayHome(f, way)
 	} else if maySteer(f) {
 		handOverReturn(f)
+	}
+}
+
+// waitForAWay sends nothing, since any command would lead into the hazard. A mission that is on its course flies on to
+// a place from which there is a way.
+func waitForAWay(f *flight, hazard string) {
+	if f.craft.Telemetry.Mode == mavlink.ModeMission && onCourse(f) {
+		return
+	}
+	text := fmt.Sprintf("No way home from here keeps clear of %q, so sprayd does not steer: "+
+		"the pilot should take over.", hazard)
+	if !f.log.SaidWithin(time.Minute, text) {
+		f.log.Alarm("%s", text)
 	}
 }
 
