@@ -106,14 +106,15 @@ func extend(p *aircraft.Profile, points []Point, i, side int, leastM, mostM floa
 	return false
 }
 
-// standBack ends a leg a little early where the aircraft would overrun it into a hazard's clearance. It gives up half
-// of the overrun, since the allowance for that is the worst case, and the rest would stay dry.
+// standBack ends a leg a little early where the aircraft would overrun it into a hazard's clearance. All that it gives
+// up stays dry, so that is only a chosen share of the worst overrun.
 func standBack(p *aircraft.Profile, points []Point, i int) {
+	const share = 0.3
 	along, overrunM := points[i].Sub(points[i-1].Point), overrunAt(p, afterEnd)
 	beyond := points[i].Waypoint
-	beyond.Point = beyond.Add(along.Unit().Scale(overrunM / 2))
+	beyond.Point = beyond.Add(along.Unit().Scale(share * overrunM))
 	if _, near := p.Airspace.Blocker(beyond, beyond, p.Site.Clearance); near && along.Len() > 2*overrunM {
-		moveEnd(p, points, i, afterEnd, -overrunM/2)
+		moveEnd(p, points, i, afterEnd, -share*overrunM)
 	}
 }
 
