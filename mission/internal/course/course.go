@@ -56,7 +56,7 @@ func Build(p *aircraft.Profile, sortie planner.Sortie, groundM *float64) Course 
 			c.Legs = append(c.Legs, Leg{Stretch: leg.Stretch, PumpLevel: leg.PumpLevel})
 		}
 	}
-	steps := sharpenEdges(p, stepsOf(path))
+	steps := sharpenEdges(p, clearEnds(stepsOf(path)))
 	chooseStops(p, steps)
 	dropTightGates(p, steps)
 	holdHeadings(steps)

@@ -1,6 +1,7 @@
 package course
 
 import (
+	"math"
 	"slices"
 
 	"sprayd/internal/flightpath"
@@ -35,15 +36,37 @@ func sharpenEdges(p *aircraft.Profile, points []Point) []Point {
 	return points
 }
 
+// clearEnds drops a waypoint that follows the ground within a turn's reach of a swath's end, where it would cramp the
+// turn and delay the pump. The end is raised so that no part of the swath gets lower, if that takes little.
+func clearEnds(points []Point) []Point {
+	const littleM = 0.25 // chosen as half of what the ground is followed to
+	for i := len(points) - 2; i > 0; i-- {
+		for _, side := range []int{-1, 1} {
+			end, at, other := &points[i+side], points[i], points[i-side]
+			around := []flightpath.Waypoint{points[i-1].Waypoint, at.Waypoint, points[i+1].Waypoint}
+			if end.Pump == flightpath.Unchanged || end.Dist(at.Point) > flightpath.BlendM ||
+				!flightpath.FollowsGround(around, 1) {
+				continue
+			}
+			share := end.Dist(at.Point) / end.Dist(other.Point)
+			riseM := (at.Height - end.Height - share*(other.Height-end.Height)) / (1 - share)
+			if math.Abs(riseM) < littleM {
+				end.Height += max(0, riseM)
+				points = slices.Delete(points, i, i+1)
+				break
+			}
+		}
+	}
+	return points
+}
+
 // addGate has a gate switch the pump at a leg's end, and moves the waypoint outward from it.
 func addGate(p *aircraft.Profile, points []Point, i, side int) []Point {
 	const shortestRunInM = 0.25 // a gate takes its direction from the next waypoint, so the two must stand apart
 	gate := points[i]
 	gate.Gate = true
 	if !extend(p, points, i, side, shortestRunInM, p.Handling().RunInM) {
-		if side == afterEnd {
-			standBack(p, points, i)
-		}
+		standBack(p, points, i, side)
 		inward := points[i-side].Sub(points[i].Point)
 		gate.Point = points[i].Add(inward.Unit().Scale(min(shortestRunInM, inward.Len()/3)))
 	}
@@ -106,15 +129,17 @@ func extend(p *aircraft.Profile, points []Point, i, side int, leastM, mostM floa
 	return false
 }
 
-// standBack ends a leg a little early where the aircraft would overrun it into a hazard's clearance. All that it gives
-// up stays dry, so that is only a chosen share of the worst overrun.
-func standBack(p *aircraft.Profile, points []Point, i int) {
+// standBack shortens a leg where the aircraft would overrun it into a hazard's clearance: at its end, or on arriving
+// above its start. All that it gives up stays dry, so that is only a chosen share of the worst overrun.
+func standBack(p *aircraft.Profile, points []Point, i, side int) {
 	const share = 0.3
-	along, overrunM := points[i].Sub(points[i-1].Point), overrunAt(p, afterEnd)
+	descends := i > 0 && flightpath.Vertical(points[i-1].Waypoint, points[i].Waypoint)
+	along, overrunM := points[i].Sub(points[i-side].Point), p.Handling().EndOverrunM
 	beyond := points[i].Waypoint
 	beyond.Point = beyond.Add(along.Unit().Scale(share * overrunM))
-	if _, near := p.Airspace.Blocker(beyond, beyond, p.Site.Clearance); near && along.Len() > 2*overrunM {
-		moveEnd(p, points, i, afterEnd, -share*overrunM)
+	_, near := p.Airspace.Blocker(beyond, beyond, p.Site.Clearance)
+	if near && along.Len() > 2*overrunM && (side == afterEnd || descends) {
+		moveEnd(p, points, i, side, -share*overrunM)
 	}
 }
 
@@ -141,7 +166,8 @@ func moveEnd(p *aircraft.Profile, points []Point, i, side int, metres float64) b
 	}
 	// The aircraft may reach a descent from either side, and overruns it that way.
 	aside := field.Point{X: -direction.Y, Y: direction.X}.Scale(overrunAt(p, side))
-	if side == beforeStart && stacked != i && !p.Site.LowLeg(moved.Sub(aside), moved.Add(aside)) {
+	if outward := metres > 0; outward && side == beforeStart && stacked != i &&
+		!p.Site.LowLeg(moved.Sub(aside), moved.Add(aside)) {
 		return false
 	}
 	// An end is raised over rising ground, and never lowered: the slope beside it is as steep as may be.

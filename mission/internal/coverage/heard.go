@@ -85,7 +85,8 @@ func (a *account) move(p, q field.Point, now Sample, steady bool, litres float64
 		return
 	}
 	how := likely
-	if a.FlowStopped() || now.OffHeight {
+	// A pump-off that is lost on the way lets the pump run on after the tank's count has reached nothing.
+	if a.FlowStopped() || now.OffHeight || a.Tank.LeftL() == 0 {
 		how = unlikely
 	} else if sure {
 		how = certain

@@ -100,6 +100,11 @@ func judgeHeight(f *flight) terrain.Verdict {
 	if craft.Setup.Terrain { // the autopilot rises with the ground
 		aheadM = 0
 	}
+	// The ground below a descent to a swath is known before the aircraft is down there.
+	if from, to := f.path.Segment(f.item); f.phase == Flying && !craft.Setup.Terrain && onCourse(f) &&
+		from.Point == to.Point && to.Height < from.Height {
+		metres -= max(0, f.height()-to.Height)
+	}
 	plannedM := max(craft.Spec.WorkHeight, f.aboveGround(f.path.NearestSpray(f.item, craft.At)))
 	return terrain.Judge(metres, aheadM, craft.Spec.WorkHeight, plannedM)
 }
@@ -139,4 +144,12 @@ func stoppingPlace(f *flight) field.Point {
 	}
 	speed = max(speed, min(spec.Speed, speed+spec.Accel*(delayS+reactionS/2))) // it may be speeding up
 	return craft.At.Add(craft.Velocity().Unit().Scale(speed*(delayS+reactionS) + speed*speed/(2*spec.Accel)))
+}
+
+// onCourse is true while the aircraft is on its path, at its item or beyond. The item's report may be a second old.
+func onCourse(f *flight) bool {
+	from, _ := f.path.Segment(f.item)
+	place := f.path.Locate(planner.Waypoint{Point: f.craft.At, Height: f.courseHeight()}, f.item)
+	behindM := flightpath.BlendM + f.craft.Link.PositionAgeS(f.now)*f.craft.Spec.Speed
+	return !f.guard.offCourse && place.OnPath && place.AlongM > from.AlongM-behindM
 }

@@ -94,11 +94,3 @@ func wrongWay(f *flight) reason.Reason {
 	}
 	return reason.Reason{}
 }
-
-// onCourse is true while the aircraft is on its path, at its item or beyond. The item's report may be a second old.
-func onCourse(f *flight) bool {
-	from, _ := f.path.Segment(f.item)
-	place := f.path.Locate(planner.Waypoint{Point: f.craft.At, Height: f.courseHeight()}, f.item)
-	behindM := flightpath.BlendM + f.craft.Link.PositionAgeS(f.now)*f.craft.Spec.Speed
-	return !f.guard.offCourse && place.OnPath && place.AlongM > from.AlongM-behindM
-}
