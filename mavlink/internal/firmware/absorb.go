@@ -66,6 +66,10 @@ func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup)
 			Satellites: int(m.SatellitesVisible), HDOP: float64(m.Eph%math.MaxUint16) / 100,
 		}
 		return UpdatedGPS
+	case *ardupilotmega.MessageAttitude:
+		t.upright = math.Cos(float64(m.Roll)) * math.Cos(float64(m.Pitch))
+		t.uprightAt = time.Duration(m.TimeBootMs) * time.Millisecond
+		return 0
 	case *ardupilotmega.MessageDistanceSensor:
 		return t.absorbRange(m)
 	case *ardupilotmega.MessageTerrainReport:
@@ -114,6 +118,10 @@ func (t *Telemetry) absorbRange(m *ardupilotmega.MessageDistanceSensor) Update {
 			return 0
 		}
 		reading.Metres = math.NaN()
+	}
+	// Both firmwares send the range along the aircraft's own axis. PX4 SITL cruises at a tilt that adds 14 % to it.
+	if t.upright > 0 && (reading.At-t.uprightAt).Abs() < 2*rangingEvery {
+		reading.Metres *= t.upright
 	}
 	t.Range, t.rangeID = reading, m.Id
 	return UpdatedRange

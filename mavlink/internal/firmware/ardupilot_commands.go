@@ -95,6 +95,11 @@ func (arduPilot) GoToAboveGround(at Coordinate, heightM float64) (request.Comman
 	return c, true
 }
 
+func (arduPilot) TiltRate() request.Rate { return tiltRate() }
+
+// Its barometer drifts slowly, which a landing shows.
+func (arduPilot) HeightWanderM() float64 { return 0 }
+
 // Without the flag that changes the mode, it denies the command outside GUIDED.
 func (arduPilot) OnlyWhileHolding(goTo request.Command) request.Command {
 	goTo.Params[1] = 0

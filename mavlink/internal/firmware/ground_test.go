@@ -38,6 +38,21 @@ func TestOnlyAValidDownwardReadingIsARange(t *testing.T) {
 	}
 }
 
+// PX4 SITL reads 19.75 m when it cruises 17 m above level ground.
+func TestARangeIsCorrectedForTilt(t *testing.T) {
+	var tm Telemetry
+	tm.Absorb(&ardupilotmega.MessageAttitude{TimeBootMs: 1000, Roll: 0.3, Pitch: -0.45}, px4{}, &Setup{})
+	for ms, want := range map[uint32]float64{1200: 17, 3000: 19.75} { // an old tilt says nothing
+		tm.Absorb(&ardupilotmega.MessageDistanceSensor{
+			TimeBootMs: ms, MaxDistance: 10000, CurrentDistance: 1975,
+			Orientation: ardupilotmega.MAV_SENSOR_ROTATION_PITCH_270,
+		}, px4{}, &Setup{})
+		if math.Abs(tm.Range.Metres-want) > 0.05 {
+			t.Errorf("at %d ms the range is %.2f m, want %g", ms, tm.Range.Metres, want)
+		}
+	}
+}
+
 func TestTelemetryReadsTheClimbAndTheTerrainStore(t *testing.T) {
 	var tm Telemetry
 	tm.Absorb(&ardupilotmega.MessageGlobalPositionInt{Vz: -150}, arduPilot{}, &Setup{})

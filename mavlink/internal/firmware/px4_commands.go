@@ -74,6 +74,11 @@ func (px4) GoToAboveGround(Coordinate, float64) (request.Command, bool) {
 	return request.Command{}, false
 }
 
+func (px4) TiltRate() request.Rate { return tiltRate() }
+
+// It takes its height from the GPS. In SITL, swaths meant for 3 m are flown between 1.8 and 4.2 m.
+func (px4) HeightWanderM() float64 { return 1.2 }
+
 // It refuses the command without the flag that changes the mode.
 func (px4) OnlyWhileHolding(goTo request.Command) request.Command { return goTo }
 

@@ -61,6 +61,12 @@ func (s *Setup) Rates() []request.Rate {
 		rates = append(rates, request.Rate{ID: (&ardupilotmega.MessageFuelStatus{}).GetID(), Every: slow})
 	}
 	// It is asked of every aircraft, since any rangefinder guards against the ground. One that has none sends nothing.
-	const ranging = 300 * time.Millisecond
-	return append(rates, request.Rate{ID: (&ardupilotmega.MessageDistanceSensor{}).GetID(), Every: ranging})
+	return append(rates, request.Rate{ID: (&ardupilotmega.MessageDistanceSensor{}).GetID(), Every: rangingEvery})
+}
+
+const rangingEvery = 300 * time.Millisecond
+
+// tiltRate takes 135 bytes a second, so it is asked only of an aircraft whose rangefinder has been heard.
+func tiltRate() request.Rate {
+	return request.Rate{ID: (&ardupilotmega.MessageAttitude{}).GetID(), Every: rangingEvery}
 }

@@ -37,6 +37,9 @@ type Telemetry struct {
 
 	partial ardupilotmega.MessageStatustext // a long text so far, and its latest chunk's number
 	rangeID uint8                           // the sensor that Range came from
+	// upright is the cosine of the tilt at uprightAt, on the vehicle's clock.
+	upright   float64
+	uprightAt time.Duration
 }
 
 // Position is one navigation sample.
@@ -66,8 +69,7 @@ type GPS struct {
 	HDOP       float64 // 0 when unknown
 }
 
-// Range is one reading of a rangefinder that points down. It is measured along the aircraft's own axis, so it is too
-// long by the cosine of any tilt.
+// Range is one reading of a rangefinder that points down. It is corrected for tilt while ATTITUDE is heard.
 type Range struct {
 	At     time.Duration // the vehicle's clock
 	Metres float64       // NaN when the reading is invalid, or outside the sensor's range at either end

@@ -36,6 +36,10 @@ type ownWays interface {
 	// HasTerrainStore is true when the autopilot keeps terrain data, for which AskTerrain is the question.
 	HasTerrainStore(mavlink.Params) bool
 	AskTerrain(at mavlink.Coordinate) message.Message
+	// TiltRate is the telemetry by which a rangefinder's readings are corrected.
+	TiltRate() mavlink.Rate
+	// HeightWanderM is how far its height strays and comes back within a flight, with its usual sensors.
+	HeightWanderM() float64
 	// OnlyWhileHolding makes a command to fly somewhere fail in any other mode, if the firmware can.
 	OnlyWhileHolding(goTo mavlink.Command) mavlink.Command
 	// GoToAboveGround flies to a height over the terrain, if the firmware can.

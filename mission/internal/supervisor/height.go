@@ -114,19 +114,27 @@ func recordHeights(f *flight, record *journal.Flight, end ending) {
 	} else {
 		drift.Metres = f.work.DriftRate() * record.FlightS
 	}
-	// Drift that keeps the aircraft from its work twice running will do so again, so it then counts as the ground does.
-	if flights := f.work.Journal.Flights(); len(flights) > 1 && foiledByHeight(*record) &&
-		foiledByHeight(flights[len(flights)-2]) {
-		drift.Metres = 0
+	// One flight cannot tell the ground from a height that wanders. A second that gets no farther settles it.
+	// Drift that keeps the aircraft from its work twice running counts as the ground does.
+	wanderM := craft.Firmware.HeightWanderM()
+	if flights := f.work.Journal.Flights(); len(flights) > 1 && endedByHeight(flights[len(flights)-2]) &&
+		endedByHeight(*record) && sprayedLittle(*record) {
+		wanderM = 0
+		if sprayedLittle(flights[len(flights)-2]) {
+			drift.Metres = 0
+		}
 	}
 	if !craft.Setup.Terrain {
-		record.Sightings = f.work.StoreSightings(f.guard.height.Sightings(drift, craft.Spec.WorkHeight))
+		record.Sightings = f.work.StoreSightings(f.guard.height.Sightings(drift, wanderM, craft.Spec.WorkHeight))
 	}
 }
 
-func foiledByHeight(flight journal.Flight) bool {
-	const worthASortieM = 10
+func endedByHeight(flight journal.Flight) bool {
 	why := flight.Ending.Load().Kind
-	return (why == reason.TooLow || why == reason.TooHigh || why == reason.HazardOnRise) &&
-		coverage.Metres(coverage.Marked(flight, coverage.Sprayed)) < worthASortieM
+	return why == reason.TooLow || why == reason.TooHigh || why == reason.HazardOnRise
+}
+
+func sprayedLittle(flight journal.Flight) bool {
+	const worthASortieM = 10
+	return coverage.Metres(coverage.Marked(flight, coverage.Sprayed)) < worthASortieM
 }

@@ -105,6 +105,10 @@ func (s *Supervisor) fromClient(event mavlink.Event) {
 }
 
 func (s *Supervisor) heard(update mavlink.Update) {
+	if update == mavlink.UpdatedRange && !s.wantsTilt {
+		s.wantsTilt = true
+		s.requests.tell(WantRates{append(s.craft.Setup.Rates(), s.craft.Firmware.TiltRate())})
+	}
 	switch text := "Autopilot: " + s.craft.Telemetry.Text; {
 	case update == mavlink.UpdatedText && !s.log.SaidWithin(time.Minute, text):
 		s.log.Warn("%s", text)

@@ -21,7 +21,8 @@ type Supervisor struct {
 	ground ground
 	flight *flight // nil exactly when the phase is one on the ground
 
-	saving saving
+	saving    saving
+	wantsTilt bool // a rangefinder has been heard, and the telemetry to correct it asked for
 
 	// For the operator's view.
 	lastTrack      []field.Point

@@ -10,7 +10,7 @@ import (
 // height.
 const (
 	// lowShare of the work height is the least that the aircraft may have under it.
-	lowShare = 2.0 / 3
+	lowShare = 0.6
 	// It must leave at once if, at the rate that the ground is rising, less than urgentShare is left after aheadS.
 	urgentShare, aheadS = 0.55, 2.5
 	// HighByM above its planned height, spray no longer lands on its swath alone.

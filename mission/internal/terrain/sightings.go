@@ -29,17 +29,19 @@ func (d Drift) by(s float64) float64 {
 }
 
 // Sightings lists what the flight saw that could matter to a later one, less the drift that its landing showed.
-func (l *Lookout) Sightings(drift Drift, workM float64) []Sighting {
+// It leaves out what a height that wanders by so much could explain.
+func (l *Lookout) Sightings(drift Drift, wanderM, workM float64) []Sighting {
 	const (
 		share = 0.75 // of the difference that turns an aircraft back
 		most  = 500  // a few kilometres of track; the journal holds them
 	)
 	var notable []Reading
 	for _, r := range l.seen {
-		// A tilted aircraft measures too long a range, which from high up would pass for a hollow.
+		// From high up, what is left of the error of a tilt would pass for a hollow.
 		fromWork := r.RangeM+r.riseM() < workM+HighByM
 		r.GroundM -= drift.by(r.S)
-		if r.riseM()+r.risingM > share*(1-lowShare)*workM || fromWork && r.riseM() < -share*HighByM {
+		rises := r.riseM()+max(0, r.risingM-wanderM)-wanderM > share*(1-lowShare)*workM
+		if rises || fromWork && r.riseM()+wanderM < -share*HighByM {
 			notable = append(notable, r)
 		}
 	}

@@ -77,8 +77,22 @@ func TestATiltedReadingFromHighUpIsNoHollow(t *testing.T) {
 			at := field.Point{Y: float64(i)}
 			l.Note(Reading{S: float64(i) * readEveryS, At: at, GroundM: -1.6, RangeM: heightM + 1.6})
 		}
-		if got := len(l.Sightings(Drift{}, workM)) > 0; got != want {
+		if got := len(l.Sightings(Drift{}, 0, workM)) > 0; got != want {
 			t.Errorf("a range 1.6 m too long from %g m: sighted %v", heightM, got)
+		}
+	}
+}
+
+func TestAWanderingHeightIsNoEvidence(t *testing.T) {
+	for riseM, want := range map[float64]bool{1.2: false, -1.6: false, 2.5: true} {
+		var l Lookout
+		for i := range 10 {
+			at := field.Point{Y: float64(i)}
+			l.Note(Reading{S: float64(i) * readEveryS, At: at, GroundM: riseM, RangeM: workM - riseM})
+		}
+		l.TurnedBack()
+		if got := len(l.Sightings(Drift{}, 1.2, workM)) > 0; got != want {
+			t.Errorf("ground %g m higher: sighted %v", riseM, got)
 		}
 	}
 }
@@ -86,10 +100,10 @@ func TestATiltedReadingFromHighUpIsNoHollow(t *testing.T) {
 func TestDriftIsNotTakenForAHill(t *testing.T) {
 	var l Lookout
 	flyNorth(&l, 2000, func(_, s float64) float64 { return 0.004 * s })
-	if seen := l.Sightings(Drift{ToS: 300, Metres: 1.2}, workM); len(seen) > 0 {
+	if seen := l.Sightings(Drift{ToS: 300, Metres: 1.2}, 0, workM); len(seen) > 0 {
 		t.Errorf("steady drift left %d sightings, such as %+v", len(seen), seen[0])
 	}
-	if seen := l.Sightings(Drift{}, workM); len(seen) == 0 {
+	if seen := l.Sightings(Drift{}, 0, workM); len(seen) == 0 {
 		t.Error("with no drift at the landing, the same readings are a hill, and left no sighting")
 	}
 }
@@ -121,7 +135,7 @@ func TestSightingsAgainstASortie(t *testing.T) {
 		x, y, groundM float64
 		want          string
 	}{
-		{"a hump under the swath", 50, 40, 1.2, "pass 1.8 m above it"},
+		{"a hump under the swath", 50, 40, 1.3, "pass 1.7 m above it"},
 		{"a hump under the next swath", 54, 40, 4, "fly into it"},
 		{"a hump far from the path", 65, 40, 4, ""},
 		{"a hedge beside the swath", 46, 20, 4, ""},
