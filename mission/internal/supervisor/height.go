@@ -59,7 +59,7 @@ func guardHeight(f *flight) {
 	} else {
 		watch.TurnedBack()
 	}
-	if f.phase == Returning && ownReturnIsTooLow(f) || f.phase == Returning && f.steering.via != nil {
+	if f.phase == Returning && (ownReturnIsTooLow(f) || f.steering.via != nil) {
 		f.switchTo(Returning)
 		f.log.Warn("Climbing: %s.", reason.Of(reason.TooLow))
 	}
@@ -114,27 +114,21 @@ func recordHeights(f *flight, record *journal.Flight, end ending) {
 	} else {
 		drift.Metres = f.work.DriftRate() * record.FlightS
 	}
-	// One flight cannot tell the ground from a height that wanders. A second that gets no farther settles it.
-	// Drift that keeps the aircraft from its work twice running counts as the ground does.
+	// A height that wanders or drifts is no evidence of the ground, until it foils two sorties in a row.
 	wanderM := craft.Firmware.HeightWanderM()
-	if flights := f.work.Journal.Flights(); len(flights) > 1 && endedByHeight(flights[len(flights)-2]) &&
-		endedByHeight(*record) && sprayedLittle(*record) {
-		wanderM = 0
-		if sprayedLittle(flights[len(flights)-2]) {
-			drift.Metres = 0
-		}
+	if flights := f.work.Journal.Flights(); len(flights) > 1 && foiledByHeight(*record) &&
+		foiledByHeight(flights[len(flights)-2]) {
+		wanderM, drift.Metres = 0, 0
 	}
 	if !craft.Setup.Terrain {
 		record.Sightings = f.work.StoreSightings(f.guard.height.Sightings(drift, wanderM, craft.Spec.WorkHeight))
 	}
 }
 
-func endedByHeight(flight journal.Flight) bool {
-	why := flight.Ending.Load().Kind
-	return why == reason.TooLow || why == reason.TooHigh || why == reason.HazardOnRise
-}
-
-func sprayedLittle(flight journal.Flight) bool {
+// foiledByHeight is true for a flight that the rangefinder turned back before it had sprayed much.
+func foiledByHeight(flight journal.Flight) bool {
 	const worthASortieM = 10
-	return coverage.Metres(coverage.Marked(flight, coverage.Sprayed)) < worthASortieM
+	why := flight.Ending.Load().Kind
+	return (why == reason.TooLow || why == reason.TooHigh || why == reason.HazardOnRise) &&
+		coverage.Metres(coverage.Marked(flight, coverage.Sprayed)) < worthASortieM
 }
