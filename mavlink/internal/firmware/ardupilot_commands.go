@@ -95,6 +95,9 @@ func (arduPilot) GoToAboveGround(at Coordinate, heightM float64) (request.Comman
 	return c, true
 }
 
+// Each arming renews it, and a command would lock it in place.
+func (arduPilot) RenewHome() (request.Command, bool) { return request.Command{}, false }
+
 func (arduPilot) TiltRate() request.Rate { return tiltRate() }
 
 // Its barometer drifts slowly, which a landing shows.

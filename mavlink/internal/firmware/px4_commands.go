@@ -74,6 +74,13 @@ func (px4) GoToAboveGround(Coordinate, float64) (request.Command, bool) {
 	return request.Command{}, false
 }
 
+// A flight leaves home's altitude up to a metre or more out, and arming renews it only if no mission is under way.
+// Set to the present position, home does not count as the user's, and so still follows later flights.
+func (px4) RenewHome() (request.Command, bool) {
+	const here = 1
+	return commandOf(ardupilotmega.MAV_CMD_DO_SET_HOME, here), true
+}
+
 func (px4) TiltRate() request.Rate { return tiltRate() }
 
 // It takes its height from the GPS. In SITL, swaths meant for 3 m are flown between 1.8 and 4.2 m.

@@ -36,6 +36,8 @@ type ownWays interface {
 	// HasTerrainStore is true when the autopilot keeps terrain data, for which AskTerrain is the question.
 	HasTerrainStore(mavlink.Params) bool
 	AskTerrain(at mavlink.Coordinate) message.Message
+	// RenewHome sets home to where the aircraft stands, if the firmware needs that before a launch.
+	RenewHome() (mavlink.Command, bool)
 	// TiltRate is the telemetry by which a rangefinder's readings are corrected.
 	TiltRate() mavlink.Rate
 	// HeightWanderM is how far its height strays and comes back within a flight, with its usual sensors.

@@ -58,6 +58,7 @@ const (
 	forUpload
 	forVerify // the read-back before a launch
 	forReread // a read-back in flight
+	forHome   // its answer is not needed, since home is checked before the start
 	forStart
 	forPumpOff
 	forSteer

@@ -176,6 +176,9 @@ func takeLaunch(g *ground, word operator.Word) error {
 	}
 	g.enter(Confirming)
 	g.command = launchCommand{givenAt: g.now}
+	if renew, needed := g.craft.Firmware.RenewHome(); needed {
+		g.requests.send(forHome, once(renew))
+	}
 	if g.upload.took > launchLife/2 && g.upload.missionID != 0 {
 		// A second read-back would outlast the command. The checksum shows that it still holds what was read.
 		g.command.verified, g.command.itemsFrom = true, g.craft.Link.Reports.Item+reportsInTransit

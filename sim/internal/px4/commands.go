@@ -38,6 +38,11 @@ func (p *px4) Command(from wire.Address, c autopilot.Command) mav.MAV_RESULT {
 		if problem := p.prearmProblem(); problem != "" {
 			p.Say(mav.MAV_SEVERITY_CRITICAL, "Preflight Fail: "+problem)
 		}
+	case mav.MAV_CMD_DO_SET_HOME:
+		if c.Params[1] != 1 { // only "here" is simulated
+			return mav.MAV_RESULT_UNSUPPORTED
+		}
+		p.Home, p.homeError = p.Body.Pos, 0
 	case mav.MAV_CMD_MISSION_START:
 		return p.startMission(c.Params[1], cause)
 	case mav.MAV_CMD_DO_SET_ACTUATOR:
