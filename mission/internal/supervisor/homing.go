@@ -73,6 +73,7 @@ func flyWayHome(f *flight, way flightpath.WayHome) {
 }
 
 func handOverReturn(f *flight) {
+	f.steering.via = nil
 	jump, canJump := f.craft.Firmware.JumpHome(f.path.Escape)
 	inOurMission := f.craft.Telemetry.Mode == mavlink.ModeMission && f.asked == mavlink.ModeOther && f.trust == verified
 	if canJump && inOurMission && f.steering.jump != jumpRefused {

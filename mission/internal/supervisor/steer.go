@@ -23,7 +23,9 @@ func maySteer(f *flight) bool {
 	// A stop is repeated after a round trip without an answer. The client would wait seconds more.
 	overdue := (f.phase == Returning || f.phase == Pausing) && f.requests.busy(forSteer) &&
 		f.now.Sub(f.steering.sentAt) > f.craft.Link.Health.RoundTrip+slack
-	takingEffect := f.steering.accepted() && (f.phase == Rejoining || f.now.Sub(f.steering.acceptedAt) < modeWait)
+	sentOff := f.steering.via != nil && f.craft.Telemetry.Mode == mavlink.ModeHold // so its mode has shown
+	takingEffect := f.steering.accepted() && !sentOff &&
+		(f.phase == Rejoining || f.now.Sub(f.steering.acceptedAt) < modeWait)
 	return (f.mayAsk(forSteer) || overdue) && f.craft.ModeIsFresh(f.now) && !takingEffect
 }
 
