@@ -86,9 +86,9 @@ type motionWatch struct {
 	stillS, lastS float64
 }
 
-// afterItemS is the most stillness that outlasts a new item. An aircraft that is caught beside its waypoint may still
-// reach that, and its alarm must not wait for a whole new count.
-const afterItemS = 3
+// perItemS of stillness is excused for each new item, as its hold. An aircraft that is caught may still reach a
+// waypoint beside it, or be sent home, and its alarm must not wait for a whole new count.
+const perItemS = 1
 
 // update counts only the time that was heard, since in a silence the aircraft may have been away and come back.
 func (w *motionWatch) update(craft *aircraft.Aircraft, shouldMove bool) {
@@ -100,7 +100,7 @@ func (w *motionWatch) update(craft *aircraft.Aircraft, shouldMove bool) {
 		w.at, w.altitudeM, w.stillS = craft.At, altitudeM, 0
 	}
 	if item := craft.Telemetry.Item; item != w.item {
-		w.item, w.stillS = item, min(w.stillS, afterItemS)
+		w.item, w.stillS = item, max(0, w.stillS-perItemS)
 	}
 }
 
