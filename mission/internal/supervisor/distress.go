@@ -43,7 +43,7 @@ func shouldBeMoving(f *flight) bool {
 	case t.Mode == mavlink.ModeHold && f.phase == Rejoining:
 		return f.steering.accepted() && f.craft.At.Dist(f.steering.rejoin.Point) > farM
 	case t.Mode == mavlink.ModeHold:
-		return f.steering.accepted() && f.steering.via != nil
+		return f.steering.via != nil
 	}
 	return t.Mode == mavlink.ModeReturn || t.Mode == mavlink.ModeLand ||
 		t.Mode == mavlink.ModeMission && f.trust != foreign
