@@ -44,6 +44,7 @@ flight:
 pump:
   type: auto                  # auto, sprayer (ArduPilot's), servo, relay or actuator (PX4's)
   # output: 0                 # the pump's output; 0 is 9 on ArduPilot and 5 on PX4
+  # bank: main                # on PX4, main or aux: the row of outputs that it is in
   # relay: 0                  # for type relay, counted from 0
   # actuator: 1               # for type actuator: the actuator set
   # off_us: 1000              # pulse width with the pump stopped

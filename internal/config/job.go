@@ -70,6 +70,7 @@ type Flight struct {
 type Pump struct {
 	Type         string // auto, sprayer, servo, relay or actuator
 	Output       int    // 0: 9 on ArduPilot, 5 on PX4
+	Bank         string // PX4's main or aux
 	Relay        int
 	Actuator     int
 	OffUS        int

@@ -68,6 +68,7 @@ func keys(j *Job) []key {
 
 		{name: "pump.type", fallback: "auto", parse: choice(&p.Type, "auto", "sprayer", "servo", "relay", "actuator")},
 		{name: "pump.output", fallback: "0", parse: integer(&p.Output, 0, 32)},
+		{name: "pump.bank", fallback: "main", parse: choice(&p.Bank, "main", "aux")},
 		{name: "pump.relay", fallback: "0", parse: integer(&p.Relay, 0, 15)},
 		{name: "pump.actuator", fallback: "1", parse: integer(&p.Actuator, 1, 6)},
 		{name: "pump.off_us", fallback: "1000", parse: integer(&p.OffUS, 500, 2500)},

@@ -14,7 +14,7 @@ func (j *Job) Mission() (mission.Job, error) {
 		Setup: mavlink.Setup{
 			Pump: mavlink.Pump{
 				Kind:   mavlink.PumpKind(j.Pump.Type),
-				Output: j.Pump.Output, Relay: j.Pump.Relay, Actuator: j.Pump.Actuator,
+				Output: j.Pump.Output, Aux: j.Pump.Bank == "aux", Relay: j.Pump.Relay, Actuator: j.Pump.Actuator,
 				OffUS: j.Pump.OffUS, FullUS: j.Pump.FullUS, FullFlowLMin: j.Pump.FullFlowLMin,
 			},
 			Tank: mavlink.TankSensor(j.Tank.Sensor), TankMonitor: j.Tank.BatteryID, TankButton: j.Tank.Button,

@@ -20,9 +20,10 @@ const (
 // Pump describes the pump and its wiring.
 type Pump struct {
 	Kind          PumpKind
-	Output        int // from 1; 0 for the firmware's usual one
-	Relay         int // from 0
-	Actuator      int // from 1
+	Output        int  // from 1; 0 for the firmware's usual one
+	Aux           bool // Output is one of PX4's AUX outputs, and not of MAIN
+	Relay         int  // from 0
+	Actuator      int  // from 1
 	OffUS, FullUS int
 	FlowLMin      float64 // what the job needs at its speed
 	FullFlowLMin  float64 // the calibration; 0 when there is none

@@ -1,8 +1,6 @@
 package firmware
 
 import (
-	"fmt"
-
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 
 	"sprayd/mavlink/internal/request"
@@ -23,38 +21,14 @@ func (p px4) Inspect(params Params, v Version, s *Setup) []Finding {
 		Cure:   "wire a pump cut-off to a switch on the pilot's radio"})
 }
 
-const (
-	// px4ActuatorFunctions is what an actuator's number is added to, for the function of its output.
-	px4ActuatorFunctions = 300
-	// In SITL a return sets off about 0.8 m below its height, which itself jumps by over 1 m with home's altitude.
-	// The rest of px4ReturnRoomM is a chosen margin.
-	px4ReturnRoomM = 3
-)
+// In SITL a return sets off about 0.8 m below its height, which itself jumps by over 1 m with home's altitude.
+// The rest of px4ReturnRoomM is a chosen margin.
+const px4ReturnRoomM = 3
 
-func (px4) rules(params Params, s *Setup) []rule {
-	output := func(prefix string) []paramName { return named(fmt.Sprintf("PWM_MAIN_%s%d", prefix, s.Pump.Output)) }
-	pumpFunction := float64(px4ActuatorFunctions + s.Pump.Actuator)
-	// An output with a function may be a motor, so sprayd never offers to change one.
-	taken := ""
-	if function := params[output("FUNC")[0].name]; function != 0 && function != pumpFunction {
-		taken = fmt.Sprintf("set pump.output in the job to the pump's output, or free output %d", s.Pump.Output)
-	}
-	bit := 1 << (s.Pump.Output - 1)
+func (p px4) rules(params Params, s *Setup) []rule {
 	const returnThenLand, fenceHold, fenceReturn = 3, 2, 3
 	leastM, fenceActs := s.levelReturnM(), s.Fence || params["GF_ACTION"] >= fenceHold
 	rules := []rule{
-		{subject: "pump output", names: output("FUNC"), want: pumpFunction, why: "missions cannot drive that output",
-			manual: taken},
-		{subject: "pump off level", names: output("MIN"), optional: true, want: float64(s.Pump.OffUS),
-			why: "it differs from the job's pump.off_us", manual: taken},
-		{subject: "pump full level", names: output("MAX"), optional: true, want: float64(s.Pump.FullUS),
-			why: "it differs from the job's pump.full_us", manual: taken},
-		{subject: "pump direction", names: named("PWM_MAIN_REV"), optional: true,
-			want: float64(int(params["PWM_MAIN_REV"]) &^ bit), manual: taken,
-			ok: func(mask float64) bool { return int(mask)&bit == 0 }, why: "off would be full flow"},
-		{subject: "pump when disarmed", names: output("DIS"), optional: true, ok: atMost(float64(s.Pump.OffUS)),
-			want: float64(s.Pump.OffUS),
-			why:  "the pump would run on the ground", manual: taken},
 		{subject: "return height", names: named("RTL_RETURN_ALT"), ok: atLeast(leastM + px4ReturnRoomM),
 			want: leastM + px4ReturnRoomM, caution: params["RTL_RETURN_ALT"] >= leastM,
 			why: "it may fly home " + s.tooLow(leastM)},
@@ -82,7 +56,7 @@ func (px4) rules(params Params, s *Setup) []rule {
 			why: "the job's fence would not be enforced",
 		})
 	}
-	return rules
+	return append(p.pumpRules(params, s), rules...)
 }
 
 // PX4 works out the charge from the voltage at boot.
