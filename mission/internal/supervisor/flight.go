@@ -118,6 +118,7 @@ type guardState struct {
 	voltage voltageWatch
 	height  heightWatch
 	motion  motionWatch
+	home    homeCost
 
 	strays     int           // how often the pump was stopped off the swaths
 	suspect    bool          // the mission on board may not be ours, and is to be read back

@@ -92,7 +92,8 @@ func watchSupplies(f *flight) {
 	if f.craft.Telemetry.Tank.Empty {
 		f.tracker.RanDry(f.craft.ClockS())
 	}
-	f.guard.voltage.update(f.craft, chargeLeft(f), f.homeS()+schedule.TurnBackS)
+	f.guard.home = f.costHome()
+	f.guard.voltage.update(f.craft, chargeLeft(f), f.guard.home.seconds+schedule.TurnBackS)
 }
 
 // reasonToReturn is no reason while the flight may go on.
@@ -129,9 +130,9 @@ func chargeLeft(f *flight) float64 {
 
 // turnBackCharge is the charge that just covers the way home and the reserve, at the rate measured in this flight.
 func turnBackCharge(f *flight) float64 {
-	way := f.wayHome()
-	seconds := f.craft.Clock().HomeS(way) + schedule.TurnBackS + f.craft.Link.LatencyS()
-	return f.craft.Floor() + schedule.HomeMargin*f.craft.Battery.Cost(seconds, way.Over.Sub(way.From.Point))
+	home := f.costHome()
+	seconds := home.seconds + schedule.TurnBackS + f.craft.Link.LatencyS()
+	return f.craft.Floor() + schedule.HomeMargin*f.craft.Battery.Cost(seconds, home.way)
 }
 
 // turnBackL is the level at which the pump must be told to stop, for it to stop before it draws air.
@@ -142,9 +143,11 @@ func turnBackL(f *flight) float64 {
 
 // nearlyThrough is true when the liquid that is left will finish the sortie's last swath.
 func nearlyThrough(f *flight) bool {
-	place := f.tracker.Place()
-	needL := f.path.LitresBetween(place.AlongM, math.Inf(1)) + coverage.MinResprayM*f.path.LegNear(f.item).LitresPerM
-	return place.OnPath && needL <= f.tracker.Tank.LeftL()-f.tracker.UnsureL()/2
+	place, unsureL := f.tracker.Place(), f.tracker.UnsureL()
+	scrapL := coverage.MinResprayM * f.path.LegNear(f.item).LitresPerM
+	needL := f.path.LitresBetween(place.AlongM, math.Inf(1)) + scrapL
+	// It stakes no more on the count than a scrap, which is not worth another flight.
+	return place.OnPath && needL <= f.tracker.Tank.LeftL()-max(unsureL/2, unsureL-scrapL)
 }
 
 // reread reads the mission back in flight, when the aircraft has sprayed where it should not.

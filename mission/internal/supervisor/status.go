@@ -127,7 +127,7 @@ func addFlight(f *flight, st *operator.Status) {
 	if metres, known := f.measuredHeight(); known && f.craft.Link.Up {
 		st.AboveGroundM = new(math.Round(10*metres) / 10)
 	}
-	landingS := f.homeS()
+	landingS := f.costHome().seconds
 	if comingHome := st.State == operator.Returning && f.craft.Link.Up || f.homebound(); !comingHome {
 		place := f.tracker.Place()
 		landingS = max(landingS, f.path.LandedS-place.AfterS)

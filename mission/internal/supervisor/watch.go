@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"math"
 
+	"sprayd/internal/flightpath"
 	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/coverage"
 	"sprayd/mission/internal/terrain"
+	"sprayd/planner"
 	"sprayd/planner/field"
 )
 
@@ -107,4 +109,13 @@ func (w *motionWatch) update(craft *aircraft.Aircraft, shouldMove bool) {
 func (w *motionWatch) stuck() bool {
 	const waitS = 10
 	return w.stillS > waitS
+}
+
+// homeCost is what the way home takes from one place. Finding it is slow, and the guard needs it after every report.
+type homeCost struct {
+	from    planner.Waypoint
+	level   float64
+	timing  flightpath.Timing
+	seconds float64     // to disarming at the depot
+	way     field.Point // from there to the depot
 }

@@ -41,8 +41,16 @@ func wayHomeFrom(f *flight, from field.Point) flightpath.WayHome {
 // wayHome is the way that a return would fly from here, and that the battery is kept for.
 func (f *flight) wayHome() flightpath.WayHome { return wayHomeFrom(f, f.craft.At) }
 
-// homeS is the time from here to disarming at the depot.
-func (f *flight) homeS() float64 { return f.craft.Clock().HomeS(f.wayHome()) }
+// costHome is the guard's last figure, while that still holds.
+func (f *flight) costHome() homeCost {
+	cost := homeCost{from: f.here(), level: returnLevel(f), timing: f.craft.Spec.Timing}
+	if last := f.guard.home; last.from == cost.from && last.level == cost.level && last.timing == cost.timing {
+		return last
+	}
+	way := f.wayHome()
+	cost.seconds, cost.way = f.craft.Clock().HomeS(way), way.Over.Sub(way.From.Point)
+	return cost
+}
 
 // homebound is true when the aircraft needs no further command to come home.
 func (f *flight) homebound() bool {
