@@ -90,6 +90,7 @@ func Against(
 	const (
 		marginM = 0.1 // so that ground that turned one sortie back stops the next on the ground
 		besideM = 2.5 // beyond the boom's half, for the wander of both flights
+		underM  = 1   // from the path, the aircraft itself passes over it
 	)
 	for _, s := range sightings {
 		// A hedge that was seen from above says nothing of the swath beside it.
@@ -99,7 +100,7 @@ func Against(
 			c := Conflict{At: s.At, PlannedM: near.Height - airspace.Ground(near.Point), Rising: s.RisingM > 0}
 			c.LeftM = c.PlannedM - riseM
 			low := c.PlannedM < (spec.WorkHeight+spec.SafeHeight)/2
-			if near.Dist(s.At) > spec.SwathM/2+besideM || low && !inCrop {
+			if offM := near.Dist(s.At); offM > spec.SwathM/2+besideM || low && !inCrop && offM > underM {
 				return
 			}
 			over := planner.Waypoint{Point: s.At, Height: near.Height}

@@ -12,6 +12,10 @@ import (
 const (
 	// postEveryM is a little finer than the finest store that ground stations fill.
 	postEveryM = 25.0
+	// endEveryM lets the ends of narrow swaths share a post.
+	endEveryM = 3.0
+	// storeRoundingM is how much a store's whole metres may add to a fall.
+	storeRoundingM = 0.5
 	// finestStepM bounds the work of looking for hazards under a path.
 	finestStepM = 0.5
 	// A store answers "no data" while it reads its card or waits for a ground station, so a place is asked for so many
@@ -47,6 +51,7 @@ type use int
 const (
 	transit use = iota
 	spray
+	swathEnd // where sloping ground is highest and lowest, so each has a post of its own
 	crossing // of a hazard, which rises with the ground
 )
 
@@ -97,6 +102,7 @@ func (s *Survey) Cover(sortie planner.Sortie, airspace *flightpath.Airspace, cle
 		switch {
 		case sprays:
 			cover(a, b, postEveryM/2, spray)
+			cover(a, b, math.Inf(1), swathEnd)
 			coverTransit(planner.Waypoint{Point: b.Point, Height: returnM},
 				planner.Waypoint{Point: airspace.Depot, Height: returnM})
 		case min(a.Height, b.Height) >= airspace.SafeHeight:
@@ -117,6 +123,9 @@ func (s *Survey) Forget() {
 
 func (s *Survey) postAt(at field.Point, u use) int {
 	key := postKey{cellOf(at, postEveryM), u}
+	if u == swathEnd {
+		key.cell = cellOf(at, endEveryM)
+	}
 	i, has := s.index[key]
 	if !has {
 		i, s.posts = len(s.posts), append(s.posts, post{at: at})
@@ -195,7 +204,7 @@ type Findings struct {
 }
 
 // Findings holds the answers against the sortie. A store is coarse, so it must show more than a rangefinder: ground
-// that takes half of the planned height or of a hazard's clearance, or that doubles the height of the spray.
+// that takes half of the planned height or of a hazard's clearance, or that falls too far to spray.
 func (s *Survey) Findings() (f Findings) {
 	if len(s.wanted) == 0 || !s.posts[0].known {
 		return f
@@ -214,7 +223,8 @@ func (s *Survey) Findings() (f Findings) {
 			over := planner.Waypoint{Point: p.at, Height: w.heightM}
 			c.Hazard = Lifted(s.airspace, s.clearance, over, over, riseM)
 		}
-		if riseM > w.heightM/2 || c.Hazard != "" || w.use == spray && -riseM > w.heightM {
+		fallsAway := (w.use == spray || w.use == swathEnd) && -riseM > HighByM+storeRoundingM
+		if riseM > w.heightM/2 || c.Hazard != "" || fallsAway {
 			f.Conflict = worse(f.Conflict, &c)
 		}
 	}
