@@ -14,6 +14,7 @@ var (
 	campaignJobs  = flag.Int("jobs", 60, "how many seeded jobs the fault campaign flies")
 	campaignFirst = flag.Uint64("seed", 1, "the campaign's first seed; with -jobs 1, that job's whole log is printed")
 	levelGround   = flag.Bool("level", false, "fly the campaign's jobs on level, open ground, and with no accident")
+	printTrack    = flag.Bool("track", false, "add the true track, and what the journal says of the ground, to a job's log")
 	printDigests  = flag.Bool("digests", false, "print a digest of the frames sent in each job, to compare two commits")
 )
 
@@ -48,6 +49,9 @@ func (t *trial) fly() (*world, error) {
 		if w.elapsed%(500*time.Millisecond) != 0 {
 			return false
 		}
+		if *printTrack {
+			w.logTrack()
+		}
 		o.act()
 		ended = w.engine != nil && (w.state() == mission.Done || o.gaveUp) && w.settled()
 		return ended || len(w.judge.faults) > 0 || w.elapsed-o.sprayedAt > time.Hour
@@ -60,6 +64,9 @@ func (t *trial) fly() (*world, error) {
 		w.judge.fail("the job did not end: %s", w.engine.Supervisor.Status().Message)
 	default:
 		w.judge.verdict()
+	}
+	if *printTrack {
+		w.logGround()
 	}
 	return w, nil
 }
