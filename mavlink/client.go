@@ -11,7 +11,8 @@ import (
 //
 // Give it frames with Receive and the time with Tick, and call Drain after every other call. Command, ReadParams,
 // SetParam, Upload and Verify each start an operation, which ends in exactly one Result unless Cancel ends it first.
-// Tell sends one message, WantRates keeps telemetry coming, Choose names the aircraft, and Health reports on the link.
+// Tell sends one message, WantRates keeps telemetry coming, Choose names the aircraft, Health reports on the link, and
+// Progress on the operation under way.
 type Client = protocol.Client
 
 // ClientConfig says who a Client is and whom it talks to.
@@ -65,6 +66,9 @@ type MissionTouched = protocol.MissionTouched
 
 // Result ends an operation.
 type Result = protocol.Result
+
+// Progress is how far some lengthy work has come.
+type Progress = protocol.Progress
 
 // LinkHealth is the quality of the link as a Client measures it.
 type LinkHealth = protocol.LinkHealth

@@ -25,6 +25,8 @@ type Options struct {
 	UntilDone bool
 	// Notice, if set, is called for each line of the event log. It must not block.
 	Notice func(Notice)
+	// Progress, if set, is told ten times a second what a [Visit] is waiting for. It must not block.
+	Progress func(mavlink.Progress)
 }
 
 // newEngine returns an engine that is ready for a runner.

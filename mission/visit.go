@@ -22,6 +22,7 @@ import (
 type Visit struct {
 	engine       *engine.Engine
 	runner       *engine.Runner
+	onProgress   *func(mavlink.Progress) // a pointer, so that visits can be compared
 	fenceMarginM float64
 	uploadFaults *operator.Checklist // what the user should know of the fences that were uploaded
 }
@@ -48,7 +49,10 @@ func Connect(ctx context.Context, job Job, options Options) (*Visit, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &Visit{engine: e, runner: r, fenceMarginM: job.FenceMarginM, uploadFaults: &operator.Checklist{}}
+	v := &Visit{
+		engine: e, runner: r, onProgress: &options.Progress, fenceMarginM: job.FenceMarginM,
+		uploadFaults: &operator.Checklist{},
+	}
 	if err := v.learn(ctx); err != nil {
 		return nil, errors.Join(err, v.Close())
 	}
@@ -83,7 +87,7 @@ func (v *Visit) learn(ctx context.Context) error {
 		mavlink.UpdatedPosition
 	learned := func(d supervisor.Details) bool { return d.Aircraft.Autopilot.Known() && d.ParamsCurrent }
 	start := time.Now()
-	err := v.runner.Until(ctx, func(now time.Time) bool {
+	err := v.until(ctx, func(now time.Time) bool {
 		d := v.details()
 		if !learned(d) {
 			return now.Sub(start) > visitPatience || len(d.Aircraft.Link.Systems) > 0
@@ -120,7 +124,7 @@ func (v *Visit) do(ctx context.Context, start func(*mavlink.Client, time.Time, m
 	var outcome error
 	done := false
 	v.engine.Ask(time.Now(), start, func(err error) { outcome, done = err, true })
-	if err := v.runner.Until(ctx, func(time.Time) bool { return done }); err != nil {
+	if err := v.until(ctx, func(time.Time) bool { return done }); err != nil {
 		return err
 	}
 	return outcome

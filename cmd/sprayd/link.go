@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -110,6 +111,8 @@ func (f *linkFlags) visit(cmd *cobra.Command, jobPath string, state *string) (*m
 			fmt.Fprintln(cmd.ErrOrStderr(), terminal.Plain(n.Text))
 		}
 	}
+	progress := terminal.Progress{Out: cmd.ErrOrStderr()}
+	options.Progress = func(p mavlink.Progress) { progress.Show(time.Now(), p) }
 	visit, err := mission.Connect(cmd.Context(), work, options)
 	return visit, job, missionFault(err)
 }

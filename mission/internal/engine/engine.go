@@ -54,6 +54,9 @@ func New(s *supervisor.Supervisor, client mavlink.ClientConfig, ports Ports) *En
 // Err is why the job cannot go on, or nil.
 func (e *Engine) Err() error { return e.err }
 
+// Progress says what the client is working on.
+func (e *Engine) Progress() mavlink.Progress { return e.client.Progress() }
+
 // Receive takes a frame from the link.
 func (e *Engine) Receive(now time.Time, frame mavlink.Frame) {
 	e.wake(now)
