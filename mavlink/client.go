@@ -40,6 +40,9 @@ type Item = request.Item
 // Transfer is a list to put on the aircraft, or to compare with the one it holds.
 type Transfer = request.Transfer
 
+// File is a file to put on the autopilot's card.
+type File = request.File
+
 // Rate asks for the message with this ID once in every period of the vehicle's clock.
 type Rate = request.Rate
 

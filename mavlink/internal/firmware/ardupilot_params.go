@@ -23,6 +23,7 @@ func (a arduPilot) ParamNames(s *Setup) []string {
 		"BATT_CRT_VOLT", "MOT_BAT_VOLT_MAX", "FENCE_ENABLE", "FENCE_TYPE", "FENCE_MARGIN", "OA_TYPE", "SIM_SPEEDUP",
 		"STAT_FLTTIME", "TERRAIN_ENABLE",
 	}
+	others = append(others, copterGuardParams...)
 	if s.Terrain {
 		others = append(others, copterRangefinderNames()...)
 	}

@@ -25,6 +25,7 @@ type Aircraft struct {
 	ChargeExcess float64
 	TankLevel    gauge.Level
 
+	guard      guardWatch
 	passedOver bool // the last position was not believed
 }
 
@@ -73,6 +74,7 @@ func (a *Aircraft) Lost() { a.Link.Up, a.Link.heard = false, 0 }
 func (a *Aircraft) Restarted() {
 	a.Link.heard &= mavlink.UpdatedMode
 	a.Link.paceFrom = time.Time{}
+	a.guard = guardWatch{}
 	a.Telemetry.Text = ""
 	a.ForgetSupplies()
 }
@@ -90,6 +92,7 @@ func (a *Aircraft) Absorb(now time.Time, msg message.Message, inFlight bool) mav
 		return 0
 	}
 	link.HeardAt = now
+	a.guard.hear(msg, a.Firmware)
 	before := t.Position
 	update := t.Absorb(msg, a.Firmware, &a.Setup)
 	switch update {

@@ -30,6 +30,7 @@ func (a *Aircraft) CheckState(list *operator.Checklist, depot field.Point, minLa
 	a.checkArming(list)
 	a.checkPlace(list, depot)
 	a.checkPump(list)
+	a.checkGuard(list)
 	a.checkBattery(list, minLaunchV)
 	a.checkPack(list, minLaunchV)
 	a.checkTank(list)

@@ -22,6 +22,7 @@ type Firmware interface {
 }
 
 type ownWays interface {
+	guardWays
 	// GateOverrunM is how far the aircraft may run past the waypoint behind a gate, by the cosine of the turn there.
 	GateOverrunM(s *mavlink.Setup, cosTurn float64) float64
 	// SetPump runs the pump at a share of the job's flow, or stops it at 0.
