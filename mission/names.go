@@ -45,6 +45,7 @@ const (
 	SetResume    = operator.SetResume
 	MoveDepot    = operator.MoveDepot // the depot is where the aircraft stands
 	Choose       = operator.Choose    // one of several aircraft
+	Retry        = operator.Retry     // the requests to the autopilot that were given up
 
 	ForgetReadings = operator.ForgetReadings // of the rangefinder, which forbid the next sortie
 )

@@ -102,6 +102,9 @@ func (v *Visit) learn(ctx context.Context) error {
 	if err != nil || learned(v.details()) {
 		return err
 	}
+	if givenUp := v.details().GivenUp; givenUp != nil {
+		return fmt.Errorf("%s: %s", givenUp.Detail, givenUp.Cure)
+	}
 	return whyUnheard(v.details().Aircraft.Link)
 }
 

@@ -101,6 +101,7 @@ func newCtlVerbCommands(daemon *daemonFlags) []*cobra.Command {
 	add(mission.SetResume, "breakpoint|reorder", "Keep the order of the swaths, or plan the rest afresh",
 		func(policy string) error { p.Resume = planner.Resume(policy); return nil })
 	add(mission.ForgetReadings, "", "Forget the rangefinder's readings that forbid the next sortie", nil)
+	add(mission.Retry, "", "Try again what the autopilot refused or did not answer", nil)
 	add(mission.MoveDepot, "", "Move the depot to where the aircraft stands", nil)
 	add(mission.Choose, "SYSTEM", "Choose one of several aircraft by its system id", intoInt(&p.System))
 	return commands

@@ -59,6 +59,7 @@ var verbs = []verb{
 	{name: mission.SetResume, required: []string{"resume"}},
 	{name: mission.MoveDepot},
 	{name: mission.ForgetReadings},
+	{name: mission.Retry},
 	{name: mission.Choose, required: []string{"system"}},
 }
 

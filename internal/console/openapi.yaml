@@ -279,6 +279,12 @@ paths:
       summary: Forget the rangefinder's readings that forbid the next sortie.
       requestBody: {$ref: "#/components/requestBodies/Empty"}
       responses: *command
+  /api/v1/retry:
+    post:
+      operationId: retry
+      summary: Try again the requests to the autopilot that were given up.
+      requestBody: {$ref: "#/components/requestBodies/Empty"}
+      responses: *command
   /api/v1/choose:
     post:
       operationId: choose

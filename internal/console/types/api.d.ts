@@ -4,7 +4,7 @@ declare namespace API {
   type State = "connecting" | "servicing" | "ready" | "flying" | "paused" | "returning" | "manual" | "done";
   type Verb =
     | "serviced" | "launch" | "pause" | "continue" | "return" | "accept" | "respray" | "spray-again"
-    | "skip" | "unskip" | "resume" | "move-depot" | "choose" | "forget-readings";
+    | "skip" | "unskip" | "resume" | "move-depot" | "choose" | "forget-readings" | "retry";
   type Level = "info" | "warning" | "alarm";
   type Resume = "breakpoint" | "reorder";
   type GroundKind = "left" | "sprayed" | "unconfirmed" | "accepted" | "gap" | "skipped";

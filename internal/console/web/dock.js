@@ -65,6 +65,8 @@ function offer(view) {
       return { prompt: "Which aircraft flies this job?", buttons: status.link.systems.map((system) => ({
         id: `choose-${system}`, verb: "choose", body: { system }, look: "large half do", label: `System ${system}`,
       })) };
+    case "retry":
+      return { prompt: next.text, buttons: withLoad({ verb: "retry", look: "large do", label: "Try again" }) };
     case "accept":
     case "respray":
       return { prompt: groundQuestion(status), buttons: groundChoices(status) };

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"sprayd/internal/flightpath"
@@ -39,6 +40,8 @@ type ownWays interface {
 	AskTerrain(at mavlink.Coordinate) message.Message
 	// RenewHome sets home to where the aircraft stands, if the firmware needs that before a launch.
 	RenewHome() (mavlink.Command, bool)
+	// RefusalCure says what to do about a command that the autopilot refuses.
+	RefusalCure(ardupilotmega.MAV_CMD, ardupilotmega.MAV_RESULT) string
 	// TiltRate is the telemetry by which a rangefinder's readings are corrected.
 	TiltRate() mavlink.Rate
 	// HeightWanderM is how far its height strays and comes back within a flight, with its usual sensors.

@@ -136,6 +136,9 @@ func (o *operator) onGround(truth sim.State) {
 		}
 		o.flown = truth.Sortie
 		_ = w.service(litres, charge, swap)
+	case status.Next.Verb == mission.Retry:
+		_ = w.tell(mission.Word{Verb: mission.Retry})
+		o.busyTill = w.elapsed + 20*time.Second
 	case status.State == mission.Ready && o.due("overwrite", next, time.Hour):
 		_ = w.vehicle.Inject(sim.Fault{Kind: sim.FaultStationOverwrite})
 		o.busyTill = w.elapsed + o.seconds(0.1, 3)

@@ -24,6 +24,8 @@ const (
 	mostSetbacks = 8
 	// patience is how long the crew waits for a serviced aircraft to become ready.
 	patience = 4 * time.Minute
+	// bootTime is how long it leaves a refusal to be cured by the autopilot becoming ready.
+	bootTime = time.Minute
 	// launchEvery keeps a launch that is withdrawn at once from being repeated at every tick.
 	launchEvery = 2 * time.Second
 )
@@ -53,6 +55,8 @@ func (c *Crew) act(now time.Time, s *supervisor.Supervisor) error {
 	case details.Surveyed && details.GroundRefusal != nil && status.UnconfirmedM2 == 0 && phase == supervisor.Checking:
 		return fmt.Errorf("sortie %d cannot be launched: %s; %s",
 			status.Sortie, details.GroundRefusal.Detail, details.GroundRefusal.Cure)
+	case details.GivenUp != nil && now.Sub(c.stuckSince) > bootTime:
+		return fmt.Errorf("%s: %s", details.GivenUp.Detail, details.GivenUp.Cure)
 	case details.Setbacks >= mostSetbacks:
 		return fmt.Errorf("%d launches in a row came to nothing: see the log above", details.Setbacks)
 	case status.UnconfirmedM2 > 0:

@@ -24,6 +24,7 @@ const (
 	SetResume    Verb = "resume"
 	MoveDepot    Verb = "move-depot" // the depot is where the aircraft stands
 	Choose       Verb = "choose"     // one of several aircraft
+	Retry        Verb = "retry"      // the requests to the autopilot that were given up
 
 	ForgetReadings Verb = "forget-readings" // of the rangefinder, which forbid the next sortie
 )
@@ -31,7 +32,7 @@ const (
 // Verbs lists every verb, in the order that the status gives them.
 var Verbs = []Verb{
 	Serviced, Launch, Pause, Continue, Return, Accept, Respray, SprayAgain, SkipField, RestoreField, SetResume,
-	MoveDepot, Choose, ForgetReadings,
+	MoveDepot, Choose, ForgetReadings, Retry,
 }
 
 // Word is one command from the operator: a verb with its particulars.

@@ -26,7 +26,8 @@ const (
 	MissionUntrusted Kind = "mission-untrusted"
 	UnsafeHandBack   Kind = "unsafe-hand-back"
 	UnsafePause      Kind = "unsafe-pause"
-	UnsafeWay        Kind = "unsafe-way" // Detail is what stands in it
+	PauseRefused     Kind = "pause-refused" // Detail is the refusal
+	UnsafeWay        Kind = "unsafe-way"    // Detail is what stands in it
 
 	TooLow       Kind = "too-low"
 	TooHigh      Kind = "too-high"
@@ -62,6 +63,7 @@ var sentences = map[Kind]string{
 	MissionUntrusted: "the mission on board cannot be trusted",
 	UnsafeHandBack:   "the mission's way from where the pilot left it leaves the low zone",
 	UnsafePause:      "it has stopped below the safe height outside the low zone, where it may not wait",
+	PauseRefused:     "it cannot be paused, since {}",
 	UnsafeWay:        "it is off its course, and the mission's straight way from there comes too near {}",
 
 	TooLow:       "the rangefinder shows it too near the ground",

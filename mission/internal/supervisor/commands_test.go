@@ -1,6 +1,7 @@
 package supervisor_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -168,13 +169,21 @@ func (h *harness) doAnswer(command string, words []string) (known bool) {
 		}
 	case "refuse":
 		h.answer(words, func(call supervisor.Call) mavlink.Result {
-			command := call.(supervisor.Send).ID
-			return mavlink.Result{Err: &mavlink.RefusedError{Command: command, Result: mav.MAV_RESULT_FAILED}}
+			if c, isCommand := call.(supervisor.Send); isCommand {
+				return mavlink.Result{Err: &mavlink.RefusedError{Command: c.ID, Result: mav.MAV_RESULT_FAILED}}
+			}
+			return mavlink.Result{Err: errors.New("the autopilot refused the transfer: unsupported")}
 		})
 	case "timeout":
 		failWith(mavlink.ErrTimeout)
 	case "differs":
-		failWith(&mavlink.MismatchError{Seq: -1, SentCount: len(h.puppet.mission), GotCount: 2})
+		h.answer(words, func(call supervisor.Call) mavlink.Result {
+			mismatch := &mavlink.MismatchError{Seq: -1, SentCount: len(h.puppet.mission), GotCount: 2}
+			if verify, verifies := call.(supervisor.Verify); verifies {
+				mismatch.Type = verify.Type
+			}
+			return mavlink.Result{Err: mismatch}
+		})
 	default:
 		return false
 	}
@@ -221,6 +230,8 @@ func (h *harness) doReport(command string, args []string) (known bool) {
 		h.hear(p.gps())
 	case "param":
 		p.params[args[0]] = h.number(args[1])
+	case "notes":
+		h.hear(&mav.MessageStatustext{Severity: mav.MAV_SEVERITY_INFO, Text: strings.Join(args, " ")})
 	case "says":
 		h.hear(&mav.MessageStatustext{Severity: mav.MAV_SEVERITY_CRITICAL, Text: strings.Join(args, " ")})
 	default:

@@ -49,6 +49,10 @@ func describeFlight(f *flight, st *operator.Status) (string, operator.Action) {
 			"The pump cannot be stopped from here.", st.Sortie), next
 	case !f.craft.Link.Up:
 		return linkDown(f), next
+	case f.failures.of[forPumpOff].stands():
+		return pumpOffFails(f.shared), operator.Action{Text: "Switch the pump off from the transmitter"}
+	case f.phase == Returning && f.failures.of[forSteer].refused() && !f.homebound():
+		return returnRefused(f.shared), operator.Action{Text: "Have the pilot take over"}
 	case f.phase.in(launching):
 		return fmt.Sprintf("Arming for sortie %d. Stand clear.", st.Sortie), next
 	case f.phase == Aborted:
@@ -75,7 +79,7 @@ func describeFlight(f *flight, st *operator.Status) (string, operator.Action) {
 
 // describeGround is describeFlight's twin.
 func describeGround(g *ground, st *operator.Status) (string, operator.Action) {
-	switch {
+	switch givenUp, hasGivenUp := g.failures.firstGivenUp(); {
 	case g.phase == Done:
 		return describeDone(g, st), operator.Action{Text: "Rinse the tank, and keep the record"}
 	case len(st.Link.Systems) > 0:
@@ -94,13 +98,16 @@ func describeGround(g *ground, st *operator.Status) (string, operator.Action) {
 	case g.phase == AwaitingLaunch:
 		return fmt.Sprintf("Sortie %d of %d is on board and checked.", st.Sortie, st.Sorties),
 			operator.Action{Verb: operator.Launch, Text: fmt.Sprintf("Launch sortie %d of %d", st.Sortie, st.Sorties)}
+	case hasGivenUp && g.craft.Link.Up:
+		return sentence(failureCheck(g.shared, givenUp).Detail) + ".",
+			operator.Action{Verb: operator.Retry, Text: sentence(cureOf(g.shared, &g.failures.of[givenUp]))}
 	case g.phase == AwaitingService && g.schedule.Next() != nil:
 		action := serviceAction(g, g.schedule.Next())
 		return action.Text + ".", action
 	}
 	obstacle, next := waitingFor(g), operator.Action{Text: "Wait"}
 	if alarm := operator.FirstAlarm(st.Checks); alarm != nil && obstacle == alarm.Detail {
-		next.Text = strings.ToUpper(alarm.Cure[:1]) + alarm.Cure[1:]
+		next.Text = sentence(alarm.Cure)
 	}
 	return "Not ready yet: " + obstacle + ".", next
 }

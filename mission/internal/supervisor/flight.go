@@ -233,6 +233,7 @@ func (f *flight) flowLS() float64 { return f.path.LegNear(f.item).LitresPerM * f
 func (f *flight) switchTo(next Phase) {
 	f.requests.cancel(forSteer, forStart)
 	f.holdBack(forSteer, 0)
+	f.failures.forget(forSteer)
 	f.enter(next)
 	f.phaseAt, f.steering = f.now, steering{}
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+
 	"sprayd/mavlink"
 	"sprayd/mission/internal/gauge"
 	"sprayd/mission/internal/job"
@@ -29,9 +31,8 @@ type ground struct {
 	fellShort bool     // the last service left too little on board for any work
 	parkOwed  bool     // the mode has yet to be made safe after a landing
 
-	upload    *upload // nil until the sortie suits the load
-	uploadErr error
-	command   launchCommand // holds only while Confirming
+	upload  *upload       // nil until the sortie suits the load
+	command launchCommand // holds only while Confirming
 
 	setbacks int // launches and sorties in a row that came to nothing
 }
@@ -268,7 +269,8 @@ func (g *ground) checks(withPasses bool) []operator.Check {
 		return list.Checks
 	}
 	g.craft.CheckSetup(&list)
-	g.upload.check(&list, g.uploadErr)
+	checkFailures(g.shared, &list)
+	g.upload.check(&list)
 	if g.upload.judged() && g.craft.Telemetry.MissionUnfit {
 		list.Fail("mission", "see the ground station's messages: a fence on board may exclude part of the job",
 			"the autopilot took the mission, but will not fly it")
@@ -279,9 +281,7 @@ func (g *ground) checks(withPasses bool) []operator.Check {
 }
 
 func (g *ground) prepareAnswered(err error) {
-	g.uploadErr = err
 	if err != nil {
-		g.holdBack(forPrepare, time.Second)
 		return
 	}
 	g.craft.Battery = gauge.Battery{} // what it held may be from before the service
@@ -292,29 +292,31 @@ func (g *ground) prepareAnswered(err error) {
 }
 
 func (g *ground) uploadAnswered(err error) {
-	g.uploadErr = err
 	switch {
 	case g.upload == nil:
 	case errors.Is(err, mavlink.ErrNoSpace) && g.upload.stage == sendingMission:
-		g.uploadErr = g.schedule.ShrinkMissions(len(g.upload.course.Mission.Items))
-		if g.uploadErr != nil {
-			g.holdBack(forUpload, 10*time.Second)
+		if g.schedule.ShrinkMissions(len(g.upload.course.Mission.Items)) == nil {
+			g.failures.forget(forUpload)
 		}
+	case g.failures.givenUp(forUpload):
 	case err != nil:
 		g.log.Warn("The upload failed, and will be tried again: %v.", err)
-		g.holdBack(forUpload, 2*time.Second)
 	case g.upload.obstructed() != nil:
-		g.uploadErr = g.upload.obstructed()
+		g.upload.inTheWay = g.upload.obstructed()
 		g.holdBack(forUpload, 10*time.Second) // then it looks whether the fence has gone
 	default:
+		g.upload.inTheWay = nil
 		g.upload.accepted()
 	}
 }
 
 func (g *ground) verifyAnswered(err error) {
-	_, differs := errors.AsType[*mavlink.MismatchError](err)
+	mismatch, differs := errors.AsType[*mavlink.MismatchError](err)
 	switch {
 	case g.phase != Confirming:
+	case differs && mismatch.Type == ardupilotmega.MAV_MISSION_TYPE_FENCE:
+		g.withdrawLaunch(fmt.Sprintf("the fence on board has been changed (%v)", err))
+		g.dropUpload()
 	case differs:
 		g.withdrawLaunch(fmt.Sprintf("the mission on board is not ours (%v)", err))
 		g.dropUpload()

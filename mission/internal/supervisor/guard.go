@@ -163,9 +163,9 @@ func rereadAnswered(f *flight, err error) {
 	switch {
 	case differs:
 		f.missionTouched()
-	case err != nil:
-		f.holdBack(forReread, 5*time.Second)
-	default:
+	case f.failures.givenUp(forReread):
+		f.trust = max(f.trust, unverified)
+	case err == nil:
 		f.guard.suspect = false
 	}
 }

@@ -1,7 +1,6 @@
 package supervisor
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -38,23 +37,24 @@ func stepStarting(f *flight) {
 	}
 }
 
-// stepAborted disarms an aircraft that is seen waiting on the ground, and repeats that until it has disarmed.
+// stepAborted disarms an aircraft that is seen waiting on the ground, and repeats that until it has disarmed or
+// keeps refusing.
 func stepAborted(f *flight) {
 	const againAfter = 2 * time.Second // by then a heartbeat has shown whether it worked
 	t := &f.craft.Telemetry
 	waits := f.craft.Link.Heard(mavlink.UpdatedLanding) && !t.Airborne && t.Mode == mavlink.ModeHold
-	if f.returningFor.Kind == reason.LaunchAborted && waits && f.mayAsk(forSteer) {
+	refuses := f.failures.of[forSteer].refusals >= mostRefusals
+	if f.returningFor.Kind == reason.LaunchAborted && waits && !refuses && f.mayAsk(forSteer) {
 		f.requests.send(forSteer, once(mavlink.DisarmCommand()))
 		f.holdBack(forSteer, againAfter)
 	}
 }
 
 func startAnswered(f *flight, err error) {
-	_, refused := errors.AsType[*mavlink.RefusedError](err)
-	switch text := f.craft.Telemetry.Text; {
+	switch failure := &f.failures.of[forStart]; {
 	case !f.phase.in(launching):
-	case refused && text != "":
-		f.abortLaunch(fmt.Sprintf("%v (%s)", err, text))
+	case failure.refused():
+		f.abortLaunch(failure.String())
 	case err != nil:
 		f.abortLaunch(err.Error())
 	case f.phase == Arming:

@@ -23,7 +23,7 @@ func (p *paramReader) step() {
 		p.requests.send(forVersion, mavlink.VersionCommand())
 	}
 	recheck := p.phase.OnGround() && p.now.Sub(p.readAt) > rereadAfter && p.craft.Autopilot.Unsafe()
-	if (!p.current || recheck) && p.mayAsk(forParams) && !p.requests.busy(forRally) {
+	if (!p.current || recheck) && p.mayAsk(forParams) && p.mayAsk(forRally) {
 		p.requests.ask(forParams, ReadParams{p.craft.Firmware.ParamNames(&p.craft.Setup)})
 	}
 }
@@ -44,9 +44,6 @@ func (p *paramReader) rereadKnown() {
 func (p *paramReader) paramsAnswered(result mavlink.Result) bool {
 	p.readAt = p.now
 	if result.Err != nil || len(result.Params) == 0 { // an autopilot may ignore requests early in its boot
-		if !errors.Is(result.Err, mavlink.ErrRebooted) {
-			p.holdBack(forParams, time.Second)
-		}
 		return false
 	}
 	p.craft.TakeParams(result.Params)
@@ -66,7 +63,6 @@ func (p *paramReader) rallyAnswered(err error) {
 	case err == nil:
 		p.craft.TakeRallyCount(0)
 	default:
-		p.holdBack(forParams, time.Second)
 		return
 	}
 	p.current = true

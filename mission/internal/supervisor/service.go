@@ -62,16 +62,19 @@ func refusalAtAircraft(g *ground, verb operator.Verb) string {
 func waitingFor(g *ground) string {
 	alarm := operator.FirstAlarm(g.checks(false))
 	prepared := g.phase != AwaitingService && g.phase != Preparing
-	switch {
+	failing := func(p purpose) bool { return g.failures.of[p].stands() }
+	switch givenUp, hasGivenUp := g.failures.firstGivenUp(); {
 	case g.schedule.Err() != nil:
 		return alarm.Detail
+	case hasGivenUp && g.craft.Link.Up:
+		return failureCheck(g.shared, givenUp).Detail
 	case g.schedule.Plan() == nil || g.schedule.Planning():
 		return "planning"
 	case !g.craft.Link.Up:
 		return "the aircraft is silent"
 	case !g.craft.Autopilot.Known():
 		return "reading the autopilot's parameters"
-	case alarm != nil && (prepared && g.craft.Link.Heard(mavlink.UpdatedBattery) || g.uploadErr != nil):
+	case alarm != nil && (prepared && g.craft.Link.Heard(mavlink.UpdatedBattery) || failing(forPrepare)):
 		return alarm.Detail
 	case g.upload != nil && !g.upload.isOnBoard():
 		return "uploading the mission"

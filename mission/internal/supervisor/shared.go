@@ -20,6 +20,7 @@ type shared struct {
 	work     *job.Work
 	schedule *schedule.Schedule
 	requests requests
+	failures failures
 	log      *operator.Log
 
 	// distress outlasts the flight, until the aircraft is heard at the depot. It is nil while all is well.
@@ -49,7 +50,9 @@ func (s *shared) enter(next Phase) {
 	s.phase = next
 }
 
-func (s *shared) mayAsk(p purpose) bool { return s.requests.mayAsk(p, s.now) }
+func (s *shared) mayAsk(p purpose) bool {
+	return s.requests.mayAsk(p, s.now) && s.failures.allow(p, s.now)
+}
 
 func (s *shared) holdBack(p purpose, d time.Duration) { s.requests.holdBack(p, s.now.Add(d)) }
 

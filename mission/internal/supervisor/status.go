@@ -201,6 +201,8 @@ type Details struct {
 	BatteryFallsShort bool    // the battery keeps turning the aircraft back before it sprays anything
 	LandedS           float64 // the vehicle's clock at the last landing; 0 if there was none
 
+	GivenUp *operator.Check // a request that waits for the operator to have it tried again; nil if none does
+
 	PumpOffOwed bool
 	Unsaved     bool
 	SaveErr     error
@@ -208,8 +210,14 @@ type Details struct {
 
 // Details returns them as they are at this instant.
 func (s *Supervisor) Details() Details {
+	var givenUp *operator.Check
+	if p, found := s.failures.firstGivenUp(); found {
+		givenUp = new(failureCheck(&s.shared, p))
+		givenUp.Cure = cureOf(&s.shared, &s.failures.of[p])
+	}
 	return Details{
-		Phase: s.phase, Aircraft: *s.craft, Depot: s.work.Depot(),
+		GivenUp: givenUp,
+		Phase:   s.phase, Aircraft: *s.craft, Depot: s.work.Depot(),
 		ParamsCurrent: s.params.current, ParamsReadAt: s.params.readAt,
 		Plan: s.schedule.Plan(), PlanSpec: s.schedule.Spec(), PlanErr: s.schedule.Err(),
 		Planning: s.schedule.Planning(), Surveyed: s.survey.settled(), GroundRefusal: s.survey.refusal(),

@@ -2,6 +2,7 @@ package supervisor
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"time"
 
@@ -120,7 +121,7 @@ func stepResuming(f *flight) {
 
 func steerAnswered(f *flight, err error) {
 	_, refused := errors.AsType[*mavlink.RefusedError](err)
-	switch {
+	switch failure := &f.failures.of[forSteer]; {
 	case err == nil:
 		f.steering.acceptedAt = f.now
 		if f.phase == Resuming {
@@ -129,13 +130,26 @@ func steerAnswered(f *flight, err error) {
 	case !refused: // it is sent again
 	case f.steering.jump == jumpSent:
 		f.steering.jump = jumpRefused
+		f.failures.forget(forSteer)
 	case f.phase == Rejoining || f.phase == Resuming:
-		f.log.Alarm("Cannot continue: %v.", err)
+		f.log.Alarm("Cannot continue: %s.", failure)
 		f.pause()
-	default:
-		f.log.Alarm("The pilot should take over: %v.", err)
+	case f.phase == Returning:
+		alarmNowAndThen(f.shared, returnRefused(f.shared))
 		f.holdBack(forSteer, 3*time.Second)
+	case f.phase == Pausing && failure.refusals >= mostRefusals:
+		f.turnBack(reason.Reason{Kind: reason.PauseRefused, Detail: failure.String()}, false)
+	default:
+		alarmNowAndThen(f.shared, fmt.Sprintf("The pilot should take over: %s.", failure))
+		f.holdBack(forSteer, firstPause)
 	}
+}
+
+func restoreAnswered(f *flight) {
+	if failure := &f.failures.of[forRestore]; failure.refused() {
+		f.log.Alarm("The mission goes on without its speed or its pump restored: %s.", failure)
+	}
+	f.failures.forget(forRestore)
 }
 
 // restore puts back the pump and the speed, which no firmware does when it takes up a mission again.

@@ -61,6 +61,7 @@ func (s *Supervisor) Step(now time.Time, event Event) error {
 	case ParamsChanged:
 		s.requests.cancel(forParams, forRally)
 		s.params.current = false
+		s.failures.retry()
 	case Stopping:
 		s.stopping()
 	}
@@ -71,6 +72,9 @@ func (s *Supervisor) tick(health mavlink.LinkHealth) {
 	if health.Problem != "" && health.Problem != s.craft.Link.Health.Problem {
 		s.log.Warn("%s", health.Problem)
 	}
+	if health.Problem == "" && s.craft.Link.Health.Problem != "" {
+		s.failures.forgetSilences()
+	}
 	s.craft.Link.Health = health
 	s.advance()
 }
@@ -78,7 +82,12 @@ func (s *Supervisor) tick(health mavlink.LinkHealth) {
 func (s *Supervisor) fromClient(event mavlink.Event) {
 	switch e := event.(type) {
 	case mavlink.Heard:
+		wasFit := s.craft.Telemetry.PreArmOK
 		update := s.craft.Absorb(s.now, e.Message, s.flight != nil)
+		if s.craft.Telemetry.PreArmOK && !wasFit { // it may have been starting up
+			s.failures.retry()
+		}
+		overhear(&s.shared, e.Message, update)
 		s.heard(update)
 		if update == 0 || s.flight == nil && !s.craft.Telemetry.Armed {
 			return // on the ground, the next tick is soon enough
@@ -113,6 +122,7 @@ func (s *Supervisor) heard(update mavlink.Update) {
 	case update == mavlink.UpdatedText && !s.log.SaidWithin(time.Minute, text):
 		s.log.Warn("%s", text)
 	case update == mavlink.UpdatedVersion:
+		s.failures.forget(forVersion)
 		s.setupRead()
 	case update == mavlink.UpdatedTerrain:
 		s.survey.heard()
@@ -143,6 +153,7 @@ func (s *Supervisor) answered(result mavlink.Result) {
 	if !ended {
 		return
 	}
+	noteOutcome(&s.shared, p, result)
 	switch f, err := s.flight, result.Err; p {
 	case forParams:
 		if s.params.paramsAnswered(result) {
@@ -151,8 +162,6 @@ func (s *Supervisor) answered(result mavlink.Result) {
 		}
 	case forRally:
 		s.params.rallyAnswered(err)
-	case forVersion:
-		s.holdBack(forVersion, time.Second)
 	case forPrepare:
 		s.ground.prepareAnswered(err)
 	case forUpload:
@@ -165,6 +174,10 @@ func (s *Supervisor) answered(result mavlink.Result) {
 		startAnswered(f, err)
 	case forReread:
 		rereadAnswered(f, err)
+	case forRestore:
+		if f != nil {
+			restoreAnswered(f)
+		}
 	case forSteer:
 		if f != nil { // on the ground, it only parks the aircraft
 			steerAnswered(f, err)
@@ -196,6 +209,7 @@ func (s *Supervisor) connected(e mavlink.Connected) {
 		s.requests.tell(WantRates{s.craft.Setup.Rates()})
 	}
 	s.craft.Connected()
+	s.failures.forgetSilences()
 }
 
 func (s *Supervisor) lost() {
@@ -217,6 +231,7 @@ func (s *Supervisor) rebooted() {
 		s.closeFlight(endUnheard)
 	}
 	s.craft.Restarted()
+	s.failures = failures{}
 	s.survey.store.Forget()
 	s.params.current = false
 	s.ground.withdrawLaunch("the autopilot restarted")
@@ -295,11 +310,15 @@ func (s *Supervisor) told(word operator.Word) error {
 		return operator.Reject("system %d is not in sight: choose one of %v", word.System, s.craft.Link.Systems)
 	case word.Verb == operator.Choose:
 		s.requests.tell(Choose{word.System})
+	case word.Verb == operator.Retry:
+		s.failures.retry()
+		s.log.Info("Trying again.")
 	case s.flight != nil:
 		return obeyInFlight(s.flight, word.Verb)
 	case s.phase == Confirming:
 		s.ground.withdrawLaunch("the operator called it off")
 	default:
+		s.failures.retry() // a service or another sortie may be the cure
 		return obeyOnGround(&s.ground, word)
 	}
 	return nil
@@ -308,10 +327,12 @@ func (s *Supervisor) told(word operator.Word) error {
 // refusal says why a verb cannot be taken now, or nothing if it can.
 func (s *Supervisor) refusal(verb operator.Verb) string {
 	forFlight := verb == operator.Pause || verb == operator.Continue || verb == operator.Return
-	switch {
+	switch _, hasGivenUp := s.failures.firstGivenUp(); {
+	case verb == operator.Retry && !hasGivenUp:
+		return "no request to the autopilot has been given up"
 	case verb == operator.Choose && len(s.craft.Link.Systems) == 0:
 		return "there are no aircraft to choose between"
-	case verb == operator.Choose:
+	case verb == operator.Choose, verb == operator.Retry:
 		return ""
 	case !forFlight:
 		return refusalOnGround(&s.ground, verb)

@@ -198,6 +198,7 @@ func (s *Supervisor) adoptUnseenFlight() {
 
 func (s *Supervisor) openFlight(open journal.OpenFlight) *flight {
 	s.requests.cancel(forUpload, forPrepare, forSteer)
+	s.failures.forget(forStart, forSteer)
 	s.craft.Telemetry.Text = ""
 	open.Control = journal.Control{Mode: s.craft.Telemetry.ModeName}
 	open.Seen, open.Pace = s.now, s.craft.Link.Pace
@@ -241,6 +242,7 @@ func (s *Supervisor) attach(record journal.Flight) {
 func (s *Supervisor) closeFlight(end ending) {
 	f := s.flight
 	land(f, &s.ground, end)
+	s.failures.retry()
 	s.flight, s.lastTrack = nil, f.tracker.Track()
 	s.flightChanges++
 	s.groundRevision += f.tracker.Revision()

@@ -1,7 +1,6 @@
 package supervisor
 
 import (
-	"errors"
 	"math"
 	"time"
 
@@ -20,7 +19,8 @@ type upload struct {
 	planS        float64
 	groundM      float64 // the depot's altitude when the mission was built
 
-	theirs course.UsersFences // as the upload of the fences found them
+	theirs   course.UsersFences // as the upload of the fences found them
+	inTheWay error              // set while one of those lies across this sortie
 
 	stage  uploadStage
 	sentAt time.Time
@@ -101,19 +101,15 @@ func (u *upload) accepted() {
 	}
 }
 
-// check adds the latest upload's failure, and what the fences leave out. It may be asked of nil.
-func (u *upload) check(list *operator.Checklist, failure error) {
-	switch {
-	case u != nil && u.stage == sendingFence && errors.Is(failure, mavlink.ErrNoSpace):
-		list.Fail("upload", course.FenceTooLongCure, "%v", failure)
-	case errors.Is(failure, course.ErrFenceInTheWay):
-		list.Fail("fence on board", course.FenceInTheWayCure, "%v", failure)
-	case failure != nil:
-		list.Fail("upload", "check the link, and that no other station is transferring a mission", "%v", failure)
+// check adds a fence of the user's that is in the way, and what the fences leave out. It may be asked of nil.
+func (u *upload) check(list *operator.Checklist) {
+	if u == nil {
+		return
 	}
-	if u != nil {
-		u.fences.Check(list)
+	if u.inTheWay != nil {
+		list.Fail("fence on board", course.FenceInTheWayCure, "%v", u.inTheWay)
 	}
+	u.fences.Check(list)
 }
 
 func (u *upload) noteMissionID() {
