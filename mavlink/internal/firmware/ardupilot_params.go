@@ -30,6 +30,8 @@ func (a arduPilot) ParamNames(s *Setup) []string {
 	return ruleNames(rules, others...)
 }
 
+func (arduPilot) FurtherParams(Params, *Setup) []string { return nil }
+
 func (a arduPilot) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("ArduCopter", v, 4, 3)}, applyRules(a.rules(params, s), params)...)
 	findings = append(findings, a.returnFindings(params, v, s)...)

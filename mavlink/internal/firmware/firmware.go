@@ -104,6 +104,7 @@ type Firmware interface {
 // leaves out because each of its methods is a promise to other programs. mission/internal/aircraft says what they do.
 type whole interface {
 	Firmware
+	FurtherParams(Params, *Setup) []string
 	GateOverrunM(s *Setup, cosTurn float64) float64
 	SetPump(s *Setup, level float64) request.Command
 	Timing(Params, *Setup) flightpath.Timing

@@ -11,6 +11,8 @@ func (p px4) ParamNames(s *Setup) []string {
 		"MPC_Z_V_AUTO_DN", "COM_FLIGHT_UUID", "GF_ACTION")
 }
 
+func (px4) FurtherParams(Params, *Setup) []string { return nil }
+
 func (p px4) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("PX4", v, 1, 14)}, applyRules(p.rules(params, s), params)...)
 	flownM := max(params["RTL_RETURN_ALT"], s.levelReturnM())

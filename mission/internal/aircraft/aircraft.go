@@ -165,7 +165,7 @@ func (a *Aircraft) SetProfile(profile Profile) {
 
 // TakeParams adds parameter values. One that was known and is missing now was most likely lost on the way, and stays.
 func (a *Aircraft) TakeParams(values map[string]float64) {
-	a.Autopilot.merge(values)
+	a.Autopilot.Params = a.Autopilot.with(values)
 	a.Autopilot.inspect(&a.Profile, a.Telemetry.Version)
 }
 

@@ -29,11 +29,19 @@ func (a *Autopilot) Unsafe() bool {
 	return slices.ContainsFunc(a.Findings, func(f mavlink.Finding) bool { return f.Verdict == mavlink.Unsafe })
 }
 
-func (a *Autopilot) merge(values map[string]float64) {
+// with returns the known parameters, overlaid with newer values.
+func (a *Autopilot) with(values map[string]float64) mavlink.Params {
 	params := mavlink.Params{}
 	maps.Copy(params, a.Params)
 	maps.Copy(params, values)
-	a.Params = params
+	return params
+}
+
+// ParamNames lists the parameters to read, going by those that are known and by newer values.
+func (a *Aircraft) ParamNames(newer mavlink.Params) []string {
+	names := slices.Concat(a.Firmware.ParamNames(&a.Setup), a.Firmware.FurtherParams(a.Autopilot.with(newer), &a.Setup))
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 func (a *Autopilot) inspect(p *Profile, version mavlink.Version) {
