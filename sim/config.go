@@ -51,6 +51,17 @@ const (
 	StoreAbsent = config.StoreAbsent // the board has none, and does not answer TERRAIN_CHECK
 )
 
+// Scripting says what an ArduPilot board has in the way of scripts.
+type Scripting = config.Scripting
+
+// The states of scripting.
+const (
+	ScriptingOff    = config.ScriptingOff    // as it comes: an empty card, and SCR_ENABLE 0
+	ScriptingGuard  = config.ScriptingGuard  // sprayd's pump guard is installed for the aircraft's pump, and runs
+	ScriptingNoCard = config.ScriptingNoCard // it could run scripts, but its card is out
+	ScriptingAbsent = config.ScriptingAbsent // a small board, without SCR_ENABLE
+)
+
 // Config describes an aircraft. A field left at zero takes its default,
 // and the autopilot's parameters are those of an aircraft rightly set up for these values.
 type Config = config.Config

@@ -30,6 +30,7 @@ const (
 
 type simFlags struct {
 	link, firmware, tlog, signingKey string
+	scripting                        string
 	terrainStore                     string
 	speedup, lossPct                 float64
 	faults, params                   []string
@@ -79,6 +80,8 @@ for=TIME and amount=NUMBER, joined by commas. --list-faults shows the kinds.`,
 	flags.BoolVar(&f.rangefinder, "rangefinder", false, "fit a downward rangefinder, even without terrain following")
 	flags.StringVar(&f.terrainStore, "terrain-store", string(sim.StoreOff),
 		"ArduPilot's terrain store: off, empty, full or absent")
+	flags.StringVar(&f.scripting, "scripting", string(sim.ScriptingOff),
+		"ArduPilot's scripting: off, guard (the pump guard runs), no-card or absent")
 	flags.StringVar(&f.signingKey, "signing-key", "", "accept only frames signed with this passphrase or key")
 	flags.IntVar(&f.radio.Baud, "baud", 0, "limit the link to a radio of this baud rate")
 	flags.Float64Var(&f.lossPct, "loss", 0, "lose this `PERCENT` of frames, each way")
@@ -156,6 +159,7 @@ func (f *simFlags) vehicle(job *config.Job, site *field.Site) (*sim.Vehicle, sim
 		cfg.Params["RTL_ALT_TYPE"] = 0
 	}
 	cfg.Rangefinder, cfg.TerrainStore = cfg.Rangefinder || f.rangefinder, sim.TerrainStore(f.terrainStore)
+	cfg.Scripting = sim.Scripting(f.scripting)
 	cfg.Names47, cfg.Seed, cfg.SigningKey = f.names47, f.radio.Seed, mavlink.SigningKey(f.signingKey)
 	for _, text := range f.params {
 		name, number, _ := strings.Cut(text, "=")

@@ -35,6 +35,7 @@ type arduPilot struct {
 	lists    item.Lists
 	fence    item.Fence
 	boots    int
+	card     *card // nil for none
 	bootState
 }
 
@@ -57,6 +58,10 @@ type bootState struct {
 	relays   uint16
 	failsafe failsafeState
 
+	ftp       ftpServer
+	scripting bool // SCR_ENABLE as it was at the boot
+	guards    []guard
+
 	nextMonitor    int
 	tankSwitch     bool
 	tankSwitchedMs uint32
@@ -71,6 +76,8 @@ func Install(base *autopilot.Base) {
 	a := &arduPilot{Base: base}
 	a.Tuning = tuning
 	a.Params.Add(defaultParams(&a.Config)...)
+	a.Params.Add(scriptingParams(&a.Config)...)
+	a.card = cardFor(&a.Config)
 	a.Streams = stream.Table{All: a.streamList()}
 	a.Install(a, autopilot.Quirks{
 		LinkUp: linkUpAt, UnknownInterval: mav.MAV_RESULT_DENIED, UnknownRequest: mav.MAV_RESULT_FAILED,
@@ -83,6 +90,7 @@ func (a *arduPilot) Boot() {
 	a.Params.Put("STAT_BOOTCNT", float64(a.boots))
 	a.Home = a.Body.Pos
 	a.ParamsChanged()
+	a.bootScripts()
 	a.RestartLink()
 	a.hold(a.Body.Pos)
 }
@@ -137,6 +145,7 @@ func (a *arduPilot) Step() motion.Setpoint {
 	}
 	sp := a.navigate()
 	a.watchLanding()
+	a.runScripts()
 	if a.Every(sprayerPeriod) {
 		a.runSprayer()
 	}

@@ -57,6 +57,8 @@ func (a *arduPilot) Command(from wire.Address, c autopilot.Command) mav.MAV_RESU
 		return a.reposition(c, cause)
 	case mav.MAV_CMD_DO_SET_HOME:
 		return a.setHome(c)
+	case cmdScripting:
+		return a.scriptingCommand(c)
 	case cmdBatteryReset:
 		a.resetMonitors(wire.Index(c.Params[1]), c.Params[2])
 	case mav.MAV_CMD_PREFLIGHT_REBOOT_SHUTDOWN:

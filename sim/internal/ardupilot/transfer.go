@@ -32,6 +32,8 @@ func (a *arduPilot) Hear(from wire.Address, m message.Message) {
 		a.Acknowledge(from, mav.MAV_CMD(m.GetID()), autopilot.ResultOf(ok, mav.MAV_RESULT_FAILED))
 	case *mav.MessageRequestDataStream:
 		a.Streams.SetGroupRate(m.ReqStreamId, float64(m.ReqMessageRate)*wire.Flag(m.StartStop != 0), a.Now)
+	case *mav.MessageFileTransferProtocol:
+		a.serveFile(from, m)
 	case *mav.MessageTerrainCheck:
 		a.reportTerrain(m.Lat, m.Lon)
 	case *mav.MessageMissionSetCurrent:

@@ -31,6 +31,8 @@ func addressee(m message.Message) (system, component uint8) {
 		return m.TargetSystem, m.TargetComponent
 	case *mav.MessageParamSet:
 		return m.TargetSystem, m.TargetComponent
+	case *mav.MessageFileTransferProtocol:
+		return m.TargetSystem, m.TargetComponent
 	case *mav.MessageMissionCount:
 		return m.TargetSystem, m.TargetComponent
 	case *mav.MessageMissionItem:

@@ -25,6 +25,9 @@ func Check(c Config) error {
 		return fmt.Errorf("output %d cannot drive the pump: 1 to %d drive the motors, so use 5 to 16",
 			c.PumpOutput, MotorOutputs)
 	}
+	if err := checkScripting(c); err != nil {
+		return err
+	}
 	if err := checkWorld(c); err != nil {
 		return err
 	}

@@ -76,6 +76,7 @@ type Config struct {
 	TerrainStore TerrainStore // StoreOff; PX4 has none
 	// NoPathPlanner makes ArduPilot a build without OA_TYPE, as on small boards.
 	NoPathPlanner bool
+	Scripting     Scripting // ScriptingOff; PX4 has none
 
 	Pump          PumpKind // PumpSprayer on ArduPilot, PumpActuator on PX4
 	PumpOutput    int      // 1 to 16; 9 on ArduPilot, 5 on PX4
@@ -122,6 +123,7 @@ func WithDefaults(c Config) Config {
 	c.TankSensor = cmp.Or(c.TankSensor, SensorNone)
 	c.TankBatteryID, c.TankButton = cmp.Or(c.TankBatteryID, 1), cmp.Or(c.TankButton, 1)
 	c.TerrainStore = cmp.Or(c.TerrainStore, StoreOff)
+	c.Scripting = cmp.Or(c.Scripting, ScriptingOff)
 	c.ServiceTime = cmp.Or(c.ServiceTime, 5*time.Second)
 	return c
 }

@@ -42,6 +42,7 @@ var codecs = sync.OnceValue(func() *[idLimit]*message.ReadWriter {
 		&mav.MessageButtonChange{}, &mav.MessageFuelStatus{}, &mav.MessageRelayStatus{}, &mav.MessageEvent{},
 		&mav.MessageCurrentMode{}, &ardupilotmega.MessageRangefinder{}, &ardupilotmega.MessageEkfStatusReport{},
 		&mav.MessageTerrainCheck{}, &mav.MessageTerrainReport{},
+		&mav.MessageFileTransferProtocol{}, &mav.MessageNamedValueFloat{},
 	} {
 		codec := &message.ReadWriter{Message: m}
 		if err := codec.Initialize(); err != nil {
