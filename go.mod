@@ -17,6 +17,7 @@ require (
 	github.com/spf13/pflag v1.0.10
 	github.com/spf13/viper v1.21.0
 	github.com/twpayne/go-kml/v3 v3.6.0
+	github.com/yuin/gopher-lua v1.1.2
 	go.bug.st/serial v1.8.0
 	go.etcd.io/bbolt v1.5.1
 	go.uber.org/goleak v1.3.0

@@ -10,7 +10,7 @@ import (
 // It is not safe for concurrent use.
 //
 // Give it frames with Receive and the time with Tick, and call Drain after every other call. Command, ReadParams,
-// SetParam, Upload and Verify each start an operation, which ends in exactly one Result unless Cancel ends it first.
+// SetParam, Upload, Verify and PutFile each start an operation, which ends in one Result unless Cancel ends it first.
 // Tell sends one message, WantRates keeps telemetry coming, Choose names the aircraft, Health reports on the link, and
 // Progress on the operation under way.
 type Client = protocol.Client

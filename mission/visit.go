@@ -32,6 +32,9 @@ const (
 	visitPatience = 45 * time.Second
 	// telemetryWait is how long it then waits for telemetry. What has not come is a failed check, not a failed visit.
 	telemetryWait = 4 * time.Second
+	// storageWait is a chosen time for a new value to reach storage. An autopilot reports it sooner, and the operator
+	// may cut the power next.
+	storageWait = time.Second
 )
 
 // Connect waits for the aircraft, reads its parameters and plans the job.
@@ -94,7 +97,7 @@ func (v *Visit) learn(ctx context.Context) error {
 		}
 		_, chargeKnown := d.Aircraft.Charge()
 		rangeKnown := !d.Aircraft.Setup.Terrain || d.Aircraft.Link.Heard(mavlink.UpdatedRange)
-		heard := chargeKnown && rangeKnown && d.Aircraft.Link.Heard(telemetry) ||
+		heard := chargeKnown && rangeKnown && d.Aircraft.Link.Heard(telemetry) && d.Aircraft.GuardSettled() ||
 			now.Sub(d.ParamsReadAt) > telemetryWait
 		surveyed := d.Surveyed || d.Plan != nil && (len(d.Plan.Sorties) == 0 || d.Aircraft.Telemetry.Armed)
 		return heard && (surveyed || d.PlanErr != nil) || now.Sub(start) > visitPatience && d.Plan != nil
@@ -235,8 +238,12 @@ func (v *Visit) Fix(ctx context.Context, checks []Check) error {
 			return fmt.Errorf("setting %s: %w", check.Param, err)
 		}
 	}
-	v.engine.Notify(time.Now(), supervisor.ParamsChanged{})
-	return v.learn(ctx)
+	setAt := time.Now()
+	v.engine.Notify(setAt, supervisor.ParamsChanged{})
+	if err := v.learn(ctx); err != nil {
+		return err
+	}
+	return v.until(ctx, func(now time.Time) bool { return now.Sub(setAt) > storageWait })
 }
 
 // Upload puts one sortie of the plan on the aircraft, counted from 1, with the job's fences if it has any, and reads it

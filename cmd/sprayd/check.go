@@ -1,12 +1,9 @@
 package main
 
 import (
-	"bufio"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -54,8 +51,9 @@ Nothing on the aircraft is changed without --fix. The exit status is 1 if a chec
 	link.add(cmd)
 	cmd.Flags().StringVar(&state, "state", "",
 		"the job's state `DIR`, to check for its next sortie (default: beside the job file)")
-	cmd.Flags().BoolVar(&fix, "fix", false, "offer to set each parameter that would cure a check")
-	cmd.Flags().BoolVar(&yes, "yes", false, "with --fix: set them without asking")
+	cmd.Flags().BoolVar(&fix, "fix", false,
+		"offer to set each parameter that would cure a check, and to install the pump guard")
+	cmd.Flags().BoolVar(&yes, "yes", false, "with --fix: do so without asking")
 	return cmd
 }
 
@@ -72,73 +70,4 @@ func printChecks(w io.Writer, checks []mission.Check) {
 			fmt.Fprintf(w, "%26s -> %s\n", "", check.Cure)
 		}
 	}
-}
-
-// fixChecks makes the changes that are agreed to, and checks again. A change can bring further parameters to light, so
-// it goes on until there is no new one to ask about.
-func fixChecks(cmd *cobra.Command, visit *mission.Visit, checks []mission.Check, yes bool) ([]mission.Check, error) {
-	out, answers := cmd.OutOrStdout(), bufio.NewScanner(cmd.InOrStdin())
-	asked := map[change]bool{}
-	var made []mission.Check
-	for {
-		agreed, err := agreeOn(out, answers, checks, asked, yes)
-		if err != nil {
-			return nil, err
-		}
-		if len(agreed) == 0 {
-			break
-		}
-		if err := visit.Fix(cmd.Context(), agreed); err != nil {
-			return nil, err
-		}
-		fmt.Fprintln(out)
-		for _, check := range agreed {
-			fmt.Fprintf(out, "%s is now %g.\n", check.Param, check.Value)
-		}
-		made = append(made, agreed...)
-		if checks, err = visit.Checks(cmd.Context()); err != nil {
-			return nil, err
-		}
-	}
-	if len(made) == 0 {
-		fmt.Fprintln(out, "\nNo parameter was changed.")
-		return checks, nil
-	}
-	printChecks(out, atLevel(checks, mission.Alarm, mission.Warning))
-	for _, check := range made {
-		if strings.Contains(check.Cure, "restart the autopilot") {
-			fmt.Fprintf(out, "\nRestart the autopilot now: %s takes effect only then.\n", check.Param)
-		}
-	}
-	return checks, nil
-}
-
-type change struct {
-	param string
-	value float64
-}
-
-// agreeOn asks about each change that has not been asked about before.
-func agreeOn(
-	out io.Writer, answers *bufio.Scanner, checks []mission.Check, asked map[change]bool, yes bool,
-) (agreed []mission.Check, err error) {
-	for _, check := range checks {
-		if check.Param == "" || asked[change{check.Param, check.Value}] {
-			continue
-		}
-		asked[change{check.Param, check.Value}] = true
-		if !yes {
-			fmt.Fprintf(out, "Set %s to %g? [y/N] ", check.Param, check.Value)
-			if !answers.Scan() {
-				const silence = "no answer came, so nothing was changed by these questions: " +
-					"add --yes to set them without asking"
-				return nil, errors.Join(answers.Err(), errors.New(silence))
-			}
-			if !slices.Contains([]string{"y", "yes"}, strings.ToLower(strings.TrimSpace(answers.Text()))) {
-				continue
-			}
-		}
-		agreed = append(agreed, check)
-	}
-	return agreed, nil
 }

@@ -26,6 +26,7 @@ func subcommands() []*cobra.Command {
 		newPlanCommand(),
 		newDepotsCommand(),
 		newCheckCommand(),
+		newGuardCommand(),
 		newRunCommand(),
 		newCtlCommand(),
 		newReportCommand(),

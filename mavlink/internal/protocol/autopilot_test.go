@@ -31,6 +31,8 @@ type autopilot struct {
 	mission   []mav.MessageMissionItemInt
 	refuse    func(item *mav.MessageMissionItemInt) mav.MAV_MISSION_RESULT
 
+	card *testCard // nil: it serves no files
+
 	receiving, sending bool
 	partner            wire.Address
 	staged             []mav.MessageMissionItemInt
@@ -109,6 +111,10 @@ func (a *autopilot) hear(f wire.Frame) {
 			a.sayParam(slices.Sorted(maps.Keys(a.params))[m.ParamIndex])
 		} else {
 			a.sayParam(m.ParamId)
+		}
+	case *mav.MessageFileTransferProtocol:
+		if a.card != nil {
+			a.say(a.card.serve(a.uptime, from, m))
 		}
 	case *mav.MessageParamSet:
 		a.setParam(m)

@@ -58,6 +58,7 @@ type Client struct {
 	echoes    []commandEcho
 	params    []*paramJob
 	transfers []*transferJob // only the first is under way
+	files     []*fileJob     // likewise
 
 	out    []wire.Outgoing
 	events []Event
@@ -95,6 +96,7 @@ func (c *Client) Tick(now time.Time) {
 	c.tickRates()
 	c.tickParams()
 	c.tickTransfers()
+	c.tickFiles()
 }
 
 // beat announces us as an onboard controller. PX4 takes any heartbeat of the ground-station type, whatever its system
@@ -199,6 +201,8 @@ func (c *Client) hearAutopilot(f wire.Frame) {
 		c.hearCommandAck(m)
 	case *ardupilotmega.MessageParamValue:
 		c.hearParam(m)
+	case *ardupilotmega.MessageFileTransferProtocol:
+		c.hearFile(m)
 	case *ardupilotmega.MessageRadioStatus:
 		c.quality.hearRadio(c.now, m)
 	default:
@@ -210,7 +214,8 @@ func (c *Client) hearAutopilot(f wire.Frame) {
 func isOneOff(msg message.Message) bool {
 	switch msg.(type) {
 	case *ardupilotmega.MessageCommandAck, *ardupilotmega.MessageParamValue, *ardupilotmega.MessageStatustext,
-		*ardupilotmega.MessageEvent, *ardupilotmega.MessageMissionItemReached, *ardupilotmega.MessageTerrainReport:
+		*ardupilotmega.MessageEvent, *ardupilotmega.MessageMissionItemReached, *ardupilotmega.MessageTerrainReport,
+		*ardupilotmega.MessageFileTransferProtocol, *ardupilotmega.MessageNamedValueFloat:
 		return true
 	}
 	_, _, ok := wire.MissionEnvelope(msg)
@@ -235,6 +240,7 @@ func (c *Client) Cancel(id Op) {
 	}
 	c.params = slices.DeleteFunc(c.params, func(j *paramJob) bool { return j.op == id })
 	c.transfers = slices.DeleteFunc(c.transfers, func(j *transferJob) bool { return j.op == id })
+	c.files = slices.DeleteFunc(c.files, func(j *fileJob) bool { return j.op == id })
 }
 
 func (c *Client) failAll(err error) {
@@ -247,7 +253,10 @@ func (c *Client) failAll(err error) {
 	for _, j := range c.transfers {
 		c.emit(Result{Op: j.op, Err: err})
 	}
-	c.params, c.transfers, c.echoes = nil, nil, nil
+	for _, j := range c.files {
+		c.emit(Result{Op: j.op, Err: err})
+	}
+	c.params, c.transfers, c.files, c.echoes = nil, nil, nil, nil
 }
 
 func (c *Client) emit(e Event) { c.events = append(c.events, e) }

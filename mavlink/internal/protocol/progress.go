@@ -21,6 +21,8 @@ func (c *Client) Progress() Progress {
 	switch {
 	case len(c.transfers) > 0:
 		return c.transferProgress(c.transfers[0])
+	case len(c.files) > 0:
+		return c.files[0].progress()
 	case len(c.params) > 0:
 		return c.params[0].progress(c.order.loss())
 	}
