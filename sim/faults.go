@@ -44,6 +44,12 @@ const (
 	FaultCrash     = fault.FaultCrash
 	FaultBaroDrift = fault.FaultBaroDrift
 
+	FaultTakeoverYaw    = fault.FaultTakeoverYaw
+	FaultYawStick       = fault.FaultYawStick
+	FaultPumpUnreported = fault.FaultPumpUnreported
+	FaultPumpReadsOff   = fault.FaultPumpReadsOff
+	FaultDryLines       = fault.FaultDryLines
+
 	FaultBatteryUnknown = fault.FaultBatteryUnknown
 	FaultBatteryFrozen  = fault.FaultBatteryFrozen
 	FaultBatteryWild    = fault.FaultBatteryWild

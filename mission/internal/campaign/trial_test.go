@@ -190,7 +190,7 @@ func (t *trial) drawFault() {
 	info := pick(
 		t,
 		append(
-			slices.DeleteFunc(sim.FaultKinds(), drawnWithTheLand),
+			slices.DeleteFunc(slices.DeleteFunc(sim.FaultKinds(), drawnWithThePump), drawnWithTheLand),
 			sim.FaultInfo{Kind: sim.FaultLinkDrop},
 			sim.FaultInfo{Kind: sim.FaultLinkDrop},
 			sim.FaultInfo{Kind: sim.FaultTakeover},

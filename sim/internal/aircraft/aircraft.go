@@ -104,6 +104,7 @@ func (a *Aircraft) runTick() {
 		sp = a.Autopilot.Step()
 	}
 	a.driftBarometer()
+	a.obeyYawStick()
 	a.move(sp)
 	a.pump()
 	a.drain()
@@ -138,7 +139,7 @@ func (a *Aircraft) powerOn(uptime time.Duration) {
 
 func (a *Aircraft) powerOff(cause truth.Cause) {
 	a.Disarm(cause)
-	a.Powered, a.Outputs = false, [16]uint16{}
+	a.Powered, a.Outputs = false, Outputs{}
 }
 
 // Arm starts the motors. The checks are the firmware's.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"sprayd/sim/internal/config"
 	"sprayd/sim/internal/motion"
 	"sprayd/sim/internal/truth"
 )
@@ -24,8 +25,11 @@ type airframe struct {
 	TouchedAt time.Duration // when it last met the ground
 	Wrecked   bool
 	mishap    mishap
-	Outputs   [16]uint16 // pulse widths; 0 is not driven
+	Outputs   Outputs // pulse widths; 0 is not driven
 }
+
+// Outputs are the autopilot's outputs.
+type Outputs [2 * config.PortOutputs]uint16
 
 // GroundSpeed is in m/s.
 func (a *Aircraft) GroundSpeed() float64 { return a.Body.Vel.Flat().Len() }
@@ -69,6 +73,17 @@ func (a *Aircraft) strain(sp motion.Setpoint) {
 
 // TurnTo turns the nose for one tick, and says whether it points that way.
 func (a *Aircraft) TurnTo(bearing float64) bool {
+	return a.Now >= a.Effects.NoseUntil && a.turn(bearing)
+}
+
+// obeyYawStick turns the nose as the pilot wants, which outranks the autopilot's own turns.
+func (a *Aircraft) obeyYawStick() {
+	if a.Now < a.Effects.NoseUntil && a.Flying {
+		a.turn(a.Effects.NoseDeg)
+	}
+}
+
+func (a *Aircraft) turn(bearing float64) bool {
 	off := motion.WrapDegrees(bearing - a.Yaw)
 	if off != 0 {
 		a.Yaw = math.Mod(a.Yaw+motion.Clamp(off, -yawRate*motion.TickS, yawRate*motion.TickS)+360, 360)

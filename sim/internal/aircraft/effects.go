@@ -12,18 +12,22 @@ const UntilLanding = time.Duration(math.MaxInt64)
 
 // Effects holds the effects of the faults that have struck.
 type Effects struct {
-	LinkUntil, GarbageUntil      time.Duration
-	LinkBoot, LinkUptime         time.Duration // the link is down until a boot after that one has lasted this long
-	Garbage                      float64
-	BlockedUntil, PrearmUntil    time.Duration
-	WindUntil, SagUntil          time.Duration
-	Downwind                     motion.Vec // where the wind blows to
-	WindCost, Sag                float64
-	GPSUntil                     time.Duration
-	GPSError                     motion.Vec
-	BaroDrift                    float64 // metres a minute
-	ArmRefusals, TakeoffRefusals int
-	Battery, Tank, Position      sensorFault
+	LinkUntil, GarbageUntil       time.Duration
+	LinkBoot, LinkUptime          time.Duration // the link is down until a boot after that one has lasted this long
+	Garbage                       float64
+	BlockedUntil, PrearmUntil     time.Duration
+	WindUntil, SagUntil           time.Duration
+	Downwind                      motion.Vec // where the wind blows to
+	WindCost, Sag                 float64
+	GPSUntil                      time.Duration
+	GPSError                      motion.Vec
+	PumpUnsentUntil, PumpOffUntil time.Duration // the pump's output is not reported, or is reported as off
+	Priming                       time.Duration // how much longer the pump must run before anything flows
+	NoseUntil                     time.Duration // until then the pilot's stick keeps the nose at NoseDeg
+	NoseDeg                       float64
+	BaroDrift                     float64 // metres a minute
+	ArmRefusals, TakeoffRefusals  int
+	Battery, Tank, Position       sensorFault
 }
 
 // LinkDown says whether a fault has cut the telemetry radio.
@@ -36,7 +40,9 @@ func (a *Aircraft) LinkDown() bool {
 }
 
 func (s *Effects) endOfFlight() {
-	for _, until := range []*time.Duration{&s.BlockedUntil, &s.WindUntil, &s.SagUntil} {
+	for _, until := range []*time.Duration{
+		&s.BlockedUntil, &s.WindUntil, &s.SagUntil, &s.PumpUnsentUntil, &s.PumpOffUntil, &s.NoseUntil,
+	} {
 		if *until == UntilLanding {
 			*until = 0
 		}

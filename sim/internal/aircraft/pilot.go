@@ -67,6 +67,13 @@ func (a *Aircraft) pilotFlyTo(to motion.Vec, land bool) {
 	a.Pilot.course.Go(to, to)
 }
 
+// PilotYaw has the pilot turn the nose clockwise by some degrees and keep it there until a time, in any mode.
+func (a *Aircraft) PilotYaw(degrees float64, until time.Duration) {
+	if a.Flying && a.Armed {
+		a.Effects.NoseDeg, a.Effects.NoseUntil = math.Mod(a.Yaw+degrees, 360), until
+	}
+}
+
 // HandBack has the pilot switch back to the mission.
 func (a *Aircraft) HandBack() { a.pilotSwitch(PilotMission) }
 

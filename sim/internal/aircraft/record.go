@@ -107,7 +107,7 @@ func (a *Aircraft) recordSpray(litres float64) {
 	here, moved := a.truePosition(), a.Body.Vel.Scale(motion.TickS)
 	if !r.open || r.traces[len(r.traces)-1].Command != r.Commander {
 		start := truth.TracePoint{
-			Time: a.Now - motion.Tick, Position: a.Earth.Position(a.TruePlace().Sub(moved)),
+			Time: a.Now - motion.Tick, Position: a.Earth.Position(a.TruePlace().Sub(moved)), HeadingDeg: a.Yaw,
 		}
 		r.traces = append(r.traces, truth.Trace{
 			Sortie: r.Sortie, Command: r.Commander, Points: []truth.TracePoint{start},
@@ -119,7 +119,7 @@ func (a *Aircraft) recordSpray(litres float64) {
 		t.Points, r.sinceM = append(t.Points, truth.TracePoint{}), 0
 	}
 	t.Litres += litres
-	t.Points[len(t.Points)-1] = truth.TracePoint{Time: a.Now, Position: here, Litres: t.Litres}
+	t.Points[len(t.Points)-1] = truth.TracePoint{Time: a.Now, Position: here, Litres: t.Litres, HeadingDeg: a.Yaw}
 	r.sinceM += moved.Len()
 	r.SprayedM += moved.Flat().Len()
 }

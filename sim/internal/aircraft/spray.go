@@ -14,7 +14,7 @@ type spraySystem struct {
 
 // pumpDrive is the share of full flow that the autopilot's outputs ask for.
 func (a *Aircraft) pumpDrive() float64 {
-	pulse := a.Outputs[a.Config.PumpOutput-1]
+	pulse := a.Outputs[config.PumpIndex(&a.Config)]
 	switch {
 	case a.Config.Pump == config.PumpRelay && a.Powered && a.Autopilot.PumpRelay():
 		return 1
@@ -28,6 +28,9 @@ func (a *Aircraft) pump() {
 	litres := min(a.TankL, a.pumpDrive()*a.Config.FullFlowLMin/60*motion.TickS)
 	if a.Now < a.Effects.BlockedUntil {
 		litres = 0
+	}
+	if litres > 0 && a.Effects.Priming > 0 {
+		a.Effects.Priming, litres = a.Effects.Priming-motion.Tick, 0
 	}
 	a.TankL -= litres
 	a.MeteredL += litres

@@ -92,6 +92,7 @@ func (a *arduPilot) Boot() {
 	a.ParamsChanged()
 	a.bootScripts()
 	a.RestartLink()
+	a.SpeakVersion1(a.value("SERIAL0_PROTOCOL") == 1) // for good, whatever it hears
 	a.hold(a.Body.Pos)
 }
 

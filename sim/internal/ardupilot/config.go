@@ -2,6 +2,7 @@ package ardupilot
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
 	"sprayd/sim/internal/config"
@@ -19,6 +20,9 @@ func WithDefaults(c config.Config) config.Config {
 func Check(c config.Config) error {
 	if c.Pump != config.PumpSprayer && c.Pump != config.PumpServo && c.Pump != config.PumpRelay {
 		return fmt.Errorf("ArduPilot cannot drive a pump of type %q: use sprayer, servo or relay", c.Pump)
+	}
+	if c.PumpAux || c.DShot || c.NoSecondPort {
+		return errors.New("ArduPilot numbers its outputs in one row: leave out PumpAux, DShot and NoSecondPort")
 	}
 	return nil
 }

@@ -116,6 +116,9 @@ func (a *arduPilot) restartChanged() {
 func (a *arduPilot) advance(from int) bool {
 	m, items := &a.mission, a.lists[item.MissionList]
 	m.do = 0
+	if a.Config.Release45 {
+		a.nav.turning = false
+	}
 	if from < len(items) && !isNav(&items[from]) {
 		a.startDo(from)
 	}

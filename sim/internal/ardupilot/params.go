@@ -96,8 +96,11 @@ func defaultParams(c *config.Config) []param.Param {
 }
 
 func outputParams(c *config.Config) []param.Param {
-	var all []param.Param
-	for n := 1; n <= 16; n++ {
+	all := []param.Param{param.Int8("SERIAL0_PROTOCOL", 2)} // of the link that is simulated
+	if outputCount(c) > config.PortOutputs {
+		all = append(all, param.Int8("SERVO_32_ENABLE", 1))
+	}
+	for n := 1; n <= outputCount(c); n++ {
 		function, lo, hi, reversed := 0, 1100, 1900, false
 		if n <= config.MotorOutputs {
 			function = functionMotor1 + n - 1

@@ -6,6 +6,7 @@ import (
 
 	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"sprayd/sim/internal/config"
 	"sprayd/sim/internal/motion"
 )
 
@@ -72,7 +73,7 @@ func (a *arduPilot) driveSprayer() {
 
 // setServo drives a free output, which then stays as it is until a reboot.
 func (a *arduPilot) setServo(output, pulse int) bool {
-	if output < 1 || output > len(a.Outputs) || pulse < 0 {
+	if output < 1 || output > len(a.settings.outputs) || pulse < 0 {
 		return false
 	}
 	if f := a.settings.outputs[output-1].function; f != 0 && f != functionPump && f != functionSpinner {
@@ -96,4 +97,18 @@ func (a *arduPilot) setRelay(relay, state int) bool {
 		a.relays ^= bit
 	}
 	return true
+}
+
+// outputCount is 32 only for a pump above 16. Otherwise the board is a small one.
+func outputCount(c *config.Config) int {
+	if c.PumpOutput > config.PortOutputs {
+		return 2 * config.PortOutputs
+	}
+	return config.PortOutputs
+}
+
+func (a *arduPilot) sendServos() {
+	for port := range outputCount(&a.Config) / config.PortOutputs {
+		a.SendServos(uint8(port), a.ShownOutputs(port))
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"sprayd/sim/internal/config"
 	"sprayd/sim/internal/motion"
 	"sprayd/sim/internal/wire"
 )
@@ -26,7 +27,7 @@ type settings struct {
 	planner              int     // OA_TYPE
 	fastWaypoints        bool
 	relays               uint16
-	outputs              [16]outputSettings
+	outputs              []outputSettings
 	monitors             []monitorSettings
 	sprayer              sprayerSettings
 }
@@ -88,6 +89,10 @@ func (a *arduPilot) ParamsChanged() {
 	}
 	a.enableFences()
 	a.readRangefinders()
+	a.settings.outputs = make([]outputSettings, config.PortOutputs)
+	if a.value("SERVO_32_ENABLE") != 0 {
+		a.settings.outputs = make([]outputSettings, 2*config.PortOutputs)
+	}
 	for i := range a.settings.outputs {
 		p := fmt.Sprint("SERVO", i+1)
 		o := outputSettings{int(a.value(p + "_FUNCTION")), a.value(p + "_MIN"), a.value(p + "_MAX")}

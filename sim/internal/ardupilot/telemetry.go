@@ -22,7 +22,7 @@ func (a *arduPilot) streamList() []stream.Stream {
 	return []stream.Stream{
 		{ID: stream.Heartbeat, Send: a.heartbeat, Usual: time.Second},
 		{ID: stream.Position, Group: position, Send: func() { a.SendPosition(a.Uptime() >= originAt, a.Home.Z) }},
-		{ID: stream.Servos, Group: mav.MAV_DATA_STREAM_RC_CHANNELS, Send: a.SendServos},
+		{ID: stream.Servos, Group: mav.MAV_DATA_STREAM_RC_CHANNELS, Send: a.sendServos},
 		{ID: stream.SysStatus, Group: status, Send: a.sysStatus},
 		{ID: stream.GPS, Group: status, Send: a.gps},
 		{ID: stream.MissionCurrent, Group: status, Send: a.missionCurrent},
@@ -39,9 +39,7 @@ func (a *arduPilot) streamList() []stream.Stream {
 			a.SendLandedState(mav.MAV_VTOL_STATE_MC, a.landed, a.nav.phase == autopilot.PhaseTakeoff,
 				a.nav.phase == autopilot.PhaseDescend)
 		}},
-		{ID: stream.Relays, Send: func() {
-			a.Send(&mav.MessageRelayStatus{TimeBootMs: a.BootMs(), On: a.relays, Present: a.settings.relays})
-		}},
+		{ID: stream.Relays, Send: func() { a.SendRelays(a.relays, a.settings.relays) }},
 		{ID: stream.Home, Send: func() {
 			if a.Uptime() >= originAt {
 				a.SendHome(a.Home)
@@ -107,6 +105,9 @@ func (a *arduPilot) version() {
 			mav.MAV_PROTOCOL_CAPABILITY_MISSION_INT | mav.MAV_PROTOCOL_CAPABILITY_COMMAND_INT |
 			mav.MAV_PROTOCOL_CAPABILITY_MAVLINK2 | mav.MAV_PROTOCOL_CAPABILITY_MISSION_FENCE |
 			mav.MAV_PROTOCOL_CAPABILITY_MISSION_RALLY,
+	}
+	if a.Config.Release45 {
+		m.FlightSwVersion = 0x040507ff
 	}
 	if a.Config.Names47 {
 		m.FlightSwVersion = release47

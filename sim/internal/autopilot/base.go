@@ -89,6 +89,9 @@ func (b *Base) RestartLink() {
 	b.Streams.Restart(b.Now)
 }
 
+// SpeakVersion1 says whether the autopilot sends MAVLink 1. It understands both versions either way.
+func (b *Base) SpeakVersion1(v1 bool) { b.writer.Version1 = v1 }
+
 // Receive takes bytes from the link: any part of a frame, or many frames.
 func (b *Base) Receive(data []byte) {
 	if b.Powered && b.Uptime() >= b.quirks.LinkUp {
@@ -103,10 +106,14 @@ func (b *Base) Drain() [][]byte { return b.out.Take() }
 func (b *Base) SendAsPeripheral(m message.Message) { b.out = append(b.out, b.peripheral.Message(m)) }
 
 // Send queues a message for Drain.
-func (b *Base) Send(m message.Message) { b.out = append(b.out, b.writer.Message(m)) }
+func (b *Base) Send(m message.Message) { b.queue(b.writer.Message(m)) }
 
-func (b *Base) sendPacked(id uint32, p wire.Packed) {
-	b.out = append(b.out, b.writer.Payload(id, p))
+func (b *Base) sendPacked(id uint32, p wire.Packed) { b.queue(b.writer.Payload(id, p)) }
+
+func (b *Base) queue(frame []byte) {
+	if frame != nil {
+		b.out = append(b.out, frame)
+	}
 }
 
 // Say sends a STATUSTEXT, or a numbered series of them that a short one ends.

@@ -39,18 +39,6 @@ func (b *Base) SendPosition(known bool, homeZ float64) {
 		I16(int16(vel.Y)).I16(int16(vel.X)).I16(int16(-vel.Z)).U16(uint16(b.Yaw*100)))
 }
 
-// SendServos sends SERVO_OUTPUT_RAW.
-func (b *Base) SendServos() {
-	p := b.scratch.U32(uint32(b.Uptime() / time.Microsecond))
-	for i, pulse := range b.Outputs {
-		if i == 8 {
-			p = p.U8(0) // the port lies between the first eight outputs and the extension
-		}
-		p = p.U16(pulse)
-	}
-	b.sendPacked(stream.Servos, p)
-}
-
 // DriveMotors sets the motors' outputs, for display only.
 func (b *Base) DriveMotors(stopped uint16) {
 	pulse := stopped

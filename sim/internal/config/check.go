@@ -8,6 +8,17 @@ import (
 // MotorOutputs is how many outputs, from the first, drive the motors.
 const MotorOutputs = 4
 
+// PortOutputs is how many outputs one SERVO_OUTPUT_RAW holds. PX4's AUX outputs follow that many of MAIN.
+const PortOutputs = 16
+
+// PumpIndex is the pump's place among all the outputs, from 0.
+func PumpIndex(c *Config) int {
+	if c.PumpAux {
+		return PortOutputs + c.PumpOutput - 1
+	}
+	return c.PumpOutput - 1
+}
+
 // Check refuses a Config that no firmware could fly.
 func Check(c Config) error {
 	switch c.TankSensor {
@@ -21,7 +32,7 @@ func Check(c Config) error {
 	if c.OffUS == c.FullUS {
 		return fmt.Errorf("the pump is both off and full at %d µs: give two different pulse widths", c.OffUS)
 	}
-	if c.PumpOutput <= MotorOutputs && c.Pump != PumpRelay {
+	if PumpIndex(&c) < MotorOutputs && c.Pump != PumpRelay {
 		return fmt.Errorf("output %d cannot drive the pump: 1 to %d drive the motors, so use 5 to 16",
 			c.PumpOutput, MotorOutputs)
 	}
@@ -39,7 +50,7 @@ func Check(c Config) error {
 		Within("Cells", float64(c.Cells), 1, 24), Within("Speed", c.Speed, 0.1, 50), Within("Accel", c.Accel, 0, 20),
 		Within("ClimbRate", c.ClimbRate, 0, 20), Within("SafeHeight", c.SafeHeight, 0.1, 1000),
 		Within("MaxItems", float64(c.MaxItems), 1, math.MaxUint16-1),
-		Within("PumpOutput", float64(c.PumpOutput), 1, 16),
+		Within("PumpOutput", float64(c.PumpOutput), 1, 2*PortOutputs),
 		Within("PumpRelay", float64(c.PumpRelay), 0, 5), Within("PumpActuator", float64(c.PumpActuator), 1, 6),
 		Within("OffUS", float64(c.OffUS), 500, 2500), Within("FullUS", float64(c.FullUS), 500, 2500),
 		Within("CruiseFlowLMin", c.CruiseFlowLMin, 1e-6, 1e4), Within("FullFlowLMin", c.FullFlowLMin, 1e-6, 1e5),

@@ -79,7 +79,7 @@ type Config struct {
 	Scripting     Scripting // ScriptingOff; PX4 has none
 
 	Pump          PumpKind // PumpSprayer on ArduPilot, PumpActuator on PX4
-	PumpOutput    int      // 1 to 16; 9 on ArduPilot, 5 on PX4
+	PumpOutput    int      // 1 to 32 on ArduPilot, 1 to 16 on PX4; 9 on ArduPilot, 5 on PX4
 	PumpRelay     int      // 0 to 5
 	PumpActuator  int      // 1 to 6; 1
 	OffUS, FullUS int      // pulse widths for no flow and full flow; 1000 and 2000
@@ -87,6 +87,14 @@ type Config struct {
 	CruiseFlowLMin float64
 	// FullFlowLMin is the flow at full output; CruiseFlowLMin, or twice that for PumpSprayer.
 	FullFlowLMin float64
+	// PumpAux gives PX4 an IO chip, and puts the pump on AUX, which is reported as port 1.
+	PumpAux bool
+	// DShot has that driver take the port of the pump's outputs, which move to the next. PX4 cannot report port 2.
+	DShot bool
+	// NoSecondPort is a PX4 that has not been set up to send port 1, which no MAVLink command can ask for.
+	NoSecondPort bool
+	// Release45 makes ArduPilot release 4.5, in which each new waypoint cancels an unfinished CONDITION_YAW.
+	Release45 bool
 
 	TankSensor    TankSensor // SensorNone
 	TankBatteryID int        // BATTERY_STATUS id of a flow or level sensor, 1 to 8; 1

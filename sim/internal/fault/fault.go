@@ -50,6 +50,12 @@ const (
 	FaultCrash     FaultKind = "crash"
 	FaultBaroDrift FaultKind = "baro-drift"
 
+	FaultTakeoverYaw    FaultKind = "takeover-yaw"
+	FaultYawStick       FaultKind = "yaw-stick"
+	FaultPumpUnreported FaultKind = "pump-unreported"
+	FaultPumpReadsOff   FaultKind = "pump-reads-off"
+	FaultDryLines       FaultKind = "dry-lines"
+
 	FaultBatteryUnknown FaultKind = "battery-unknown"
 	FaultBatteryFrozen  FaultKind = "battery-frozen"
 	FaultBatteryWild    FaultKind = "battery-wild"

@@ -42,6 +42,20 @@ var kinds = []FaultInfo{
 		},
 	},
 	{
+		Kind: FaultTakeoverYaw, For: 8 * time.Second, Amount: 90,
+		Help: "the pilot takes over, turns the nose by AMOUNT degrees, and hands back after FOR",
+		strike: func(b *autopilot.Base, f Fault) {
+			b.TakeOver()
+			b.PilotYaw(f.Amount, endOf(b, f))
+			b.HandBackLater(f.For)
+		},
+	},
+	{
+		Kind: FaultYawStick, Amount: 90,
+		Help:   "with no change of mode, the pilot's stick turns the nose by AMOUNT degrees and keeps it there for FOR",
+		strike: func(b *autopilot.Base, f Fault) { b.PilotYaw(f.Amount, endOf(b, f)) },
+	},
+	{
 		Kind: FaultLandAway, Amount: 20,
 		Help:   "the pilot takes over, flies AMOUNT metres and lands there",
 		strike: func(b *autopilot.Base, f Fault) { b.PilotWander(f.Amount, true) },
@@ -171,6 +185,21 @@ var kinds = []FaultInfo{
 		Kind:   FaultBlockage,
 		Help:   "nothing flows for FOR, although the pump runs",
 		strike: func(b *autopilot.Base, f Fault) { b.Effects.BlockedUntil = endOf(b, f) },
+	},
+	{
+		Kind: FaultDryLines, For: 4 * time.Second, Preparation: true,
+		Help:   "the pump must run for FOR before anything flows",
+		strike: func(b *autopilot.Base, f Fault) { b.Effects.Priming = f.For },
+	},
+	{
+		Kind:   FaultPumpUnreported,
+		Help:   "the autopilot does not report its outputs for FOR",
+		strike: func(b *autopilot.Base, f Fault) { b.Effects.PumpUnsentUntil = endOf(b, f) },
+	},
+	{
+		Kind:   FaultPumpReadsOff,
+		Help:   "the pump is reported as off for FOR, whatever it does",
+		strike: func(b *autopilot.Base, f Fault) { b.Effects.PumpOffUntil = endOf(b, f) },
 	},
 	{
 		Kind: FaultHeadwind, Amount: 2,

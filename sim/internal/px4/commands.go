@@ -104,5 +104,6 @@ func (p *px4) reposition(c autopilot.Command, cause truth.Cause) mav.MAV_RESULT 
 		return mav.MAV_RESULT_ACCEPTED // the answer comes from a part that does not know
 	}
 	p.steer(target, target, autopilot.PhaseHold)
+	p.nav.bearing = math.Mod(c.Params[4]*180/math.Pi+360, 360) // it is in radians, and NaN faces the target
 	return mav.MAV_RESULT_ACCEPTED
 }

@@ -25,6 +25,8 @@ func Check(c config.Config) error {
 		return fmt.Errorf("PX4 cannot report a tank sensor of type %q: use fuel, or no sensor", c.TankSensor)
 	case c.TerrainStore == config.StoreEmpty || c.TerrainStore == config.StoreFull:
 		return errors.New("PX4 has no terrain store: leave it out")
+	case c.PumpOutput > config.PortOutputs:
+		return fmt.Errorf("PX4 has no output %d: use 1 to 16, of MAIN or of AUX", c.PumpOutput)
 	case c.SigningKey != nil:
 		return errors.New("the simulated PX4 does not sign its frames: leave out the signing key")
 	}

@@ -2,7 +2,6 @@ package px4
 
 import (
 	"cmp"
-	"fmt"
 
 	"sprayd/sim/internal/aircraft"
 	"sprayd/sim/internal/config"
@@ -37,23 +36,5 @@ func defaultParams(c *config.Config) []param.Param {
 		param.Real("BAT1_V_CHARGED", 4.2), param.Real("BAT1_V_EMPTY", 3.6),
 		param.Int32("GF_ACTION", 2), param.Real("GF_MAX_HOR_DIST", 0), param.Real("GF_MAX_VER_DIST", 0),
 	}
-	reversed := 0
-	for n := 1; n <= 16; n++ {
-		function, lo, hi, disarmed := 0, 1000, 2000, 900
-		if n <= config.MotorOutputs {
-			function = functionMotor1 + n - 1
-		} else if n == c.PumpOutput {
-			function, lo, hi = functionActuator1+c.PumpActuator-1, min(c.OffUS, c.FullUS), max(c.OffUS, c.FullUS)
-			disarmed = min(disarmed, lo)
-			if c.OffUS > c.FullUS {
-				reversed, disarmed = 1<<(n-1), hi
-			}
-		}
-		all = append(all, param.Int32(fmt.Sprint("PWM_MAIN_FUNC", n), float64(function)),
-			param.Int32(fmt.Sprint("PWM_MAIN_DIS", n), float64(disarmed)),
-			param.Int32(fmt.Sprint("PWM_MAIN_MIN", n), float64(lo)),
-			param.Int32(fmt.Sprint("PWM_MAIN_MAX", n), float64(hi)),
-			param.Int32(fmt.Sprint("PWM_MAIN_FAIL", n), -1))
-	}
-	return append(all, param.Int32("PWM_MAIN_REV", float64(reversed)))
+	return append(all, outputParams(c)...)
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"sprayd/sim/internal/autopilot"
+	"sprayd/sim/internal/config"
 	"sprayd/sim/internal/motion"
 	"sprayd/sim/internal/wire"
 )
@@ -21,7 +22,7 @@ type settings struct {
 	thresholds               [3]float64 // of charge: low, critical, emergency
 	fenceAction              autopilot.Action
 	fenceRange, fenceTop     float64
-	outputs                  [16]outputSettings
+	outputs                  []outputSettings
 }
 
 type outputSettings struct {
@@ -46,15 +47,17 @@ func (p *px4) ParamsChanged() {
 		fenceAction:    autopilot.ActionOf(get("GF_ACTION"), fenceActions),
 		fenceRange:     get("GF_MAX_HOR_DIST"), fenceTop: get("GF_MAX_VER_DIST"),
 	}
+	p.settings.outputs = make([]outputSettings, len(banks(&p.Config))*config.PortOutputs)
 	for i := range p.settings.outputs {
-		value := func(name string) float64 { return get(fmt.Sprint("PWM_MAIN_", name, i+1)) }
+		bank, place := banks(&p.Config)[i/config.PortOutputs], i%config.PortOutputs
+		value := func(name string) float64 { return get(fmt.Sprint(bank, name, place+1)) }
 		o := outputSettings{
 			int(value("FUNC")) - functionActuator1, value("MIN"), value("MAX"), uint16(int(value("DIS"))),
 		}
 		if o.actuator < 0 || o.actuator >= len(p.actuators) {
 			o.actuator = -1
 		}
-		if int(get("PWM_MAIN_REV"))>>i&1 == 1 {
+		if int(get(bank+"REV"))>>place&1 == 1 {
 			o.off, o.full = o.full, o.off
 		}
 		p.settings.outputs[i] = o

@@ -26,7 +26,7 @@ func (p *px4) streamList() []stream.Stream {
 				p.SendPosition(true, p.homeZ())
 			}
 		}},
-		{ID: stream.Servos, Usual: second, Send: p.SendServos},
+		{ID: stream.Servos, Usual: second, Send: p.sendServos},
 		{ID: stream.SysStatus, Usual: second, Send: func() {
 			healthy := autopilot.BasicSensors |
 				autopilot.SensorIf(p.prearmProblem() == "", mav.MAV_SYS_STATUS_PREARM_CHECK)

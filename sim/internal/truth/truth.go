@@ -135,5 +135,6 @@ type Trace struct {
 type TracePoint struct {
 	Time time.Duration
 	earth.Position
-	Litres float64 // fallen since the start of the trace
+	Litres     float64 // fallen since the start of the trace
+	HeadingDeg float64 // of the nose, to which the boom is square
 }

@@ -6,6 +6,7 @@ package wire
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"math"
 	"sync"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
@@ -56,13 +57,15 @@ var codecs = sync.OnceValue(func() *[idLimit]*message.ReadWriter {
 // Address is a MAVLink system and component.
 type Address struct{ System, Component uint8 }
 
-// Writer frames the messages of one component as MAVLink 2.
+// Writer frames the messages of one component as MAVLink 2, unless told otherwise.
 type Writer struct {
-	From  Address
-	Key   []byte // signs when set
-	stamp uint64 // of the last signature
-	seq   uint8
-	block []byte // frames are cut from blocks that are never reused, so callers may keep them
+	From Address
+	// Version1 leaves out each message's extension. A message with an id above 255 then has no frame, and gives nil.
+	Version1 bool
+	Key      []byte // signs when set
+	stamp    uint64 // of the last signature
+	seq      uint8
+	block    []byte // frames are cut from blocks that are never reused, so callers may keep them
 }
 
 // Restart numbers frames from zero again, as after a reboot.
@@ -75,6 +78,9 @@ func (w *Writer) Message(m message.Message) []byte {
 
 // Payload frames a message that is already packed.
 func (w *Writer) Payload(id uint32, payload []byte) []byte {
+	if w.Version1 {
+		return w.version1(id, payload)
+	}
 	for len(payload) > 1 && payload[len(payload)-1] == 0 {
 		payload = payload[:len(payload)-1]
 	}
@@ -98,6 +104,18 @@ func (w *Writer) Payload(id uint32, payload []byte) []byte {
 	w.seq++
 	w.block = f[len(f):]
 	return f[:len(f):len(f)]
+}
+
+func (w *Writer) version1(id uint32, payload []byte) []byte {
+	if id > math.MaxUint8 {
+		return nil
+	}
+	codec := codecs()[id]
+	base := codec.Write(codec.Message, false).Payload // all zeros
+	copy(base, payload)
+	f := append([]byte{magicV1, byte(len(base)), w.seq, w.From.System, w.From.Component, byte(id)}, base...)
+	w.seq++
+	return binary.LittleEndian.AppendUint16(f, checksum(f[1:], codec))
 }
 
 func checksum(body []byte, codec *message.ReadWriter) uint16 {
