@@ -28,17 +28,9 @@ func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup)
 		}
 		return UpdatedPosition
 	case *ardupilotmega.MessageServoOutputRaw:
-		if setup.Pump.Kind == PumpRelay || m.Port != 0 {
-			return 0
-		}
-		t.PumpLevel, t.PumpAt = setup.Pump.levelOf(servoOutput(m, setup.Pump.Output)), t.clockAt(m.TimeUsec)
-		return UpdatedPump
+		return t.absorbOutputs(m, firmware, setup.Pump)
 	case *ardupilotmega.MessageRelayStatus:
-		if setup.Pump.Kind != PumpRelay {
-			return 0
-		}
-		t.PumpLevel, t.PumpAt = float64(m.On>>setup.Pump.Relay&1), time.Duration(m.TimeBootMs)*time.Millisecond
-		return UpdatedPump
+		return t.absorbRelays(m, setup.Pump)
 	case *ardupilotmega.MessageMissionCurrent:
 		t.Item, t.ItemTotal, t.MissionID = int(m.Seq), int(m.Total%math.MaxUint16), m.MissionId
 		t.MissionUnfit = m.MissionState == ardupilotmega.MISSION_STATE_NO_MISSION
@@ -188,15 +180,4 @@ func packVolts(m *ardupilotmega.MessageBatteryStatus) float64 {
 		return math.NaN()
 	}
 	return float64(millivolts) / 1000
-}
-
-func servoOutput(m *ardupilotmega.MessageServoOutputRaw, output int) int {
-	outputs := [...]uint16{
-		m.Servo1Raw, m.Servo2Raw, m.Servo3Raw, m.Servo4Raw, m.Servo5Raw, m.Servo6Raw, m.Servo7Raw, m.Servo8Raw,
-		m.Servo9Raw, m.Servo10Raw, m.Servo11Raw, m.Servo12Raw, m.Servo13Raw, m.Servo14Raw, m.Servo15Raw, m.Servo16Raw,
-	}
-	if output < 1 || output > len(outputs) {
-		return 0
-	}
-	return int(outputs[output-1])
 }

@@ -32,6 +32,10 @@ func (arduPilot) Settle(s Setup) (Setup, error) {
 	case PumpActuator:
 		return s, errors.New("pump.type is actuator, which only PX4 has: on ArduPilot use sprayer, servo or relay")
 	}
+	if s.Pump.Aux {
+		return s, errors.New("pump.bank is aux, which only PX4 has: on ArduPilot leave it out, and give the n of " +
+			"SERVOn as pump.output (AUX 1 is 9 on a board with an IO chip)")
+	}
 	if s.Pump.Output == 0 {
 		s.Pump.Output = 9
 	}

@@ -52,17 +52,18 @@ func (a arduPilot) Encode(route Route, s *Setup) Mission {
 		itemAt(ardupilotmega.MAV_CMD_NAV_WAYPOINT, ardupilotmega.MAV_FRAME_GLOBAL, route.Depot, 0),
 		itemAt(ardupilotmega.MAV_CMD_NAV_TAKEOFF, frame, Coordinate{}, route.takeOffM(s)),
 		do(SpeedCommand(s.Speed)), do(a.SwitchPump(s, false)))
-	heading := -1.0
+	var turn copterTurn
+	last := Step{Coordinate: route.Depot, HeightM: route.takeOffM(s)}
 	for _, step := range route.Steps {
-		// An item queued behind an unfinished turn is dropped, so a turn always comes last, just before a waypoint.
-		if whole := math.Mod(math.Round(step.HeadingDeg), 360); whole != heading {
-			heading = whole
-			m.add(do(commandOf(ardupilotmega.MAV_CMD_CONDITION_YAW, float32(heading))))
-		}
 		var holdS float32
 		if step.Pass == PassStop {
 			holdS = copterHoldS
 		}
+		// An item queued behind an unfinished turn is dropped, so a turn always comes last, just before a waypoint.
+		if turn.before(step.HeadingDeg, metresBetween(last, step)/s.Speed+float64(holdS)) {
+			m.add(do(yawCommand(step.HeadingDeg)))
+		}
+		last = step
 		m.Steps = append(m.Steps, len(m.Items))
 		// An item runs after the hold, through which a fixed pump would pour on one spot.
 		if holdS > 0 && step.Switch == SwitchOff && s.Pump.Kind != PumpSprayer {

@@ -30,7 +30,9 @@ func (a arduPilot) ParamNames(s *Setup) []string {
 	return ruleNames(rules, others...)
 }
 
-func (arduPilot) FurtherParams(Params, *Setup) []string { return nil }
+func (a arduPilot) FurtherParams(params Params, s *Setup) []string {
+	return a.furtherPumpParams(params, s)
+}
 
 func (a arduPilot) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("ArduCopter", v, 4, 3)}, applyRules(a.rules(params, s), params)...)

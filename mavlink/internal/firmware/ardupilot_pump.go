@@ -20,13 +20,36 @@ const (
 	copterMostIdlePct = 20
 )
 
-func (arduPilot) pumpRules(params Params, s *Setup) []rule {
+// furtherPumpParams lists the function of every output, in order, if the job's own has been read and is not the
+// sprayer's.
+func (arduPilot) furtherPumpParams(params Params, s *Setup) (names []string) {
+	function, known := params[fmt.Sprintf("SERVO%d_FUNCTION", s.Pump.Output)]
+	if s.Pump.Kind != PumpSprayer || !known || function == copterPumpFunction {
+		return nil
+	}
+	outputs := portOutputs
+	if params["SERVO_32_ENABLE"] > 0 {
+		outputs *= 2
+	}
+	for n := 1; n <= outputs; n++ {
+		names = append(names, fmt.Sprintf("SERVO%d_FUNCTION", n))
+	}
+	return append(names, "SERVO_32_ENABLE")
+}
+
+func (a arduPilot) outputRules(params Params, s *Setup) []rule {
 	p := s.Pump
 	servo := func(suffix string) []paramName { return named(fmt.Sprintf("SERVO%d_%s", p.Output, suffix)) }
 	// An output with a function may be a motor, so sprayd never offers to change one.
 	taken := ""
 	if function := params[servo("FUNCTION")[0].name]; function != 0 && function != copterPumpFunction {
 		taken = fmt.Sprintf("set pump.output in the job to the pump's output, or free output %d", p.Output)
+	}
+	for i, name := range a.furtherPumpParams(params, s) {
+		if params[name] == copterPumpFunction {
+			taken = fmt.Sprintf("set pump.output in the job to %d: that output has the sprayer's function", i+1)
+			break
+		}
 	}
 	switch p.Kind {
 	case PumpRelay:
@@ -76,4 +99,33 @@ func (arduPilot) pumpRules(params Params, s *Setup) []rule {
 		{subject: "pump idle level", names: named("SPRAY_PUMP_MIN"), optional: true, caution: true,
 			ok: atMost(copterMostIdlePct), why: "slow swath ends will be overdosed"},
 	}
+}
+
+// An output reads 0 until it is first driven, and then sends no pulse, so the pump is off.
+func (arduPilot) showsPump(_ *portSearch, pump Pump, port, _ int) bool {
+	return port == (pump.Output-1)/portOutputs
+}
+
+func (a arduPilot) PumpCures(s *Setup) (version1, unreported string) {
+	switch p := s.Pump; {
+	case p.Kind == PumpRelay:
+		unreported = fmt.Sprintf("check pump.relay and RELAY%d_FUNCTION; relays are reported from ArduCopter 4.5 on",
+			p.Relay+1)
+	case p.Output > portOutputs:
+		unreported = "check pump.output: small boards have only 16 outputs"
+	default:
+		unreported = "check that nothing on the link stops SERVO_OUTPUT_RAW"
+	}
+	return s.Pump.version1Cure(a.linkAdvice()), unreported
+}
+
+func (a arduPilot) pumpRules(params Params, s *Setup) []rule {
+	if s.Pump.Kind == PumpRelay || s.Pump.Output <= portOutputs {
+		return a.outputRules(params, s)
+	}
+	enable := rule{
+		subject: "outputs above 16", names: named("SERVO_32_ENABLE"), want: 1, why: "the pump's output is switched off",
+		then: ", and restart the autopilot",
+	}
+	return append([]rule{enable}, a.outputRules(params, s)...)
 }

@@ -96,6 +96,8 @@ type Firmware interface {
 
 	mode(custom uint32) (Mode, string)
 	reportsPreArm(enabled bool) bool
+	// showsPump is true when a port's report is of the pump, given the pulse that stands in the pump's place.
+	showsPump(search *portSearch, pump Pump, port, pulse int) bool
 	quirks() Quirks
 	linkAdvice() linkAdvice
 }
@@ -107,6 +109,10 @@ type whole interface {
 	FurtherParams(Params, *Setup) []string
 	GateOverrunM(s *Setup, cosTurn float64) float64
 	SetPump(s *Setup, level float64) request.Command
+	PumpCures(*Setup) (version1, unreported string)
+	HoldsHeading(Params) bool
+	Face(headingDeg float64) (request.Command, bool)
+	FaceWhileHolding(goTo request.Command, headingDeg float64) request.Command
 	Timing(Params, *Setup) flightpath.Timing
 	PackCures() (size, failsafe string)
 	Detours(Params) (marginM float64, fenceOn bool)

@@ -25,6 +25,9 @@ func (px4) Settle(s Setup) (Setup, error) {
 			"turn it off, and give an elevation file if the ground is not flat")
 	case s.Pump.Kind != PumpAuto && s.Pump.Kind != "" && s.Pump.Kind != PumpActuator:
 		return s, fmt.Errorf("pump.type is %s, which PX4 missions cannot drive: use actuator", s.Pump.Kind)
+	case s.Pump.Output > portOutputs:
+		return s, fmt.Errorf("pump.output is %d, but PX4 counts MAIN and AUX each from 1 to 16: "+
+			"give one of those, and pump.bank", s.Pump.Output)
 	case s.Pump.Actuator < 1 || s.Pump.Actuator > 4:
 		return s, fmt.Errorf("pump.actuator is %d, but a PX4 mission can set only 1 to 4 on their own: "+
 			"use one of those", s.Pump.Actuator)

@@ -66,7 +66,10 @@ func (p px4) Encode(route Route, s *Setup) Mission {
 	m.Items[0].Current = true
 	heading := notANumber
 	for i, step := range route.Steps {
-		heading = float32(step.HeadingDeg)
+		// Through a gate it flies with the heading of the waypoint behind it, so that one must not turn it yet.
+		if i == 0 || route.Steps[i-1].Pass != PassGate || route.Steps[i-1].Switch != SwitchOff {
+			heading = float32(step.HeadingDeg)
+		}
 		holdS, radiusM := float32(0), float32(px4RadiusM)
 		if step.Pass == PassStop {
 			holdS = px4HoldS

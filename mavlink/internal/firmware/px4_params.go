@@ -11,7 +11,7 @@ func (p px4) ParamNames(s *Setup) []string {
 		"MPC_Z_V_AUTO_DN", "COM_FLIGHT_UUID", "GF_ACTION")
 }
 
-func (px4) FurtherParams(Params, *Setup) []string { return nil }
+func (p px4) FurtherParams(params Params, s *Setup) []string { return p.furtherPumpParams(params, s) }
 
 func (p px4) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("PX4", v, 1, 14)}, applyRules(p.rules(params, s), params)...)

@@ -36,7 +36,8 @@ type Telemetry struct {
 	Version Version
 
 	partial ardupilotmega.MessageStatustext // a long text so far, and its latest chunk's number
-	rangeID uint8                           // the sensor that Range came from
+	ports   portSearch
+	rangeID uint8 // the sensor that Range came from
 	// upright is the cosine of the tilt at uprightAt, on the vehicle's clock.
 	upright   float64
 	uprightAt time.Duration

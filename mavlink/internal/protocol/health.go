@@ -101,6 +101,7 @@ func (q *linkQuality) noteFraming(now time.Time, f wire.Frame) {
 // Health reports on the link.
 func (c *Client) Health(now time.Time) LinkHealth {
 	h := LinkHealth{RoundTrip: c.quality.roundTrip, LossPct: 100 * c.order.loss(), Problem: c.problem(now)}
+	h.Version1 = !c.quality.version1Since.IsZero()
 	if c.quality.hasRadio(now) {
 		h.Radio = new(c.quality.radio)
 	}
@@ -141,6 +142,7 @@ func (c *Client) problem(now time.Time) string {
 type LinkHealth struct {
 	RoundTrip time.Duration // 0 until measured
 	LossPct   float64       // of the autopilot's recent frames
+	Version1  bool          // the autopilot's last frame was MAVLink 1
 	Problem   string        // a fault of the set-up with its cure; empty when there is none
 	Radio     *RadioHealth  // nil unless a radio has reported lately
 }

@@ -68,7 +68,7 @@ func (a *Aircraft) TankCountL() float64 {
 func (a *Aircraft) Connected() { a.Link.Up, a.Link.Ever, a.Link.Systems = true, true, nil }
 
 // Lost notes that the aircraft has gone silent.
-func (a *Aircraft) Lost() { a.Link.Up, a.Link.heard = false, 0 }
+func (a *Aircraft) Lost() { a.Link.Up, a.Link.heard, a.Link.pump = false, 0, pumpReports{} }
 
 // Restarted forgets all that a restart of the autopilot makes untrue.
 func (a *Aircraft) Restarted() {
@@ -98,6 +98,7 @@ func (a *Aircraft) Absorb(now time.Time, msg message.Message, inFlight bool) mav
 	switch update {
 	case mavlink.UpdatedPosition:
 		link.measurePace(now, a.ClockS(), t.Position.At > before.At)
+		link.pump.notePosition(a.ClockS())
 		if !t.Position.Known() {
 			return 0
 		}
@@ -115,6 +116,10 @@ func (a *Aircraft) Absorb(now time.Time, msg message.Message, inFlight bool) mav
 	case mavlink.UpdatedItem:
 		link.Reports.Item++
 	case mavlink.UpdatedPump:
+		if a.pumpHidden() != "" {
+			return 0
+		}
+		link.pump = pumpReports{}
 		link.Reports.Pump++
 	case mavlink.UpdatedTank:
 		link.Reports.Tank++

@@ -90,18 +90,6 @@ func (a *Aircraft) checkPlace(list *operator.Checklist, depot field.Point) {
 	list.Require(awayM <= DepotToleranceM, "depot", cure, "the aircraft is %.0f m from the depot", awayM)
 }
 
-func (a *Aircraft) checkPump(list *operator.Checklist) {
-	const cure = "check pump.output and pump.off_us, and the pilot's pump switch"
-	switch {
-	case !a.Link.Heard(mavlink.UpdatedPump):
-		list.Fail("pump", cure, "no report of the pump's output yet")
-	case a.Telemetry.PumpLevel != 0:
-		list.Fail("pump", cure, "the pump's output is on")
-	default:
-		list.Pass("pump", "the pump is off")
-	}
-}
-
 func (a *Aircraft) checkBattery(list *operator.Checklist, minLaunchV float64) {
 	const cure = "fit a charged battery, and check the battery monitor"
 	charge, known := a.Charge()

@@ -18,6 +18,7 @@ type Link struct {
 	HeardAt, PositionAt time.Time
 
 	heard  mavlink.Update // since the link last came up, or the autopilot restarted
+	pump   pumpReports
 	modeAt time.Time
 	modeS  float64 // the vehicle's clock at the last heartbeat
 

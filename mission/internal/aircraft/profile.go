@@ -30,6 +30,15 @@ type ownWays interface {
 	GateOverrunM(s *mavlink.Setup, cosTurn float64) float64
 	// SetPump runs the pump at a share of the job's flow, or stops it at 0.
 	SetPump(s *mavlink.Setup, level float64) mavlink.Command
+	// PumpCures say how to make the pump's output seen: over MAVLink 1, which is empty if that version can show it, and
+	// when it is not reported for any other cause.
+	PumpCures(*mavlink.Setup) (version1, unreported string)
+	// HoldsHeading is false when the autopilot points the nose at each waypoint, whatever the mission says.
+	HoldsHeading(mavlink.Params) bool
+	// Face turns the nose during the mission, if the firmware needs that after somebody else has turned it.
+	Face(headingDeg float64) (mavlink.Command, bool)
+	// FaceWhileHolding turns the nose of an aircraft that a command has sent to a place.
+	FaceWhileHolding(goTo mavlink.Command, headingDeg float64) mavlink.Command
 	// Detours gives how far outside a fence exclusion's corners the autopilot's own return turns, once it is set up to,
 	// or 0 if it cannot go round. fenceOn is true if the exclusions on board would steer it, whatever the job.
 	Detours(mavlink.Params) (marginM float64, fenceOn bool)

@@ -75,6 +75,7 @@ func flySeed(seed uint64, level bool) (*world, error) {
 	t, err := newTrial(seed)
 	if err == nil && !level {
 		err = t.drawLand(seed)
+		t.drawPump(seed)
 	}
 	if err != nil {
 		return nil, err

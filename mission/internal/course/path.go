@@ -32,6 +32,7 @@ type Path struct {
 type PathPoint struct {
 	planner.Waypoint
 	Item           int
+	HeadingDeg     float64 // that the mission holds on the way here
 	AlongM, AfterS float64 // from take-off, as planned
 }
 
@@ -51,8 +52,13 @@ func LoadPath(p *aircraft.Profile, stored journal.Course, runs []planner.Run) *P
 	_, path.canJump = p.Firmware.JumpHome(stored.Escape)
 	waypoints := loadWaypoints(stored, p.Site.Frame)
 	times := p.Clock().Times(append(waypoints, waypoints[0]))
+	points := make([]Point, len(waypoints))
 	for i, w := range waypoints {
-		point := PathPoint{Item: stored.Points[i].Item, AfterS: times[i]}
+		points[i].Waypoint = w
+	}
+	holdHeadings(points)
+	for i, w := range waypoints {
+		point := PathPoint{Item: stored.Points[i].Item, HeadingDeg: points[i].HeadingDeg, AfterS: times[i]}
 		point.Point, point.Height = w.Point, w.Height
 		if i > 0 {
 			before := path.Points[i-1]

@@ -22,16 +22,20 @@ const (
 
 // Sample is a position, and what was known of the flight then.
 type Sample struct {
-	S      float64 // the vehicle's clock
-	At     field.Point
-	Height float64
-	Item   int
+	S          float64 // the vehicle's clock
+	At         field.Point
+	Height     float64
+	Item       int
+	HeadingDeg float64 // NaN when unknown
+	NoseLeads  bool    // the autopilot points the nose at each waypoint
 
 	InMission bool
 	Steady    bool // the mission was in charge, and nobody had touched the pump
 	Homebound bool
 	Held      bool // sprayd was holding it in a pause
 	Pumping   bool
+	Stopping  bool // a pump-off of sprayd's is under way, or has only just been answered
+	Stopped   bool // it has been answered, and the mission will not start the pump again
 	Blind     bool // the position cannot be trusted
 	OffHeight bool // a rangefinder shows it too high or too low to spray
 	Landed    bool
@@ -58,6 +62,8 @@ type account struct {
 	pours []pour
 	// After dryS nothing came from the nozzles, and after stalledS nothing may have. Each is 0 until then.
 	dryS, stalledS float64
+	primed         bool // the flight's first flow has been accounted for
+	unseen         unseenPump
 
 	// crossed is how far along each leg the mission flew; negative once the leg was interrupted.
 	crossed   []float64
@@ -166,6 +172,7 @@ func (a *account) RanDry(nowS float64) {
 // CutShort notes that a mission item's leg was interrupted, so that the rest of it is never put down to the pump's lag.
 func (a *account) CutShort(item int) {
 	leg := a.path.LegAt(item)
+	a.unseen.excuse()
 	for i := leg; i < min(leg+2, len(a.crossed)); i++ { // the item may be a second old
 		a.crossed[i] = -1
 	}

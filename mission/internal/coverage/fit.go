@@ -11,6 +11,7 @@ import (
 type legFit struct {
 	leg            int
 	from, to, offM float64
+	along          field.Point // the leg's direction there
 }
 
 // These limits were chosen, and tried against recordings of ArduCopter and PX4 SITL.
@@ -69,7 +70,7 @@ func fitLine(line planner.Run, p, q field.Point) (best legFit, cos float64) {
 		from, to := p.Sub(start).Dot(along), q.Sub(start).Dot(along)
 		offM := math.Abs(along.Cross(p.Add(q).Scale(0.5).Sub(start)))
 		if max(from, to) > 0 && min(from, to) < length && offM < best.offM {
-			best, cos = legFit{from: before + from, to: before + to, offM: offM}, (to-from)/p.Dist(q)
+			best, cos = legFit{from: before + from, to: before + to, offM: offM, along: along}, (to-from)/p.Dist(q)
 		}
 		before += length
 	}

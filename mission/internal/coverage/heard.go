@@ -35,13 +35,15 @@ func (a *account) follow(from, to Sample, pump []pumpReport, fullFlow float64) {
 	flyUntil := func(s, level float64, sure bool) {
 		s = min(s, to.S)
 		if s > doneS {
-			a.move(at(doneS), at(s), to, steady, level*fullFlow*(s-doneS), sure && !to.Blind)
+			a.move(at(doneS), at(s), from, to, level*fullFlow*(s-doneS), sure && !to.Blind)
 			doneS = s
 		}
 	}
 	// While its reports are missing, the pump probably does what the mission asks, or else what it last did.
 	unheardLevel := func(last pumpReport) float64 {
-		if steady {
+		if to.Stopped {
+			return 0
+		} else if steady || to.InMission && to.Stopping {
 			return a.path.LegNear(to.Item).LitresPerM * a.profile.Spec.Speed / fullFlow
 		}
 		return last.level
@@ -68,6 +70,8 @@ func (a *account) follow(from, to Sample, pump []pumpReport, fullFlow float64) {
 		flyUntil(to.S, pump[n-1].level, true)
 	} else if n > 0 {
 		flyUntil(to.S, unheardLevel(pump[n-1]), false)
+	} else {
+		flyUntil(to.S, unheardLevel(pumpReport{}), false)
 	}
 }
 
@@ -79,8 +83,9 @@ func (a *account) nearLegEnd(at field.Point, seconds float64) bool {
 	})
 }
 
-// move accounts for a short flight from p to q at one pump level.
-func (a *account) move(p, q field.Point, now Sample, steady bool, litres float64, sure bool) {
+// move accounts for a short flight from p to q at one pump level, between two samples.
+func (a *account) move(p, q field.Point, before, now Sample, litres float64, sure bool) {
+	steady := before.Steady && now.Steady
 	if a.dryS > 0 && now.S > a.dryS {
 		return
 	}
@@ -92,16 +97,18 @@ func (a *account) move(p, q field.Point, now Sample, steady bool, litres float64
 		how = certain
 	}
 	var fits []legFit
-	if a.lowEnough(now, steady) && (steady || litres > 0) {
-		fits = a.fitLegs(p, q, now.Item, steady, litres > 0)
+	if onCourse := steady || a.mayRunUnseen(now); a.lowEnough(now, steady) && (onCourse || litres > 0) {
+		fits = a.fitLegs(p, q, now.Item, onCourse, litres > 0)
 	}
 	freshM := 0.0
 	for _, fit := range fits {
 		if steady && a.crossed[fit.leg] >= 0 {
 			a.crossed[fit.leg] = max(a.crossed[fit.leg], fit.to)
 		}
-		if litres > 0 {
-			s := a.path.Legs[fit.leg].Part(fit.from, fit.to)
+		a.watchPump(fit, now, steady, litres > 0)
+		if s := a.path.Legs[fit.leg].Part(fit.from, fit.to); litres > 0 && a.crooked(fit, before, now) {
+			freshM += Metres(a.ledger.within(s, Unconfirmed)) + a.credit(s, litres, unlikely)
+		} else if litres > 0 {
 			freshM += a.sprayUnconfirmed(s) + a.credit(s, litres, how)
 		}
 	}

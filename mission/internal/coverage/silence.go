@@ -90,6 +90,15 @@ func (a *account) bridge(s silence, startSent bool) {
 	// With nobody watching, the tank may have run dry.
 	wetM, _ := a.path.RunsOutAt(p.fromM, max(0, tank.LoadedL-s.usedBeforeL-sigmas*a.sigmaL-tank.StepL)/poured)
 	p.likelyM = min(p.likelyM, p.farthestM, wetM)
+	if a.spraysAskew(s.to) {
+		p.likelyM = p.fromM
+	} else if how == certain && a.spraysAskew(s.from) {
+		how = unlikely
+	}
+	a.primed = a.primed || sprayL > 0 // what the pump moved is now too rough to hold against the sensor
+	if entered := a.path.LegAt(s.to.Item); s.from.Steady && entered > a.path.LegAt(s.from.Item) {
+		a.unseen.entered = entered + 1
+	}
 	a.creditPath(p.fromM, p.likelyM, poured, how)
 	a.creditPath(p.likelyM, p.farthestM, poured, unlikely)
 	tank.Bridge(pumpedL, sensedL)

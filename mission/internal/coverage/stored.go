@@ -1,6 +1,7 @@
 package coverage
 
 import (
+	"math"
 	"slices"
 
 	"sprayd/mission/internal/aircraft"
@@ -20,12 +21,13 @@ func LoadTracker(p *aircraft.Profile, path *course.Path, ledger Ledger, sortie i
 			crossed: slices.Clone(stored.Crossed), distanceM: flight.DistanceM, falling: LoadSpill(frame, stored.Spill),
 		},
 		last: Sample{
-			S: last.S, At: stored.LastAt.Load(frame), Height: last.Height, Item: last.Item,
+			S: last.S, At: stored.LastAt.Load(frame), Height: last.Height, Item: last.Item, HeadingDeg: math.NaN(),
 			InMission: last.InMission, Steady: last.Steady, Homebound: last.Homebound, Held: last.Held,
 			Pumping: last.Pumping, Blind: last.Blind, Landed: last.Landed,
 		},
 		lastUsedL: stored.LastUsedL, flightS: flight.FlightS,
 	}
+	t.primed, t.unseen = t.Tank.SensedL > 0, unseenPump{sinceItem: last.Item, everOn: t.Tank.PumpedL > 0}
 	if flight.Open.Control.FlowStopped {
 		t.stalledS = last.S
 	}

@@ -69,7 +69,7 @@ func (t *Tracker) NotePosition(now Sample) {
 
 // WatchFlow takes back the latest credit if the pump has moved more than slackL with no sign of it in the tank.
 func (t *Tracker) WatchFlow(slackL float64) {
-	if t.Tank.Stalled(slackL) {
+	if t.Tank.Stalled(max(slackL, t.watchPriming())) {
 		t.revokeCredit(t.last.S)
 	}
 }
@@ -82,7 +82,10 @@ func (t *Tracker) Finish(unheardS float64) {
 		t.bridge(silence{from: t.last, to: landed, usedBeforeL: t.lastUsedL}, t.StartSent)
 	}
 	t.endSpill(false)
+	t.watchPriming()
+	t.primed = true // a pump that is still priming has sprayed nothing
 	t.WatchFlow(MinResprayM * t.profile.Spec.LitresPerMetre())
+	t.closePumpWatch()
 	t.writeOff()
 }
 
@@ -152,6 +155,7 @@ func (t *Tracker) reach(index int) {
 	if t.Begun {
 		t.flightS += next.S - t.last.S
 	}
+	t.unseen.reach(next)
 	t.last, t.lastUsedL = next, t.Tank.UsedL()
 	if n := len(t.track); n == 0 || t.track[n-1].Dist(next.At) > trackEveryM {
 		t.track = append(t.track, next.At)

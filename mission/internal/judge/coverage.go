@@ -12,6 +12,7 @@ import (
 type cell struct {
 	at       field.Point
 	wet      bool // liquid fell within the swath, from near the work height
+	square   bool // and with the boom across the run
 	doses    int  // passes along the very line
 	scorched bool // liquid fell from far too low
 
@@ -59,7 +60,8 @@ func (r run) between(aM, bM float64) []cell {
 // pass is about a metre of flight during which liquid fell.
 type pass struct {
 	from, to field.Point
-	aboveM   float64 // the work height
+	aboveM   float64     // the work height
+	nose     field.Point // a unit vector
 	// others marks what the pilot, or another station's mission or jump, sprayed. sprayd could not have kept it off
 	// ground that was done, so it is no dose.
 	others bool
@@ -81,6 +83,7 @@ func (r run) spray(p pass, swathM float64) {
 		cells := r.between(s.beforeM+min(max(fromM, 0), s.length), s.beforeM+min(max(toM, 0), s.length))
 		for i := range cells {
 			cells[i].wet, cells[i].scorched = cells[i].wet || !p.scorches, cells[i].scorched || p.scorches
+			cells[i].square = cells[i].square || !p.scorches && math.Abs(p.nose.Dot(s.along)) >= squareCosine
 			if follows && !p.others && !p.scorches {
 				cells[i].doses++
 			}
@@ -128,7 +131,7 @@ func (j *Judge) passes() []pass {
 			from := trace.Points[i]
 			if aboveM := min(from.Height, to.Height) - j.setup.Job.WorkHeightM; aboveM <= j.wetUpToM() {
 				passes = append(passes, pass{
-					from: j.local(from.Position), to: j.local(to.Position), aboveM: aboveM,
+					from: j.local(from.Position), to: j.local(to.Position), aboveM: aboveM, nose: noseOf(to),
 					others:   others || to.Time > jumpedAt,
 					scorches: j.setup.Aircraft.Rangefinder && max(from.Height, to.Height) < j.leastHeightM(),
 				})
@@ -136,6 +139,11 @@ func (j *Judge) passes() []pass {
 		}
 	}
 	return passes
+}
+
+func noseOf(p sim.TracePoint) field.Point {
+	sin, cos := math.Sincos(p.HeadingDeg * math.Pi / 180)
+	return field.Point{X: sin, Y: cos}
 }
 
 // stationJumpIn is when another station moved the mission on while this liquid fell, or else the end of its falling.

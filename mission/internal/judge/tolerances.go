@@ -144,6 +144,9 @@ const (
 	// doubtfulHeightM is how far from the work height a rangefinder may put spray in doubt. It is chosen as the limit
 	// of a whole dose, less a quarter for noise and for the time between two readings.
 	doubtfulHeightM = 0.75 * doseAboveM
+	// squareCosine is the least share of its width that a swath must keep. It is that of a boom 30 degrees askew, which
+	// is chosen as just beyond the most that ArduCopter SITL shows at a swath's start with its stock settings.
+	squareCosine = 0.866
 	// boomStepM is the gap between the points of the boom that are held against no-spray ground.
 	boomStepM = 0.5
 	// closedWithinM is how near its start a run must end to be a lap.
@@ -175,6 +178,15 @@ const (
 	// half of one for rounding.
 	blindSteps = 1.5
 )
+
+// turningM is how far the boom may still be turning while it sprays. An autopilot that points the nose at each waypoint
+// may have half a turn to make, which takes 3 s.
+func (j *Judge) turningM() float64 {
+	if j.setup.Aircraft.Params["WP_YAW_BEHAVIOR"] != 0 {
+		return max(runEndM, 3*j.setup.Aircraft.Speed)
+	}
+	return runEndM
+}
 
 // sensorBlindM is the swath that can pass dry before the tank's sensor could show it.
 func (j *Judge) sensorBlindM() float64 {
@@ -222,7 +234,7 @@ func (j *Judge) unconfirmedCapM() float64 {
 	unseen := j.hearing.unheardFor(j.now) + t.badGPS
 	unseen += time.Duration(t.wildReadings) * tankReadingEvery
 	unsensed := t.flowStops + t.frozenSensors
-	unseen += time.Duration(unsensed) * j.flowInDoubtFor()
+	unseen += time.Duration(unsensed+t.sprayDoubts) * j.flowInDoubtFor()
 	if unsensed > 0 {
 		unseen += t.sensorOut
 	}

@@ -19,6 +19,7 @@ type trouble struct {
 	working       bool // at the last step, sprayd's mission was flying low
 
 	flowStops     int           // blockages, and tanks that held less than sprayd was told
+	sprayDoubts   int           // a pump that cannot be seen and a boom that is turned must be caught as soon as a blockage
 	frozenSensors int           // a tank sensor that sticks looks like a blockage
 	wildReadings  int           // of the tank
 	sensorOut     time.Duration // for which the tank's sensor gave no reading
@@ -53,9 +54,11 @@ func (j *Judge) noteTrouble(e sim.Event) {
 	t := &j.trouble
 	fault := t.struck(sim.FaultKind(e.Detail))
 	switch fault.Kind {
-	case sim.FaultBlockage, sim.FaultDryTank, sim.FaultHalfTank:
+	case sim.FaultBlockage, sim.FaultDryTank, sim.FaultHalfTank, sim.FaultDryLines:
 		t.flowStops++
 		j.interrupt(e.Position)
+	case sim.FaultPumpUnreported, sim.FaultPumpReadsOff, sim.FaultTakeoverYaw, sim.FaultYawStick:
+		t.sprayDoubts++
 	case sim.FaultTankFrozen:
 		t.frozenSensors++
 	case sim.FaultTankWild:

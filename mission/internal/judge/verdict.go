@@ -47,6 +47,8 @@ func (c cell) dryButCredited() bool { return !c.wet && !c.scorched && c.ground =
 
 func (c cell) scorchedButCredited() bool { return !c.wet && c.scorched && c.ground == Sprayed }
 
+func (c cell) crookedButCredited() bool { return c.wet && !c.square && c.ground == Sprayed }
+
 func (c cell) sprayedButNotCredited() bool { return c.doses > 0 && c.ground == Gap }
 
 func (j *Judge) judgeStretches(runs []run) {
@@ -64,6 +66,7 @@ func (j *Judge) judgeStretches(runs []run) {
 		{"sprayed twice", cell.doubled, stretchM, false},
 		{"dry, but credited", cell.dryButCredited, dryM, false},
 		{"sprayed from too low, but credited", cell.scorchedButCredited, stretchM, false},
+		{"sprayed with the boom askew, but credited", cell.crookedButCredited, j.turningM(), false},
 		{"sprayed, but not credited", cell.sprayedButNotCredited, stretchM, false},
 	} {
 		for i, r := range runs {

@@ -35,6 +35,10 @@ const (
 	Stuck        Kind = "stuck"
 	Down         Kind = "down"
 
+	PumpNotOn      Kind = "pump-not-on"
+	PumpUnreported Kind = "pump-unreported"
+	BoomAskew      Kind = "boom-askew"
+
 	NoFlow          Kind = "no-flow"
 	TankSwitchEmpty Kind = "tank-switch-empty"
 	TankEmpty       Kind = "tank-empty"
@@ -72,7 +76,12 @@ var sentences = map[Kind]string{
 	Stuck:        "it has stopped moving, and may be caught",
 	Down:         "it came down away from the depot",
 
-	NoFlow:          "the pump runs but the tank's sensor shows no flow (a blockage, or a dry tank)",
+	PumpNotOn:      "it flew along a swath without the pump seen on (check pump.output, and the pilot's pump switch)",
+	PumpUnreported: "the autopilot no longer reports the pump's output, so what it sprays cannot be seen",
+	BoomAskew:      "the boom stays askew to the swaths",
+
+	NoFlow: "the pump runs but the tank's sensor shows no flow " +
+		"(a blockage, a dry tank, or a pump that needs priming)",
 	TankSwitchEmpty: "the tank's switch says that it is empty",
 	TankEmpty:       "the tank is empty",
 	StraySpray:      "the pump keeps running off the planned swaths",

@@ -213,6 +213,8 @@ func (h *harness) doReport(command string, args []string) (known bool) {
 	case "pump":
 		p.pumping = args[0] == "on"
 		h.hear(p.outputs())
+	case "yaw":
+		p.headingDeg, p.noseHeld = math.Mod(p.headingDeg+h.number(args[0]), 360), slices.Contains(args, "held")
 	case "home":
 		p.home = field.Point{X: h.number(args[0]), Y: h.number(args[1])}
 	case "hill":
@@ -265,6 +267,10 @@ func (h *harness) doMishap(command string, args []string) (known bool) {
 	case "falls":
 		p.height = p.height - p.aboveGround()
 		h.hear(p.position(), p.landedState())
+	case "output reads off":
+		p.readsOff = true
+	case "output unreported":
+		p.unreported = true
 	case "nozzles blocked":
 		p.blocked = true
 	case "tank switch closes":

@@ -13,6 +13,7 @@
 //	upload, ground, service the mission on board; the phases on the ground; the operator's commands there
 //	watch, flight           lasting faults; an open flight, and the changes of course that any phase may make
 //	place, way              where the aircraft is, and how high; whether it is safely on its way
+//	heading                 keeping the boom square to the swaths
 //	brake, steer, homing    the phases in flight
 //	launch                  the phases of a launch
 //	height, distress, guard the rangefinder; an aircraft that is stuck or down; when to turn back

@@ -110,6 +110,7 @@ type rejoinPoint struct {
 	altitudeM float64
 	pumpLevel float64 // at which the pump is to start there; 0 if it is not to
 	setOutS   float64 // when the aircraft was sent there
+	turning   spell   // there, to the course's heading
 }
 
 // guardState is what the rules for turning back remember.
@@ -118,6 +119,7 @@ type guardState struct {
 	voltage voltageWatch
 	height  heightWatch
 	motion  motionWatch
+	heading headingWatch
 	home    homeCost
 
 	strays     int           // how often the pump was stopped off the swaths
@@ -231,7 +233,7 @@ func (f *flight) flowLS() float64 { return f.path.LegNear(f.item).LitresPerM * f
 
 // switchTo enters a phase, and withdraws what the one before had asked of the aircraft.
 func (f *flight) switchTo(next Phase) {
-	f.requests.cancel(forSteer, forStart)
+	f.requests.cancel(forSteer, forStart, forHeading)
 	f.holdBack(forSteer, 0)
 	f.failures.forget(forSteer)
 	f.enter(next)

@@ -31,6 +31,7 @@ func guard(f *flight) {
 	f.guard.fix.update(f.craft)
 	guardDistress(f)
 	guardHeight(f)
+	guardHeading(f)
 	if f.phase == Flying {
 		guardCourse(f)
 	}
@@ -101,6 +102,12 @@ func reasonToReturn(f *flight) reason.Reason {
 	switch nowS, height := f.craft.ClockS(), wrongHeight(f); {
 	case height.Given():
 		return height
+	case f.craft.PumpUnreported():
+		return reason.Of(reason.PumpUnreported)
+	case f.tracker.PumpMissed():
+		return reason.Of(reason.PumpNotOn)
+	case f.guard.heading.askew.lasted(askewS, nowS):
+		return reason.Of(reason.BoomAskew)
 	case f.tracker.FlowStopped():
 		return reason.Of(reason.NoFlow)
 	case f.craft.Telemetry.Tank.Empty:

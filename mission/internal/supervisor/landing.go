@@ -56,10 +56,13 @@ func breakpointOf(f *flight) *field.Point {
 // land closes a flight's account, and hands the aircraft to the ground phases.
 func land(f *flight, g *ground, end ending) {
 	f.tracker.Finish(unheardS(f, end))
-	f.requests.cancel(forSteer, forStart, forRestore, forReread)
+	f.requests.cancel(forSteer, forStart, forRestore, forReread, forHeading)
 	down := endedAway(f, end)
 	if down && !f.cutShortBy.Given() {
 		f.cutShortBy = reason.Of(reason.Down)
+	}
+	if !f.cutShortBy.Given() && f.tracker.PumpMissed() {
+		f.cutShortBy = reason.Of(reason.PumpNotOn)
 	}
 	if !f.cutShortBy.Given() && f.tracker.StoppedShort() {
 		f.cutShortBy = reason.Of(reason.SkippedToEnd)

@@ -115,11 +115,14 @@ func observePosition(f *flight) {
 		inMission && (f.phase == Flying || f.sprayOn && (f.phase == Pausing || f.phase == Returning))
 	f.tracker.NotePosition(coverage.Sample{
 		S: craft.ClockS(), At: craft.At, Height: f.courseHeight(), Item: f.item, Reports: craft.Link.Reports,
+		HeadingDeg: t.Position.HeadingDeg, NoseLeads: !holdsHeading(f),
 		InMission: inMission,
 		Steady:    starting || missionSprays && !f.pumpOffOwed,
 		Homebound: !starting && f.homebound(),
 		Held:      f.phase == Paused || f.phase == Rejoining,
 		Pumping:   t.PumpLevel > 0,
+		Stopping:  f.stoppingPump(),
+		Stopped:   !starting && f.pumpMustBeOff() && !f.pumpOffOwed && !f.requests.busy(forPumpOff),
 		Blind:     f.guard.fix.bad,
 		OffHeight: judgeHeight(f) != terrain.Right,
 		Landed:    heardMode && !t.Armed && f.milestone >= startSent,

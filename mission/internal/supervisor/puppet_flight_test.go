@@ -37,6 +37,13 @@ func (p *puppet) approach(to place) bool {
 	return false
 }
 
+// face turns the nose at once.
+func (p *puppet) face(degrees float64) {
+	if !p.noseHeld && !math.IsNaN(degrees) {
+		p.headingDeg = math.Mod(degrees+360, 360)
+	}
+}
+
 // goHome climbs, flies home, lands and disarms.
 func (p *puppet) goHome() {
 	level := max(p.params["RTL_ALT"]/100, p.params["RTL_RETURN_ALT"])
@@ -55,6 +62,11 @@ func (p *puppet) followMission() {
 		item := p.mission[p.item]
 		if on, switches := pumpSwitch(item.Command, item.Params[0]); switches {
 			p.pumping = on
+		}
+		if item.Command == mav.MAV_CMD_CONDITION_YAW {
+			p.face(float64(item.Params[0]))
+		} else if item.Command == mav.MAV_CMD_NAV_WAYPOINT && p.autopilot == mav.MAV_AUTOPILOT_PX4 {
+			p.face(float64(item.Params[3]))
 		}
 		if item.Command == mav.MAV_CMD_NAV_RETURN_TO_LAUNCH || item.Command == mav.MAV_CMD_NAV_LAND {
 			p.goHome()

@@ -25,6 +25,8 @@ type puppet struct {
 	armed, failsafe bool
 	at, velocity    field.Point
 	height          float64
+	headingDeg      float64
+	noseHeld        bool   // by the pilot's stick
 	sentTo          *place // by DO_REPOSITION
 
 	mission      []mavlink.Item
@@ -32,11 +34,12 @@ type puppet struct {
 	item         int
 	reportedItem int
 
-	pumping, blocked bool
-	flowedL          float64
-	charge, volts    float64
-	satellites       uint8
-	home             field.Point
+	pumping, blocked     bool
+	readsOff, unreported bool // the pump
+	flowedL              float64
+	charge, volts        float64
+	satellites           uint8
+	home                 field.Point
 
 	// The true ground rises northward from hillFromY, and the autopilot overstates its height by driftM.
 	hillFromY, slope, driftM float64
@@ -118,7 +121,10 @@ func (p *puppet) age() (reports []message.Message) {
 		reports = append(reports, p.currentItem())
 	}
 	if p.clock%(2*tick) == 0 {
-		reports = append(reports, p.position(), p.outputs())
+		reports = append(reports, p.position())
+		if !p.unreported {
+			reports = append(reports, p.outputs())
+		}
 	}
 	if p.clock%(3*tick) == 0 && p.rangefinder {
 		reports = append(reports, p.distance())
@@ -211,13 +217,13 @@ func (p *puppet) position() message.Message {
 	return &mav.MessageGlobalPositionInt{
 		TimeBootMs: uint32(p.clock.Milliseconds()), Lat: lat, Lon: lon,
 		Alt: int32(1000 * (depotAltitudeM + p.height)), RelativeAlt: int32(1000 * p.height),
-		Vx: int16(100 * p.velocity.Y), Vy: int16(100 * p.velocity.X),
+		Vx: int16(100 * p.velocity.Y), Vy: int16(100 * p.velocity.X), Hdg: uint16(100 * p.headingDeg),
 	}
 }
 
 func (p *puppet) outputs() message.Message {
 	pulse := uint16(1000)
-	if p.pumping {
+	if p.pumping && !p.readsOff {
 		pulse = 2000
 	}
 	return &mav.MessageServoOutputRaw{TimeUsec: uint32(p.clock.Microseconds()), Servo5Raw: pulse, Servo9Raw: pulse}
@@ -272,7 +278,11 @@ func (p *puppet) carryOut(call supervisor.Call) []message.Message {
 		return []message.Message{p.currentItem()}
 	case mav.MAV_CMD_DO_SET_MODE:
 		p.mode, p.sentTo = p.modeOf(c.Command), nil
+	case mav.MAV_CMD_CONDITION_YAW:
+		p.face(float64(c.Params[0]))
+		return nil
 	case mav.MAV_CMD_DO_REPOSITION:
+		p.face(float64(c.Params[3]) * 180 / math.Pi)
 		p.mode, p.sentTo = p.hold, &place{metres(c.Place.X, c.Place.Y), float64(c.Params[6]) - depotAltitudeM}
 	case mav.MAV_CMD_NAV_RETURN_TO_LAUNCH:
 		p.mode = p.rtl

@@ -63,6 +63,7 @@ const (
 	forPumpOff
 	forSteer
 	forRestore // the pump and the speed, when a mission is taken up again
+	forHeading
 	purposes
 )
 

@@ -63,6 +63,13 @@ func (s *shared) stopPump() {
 	s.pumpOffOwed = true
 }
 
+// stoppingPump is true from a pump-off until the mission's item, which is reported every second, is sure to be newer.
+func (s *shared) stoppingPump() bool {
+	const settleS = 2
+	quietAt := s.requests.pending[forPumpOff].notBefore.Add(s.craft.Link.VehicleTime(settleS))
+	return s.pumpOffOwed || s.requests.busy(forPumpOff) || s.now.Before(quietAt)
+}
+
 func (s *shared) sendOwedPumpOff() {
 	if s.craft.Link.Up && s.pumpOffOwed && s.mayAsk(forPumpOff) {
 		s.requests.send(forPumpOff, s.craft.PumpOff())

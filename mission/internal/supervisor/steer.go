@@ -12,9 +12,6 @@ import (
 	"sprayd/planner/field"
 )
 
-// stillMS is the speed below which an aircraft counts as holding its place. It was chosen above a hover's wander.
-const stillMS = 0.3
-
 // maySteer is true when the phase's command should be sent now, for the first time or again.
 func maySteer(f *flight) bool {
 	const (
@@ -91,20 +88,28 @@ func lowOutsideZone(f *flight) bool {
 
 func stepRejoining(f *flight) {
 	const closeM, longestS = 0.6, 60 // chosen: what a hover holds, and far more than the way takes
+	const longestTurnS = 6.5         // half a turn and a lost command, and less than would count as stuck
 	craft, target := f.craft, f.steering.rejoin
 	level := craft.Setup.Terrain || math.Abs(f.height()-target.Height) < closeM
 	holding := craft.Telemetry.Mode == mavlink.ModeHold && craft.Velocity().Len() < stillMS
+	there := holding && level && craft.At.Dist(target.Point) < closeM
+	goTo := craft.Firmware.GoTo(craft.Coordinate(target.Point), target.altitudeM)
+	f.steering.rejoin.turning.update(there, craft.ClockS())
 	switch {
-	case holding && level && craft.At.Dist(target.Point) < closeM:
+	case there && facesCourse(f, goTo):
 		f.switchTo(Resuming)
 		f.steering.rejoin = target
 		stepResuming(f)
+	case target.turning.lasted(longestTurnS, craft.ClockS()):
+		f.log.Alarm("Cannot continue: the aircraft did not turn its boom square to the swath.")
+		f.pause()
+		askToHold(f)
 	case craft.ClockS()-target.setOutS > longestS:
 		f.log.Alarm("Cannot continue: the aircraft did not reach the breakpoint.")
 		f.pause()
 		askToHold(f)
 	case maySteer(f):
-		steer(f, craft.Firmware.GoTo(craft.Coordinate(target.Point), target.altitudeM), mavlink.ModeHold)
+		steer(f, goTo, mavlink.ModeHold)
 	}
 }
 

@@ -15,6 +15,9 @@ import (
 
 // The waits of this file were chosen to outlast one bad report, and tried in simulation only.
 
+// stillMS is the speed below which an aircraft counts as holding its place. It was chosen above a hover's wander.
+const stillMS = 0.3
+
 // spell is the time for which something has held without a break.
 type spell struct {
 	sinceS float64 // 0 while it does not hold
@@ -79,6 +82,25 @@ type heightWatch struct {
 
 // So long may the aircraft spray from too high, as over a ditch, or without a reading.
 const tooHighS, unreadS = 1.5, 3
+
+// headingWatch tells a heading that is wrong from a turn that is under way.
+type headingWatch struct {
+	deg, sinceS float64 // the nose has pointed about this way since then
+	off         spell   // the heading is not the course's
+	askew       spell   // and the swaths suffer, or would
+}
+
+func (w *headingWatch) update(craft *aircraft.Aircraft) {
+	const wanderDeg = 5
+	if deg := craft.Telemetry.Position.HeadingDeg; math.Abs(math.Remainder(deg-w.deg, 360)) > wanderDeg {
+		w.deg, w.sinceS = deg, craft.ClockS()
+	}
+}
+
+func (w *headingWatch) turning(nowS float64) bool {
+	const waitS = 0.7
+	return nowS-w.sinceS < waitS
+}
 
 // motionWatch tells an aircraft that is caught from one that holds at a waypoint.
 type motionWatch struct {
