@@ -79,6 +79,7 @@ func (a *arduPilot) tryArm(cause truth.Cause, force bool) bool {
 	a.armedAt, a.idleSince, a.autoArmed = a.Now, a.Now, false
 	a.Say(mav.MAV_SEVERITY_INFO, "Arming motors")
 	a.Arm(cause)
+	a.enableFences()
 	return true
 }
 
@@ -91,6 +92,7 @@ func (a *arduPilot) stopMotors(cause truth.Cause) {
 	a.hold(a.Body.Pos)
 	a.mission.nav, a.mission.do = 0, 0
 	a.Disarm(cause)
+	a.enableFences()
 }
 
 // watchLanding is the land detector, and disarms an aircraft that is down or idle.

@@ -8,6 +8,7 @@ import (
 
 	"sprayd/sim/internal/autopilot"
 	"sprayd/sim/internal/motion"
+	"sprayd/sim/internal/param"
 	"sprayd/sim/internal/truth"
 )
 
@@ -28,6 +29,18 @@ var (
 	navActions = autopilot.ActionTable{autopilot.ActNone, autopilot.ActLand, autopilot.ActLand, autopilot.ActLand}
 )
 
+// failsafeParams have the firmware's defaults, but for the two actions that a sprayer must change.
+func failsafeParams() []param.Param {
+	const landingSequence = 6 // the failsafe action that flies the mission's own landing
+	return []param.Param{
+		param.Int8("FS_THR_ENABLE", landingSequence), param.Int8("FS_GCS_ENABLE", landingSequence),
+		param.Real("FS_GCS_TIMEOUT", 5), param.Int32("FS_OPTIONS", 16),
+		param.Int8("FS_EKF_ACTION", 1), param.Real("FS_EKF_THRESH", 0.8), param.Int8("FS_DR_ENABLE", 2),
+		param.Int8("AVD_ENABLE", 0), param.Int8("AVD_F_ACTION", 1),
+		param.Int8("PRX1_TYPE", 0), param.Int8("PRX2_TYPE", 0), param.Int8("PRX3_TYPE", 0),
+	}
+}
+
 type failsafeState struct {
 	autopilot.Outages
 	monitors                     [9]monitorState
@@ -35,6 +48,7 @@ type failsafeState struct {
 	stationHeard                 time.Duration // 0: never
 
 	fenceSwitch int // what DO_FENCE_ENABLE asked: 1 on, −1 off, 0 none given
+	fenceKinds  int // FENCE_TYPE when FENCE_ENABLE last came on; 0 while it is off
 	breach      mav.FENCE_BREACH
 	breaches    uint16
 	breachedAt  motion.Vec
@@ -65,10 +79,12 @@ func (a *arduPilot) Provoke(kind autopilot.Failure, until time.Duration) {
 
 func (a *arduPilot) watchFailsafes() {
 	// The bits of FS_OPTIONS.
-	const radioContinuesAuto, stationContinuesAuto, stationContinuesPilot = 1, 2, 16
+	const radioContinuesAuto, stationContinuesAuto, radioContinuesGuided, stationContinuesPilot = 1, 2, 4, 16
 	f := &a.failsafe
 	if lost := a.Now < f.RadioUntil; lost != f.radio {
-		a.linkChanged("Radio", &f.radio, "FS_THR_ENABLE", a.mode.auto() && a.hasOption(radioContinuesAuto))
+		a.linkChanged("Radio", &f.radio, "FS_THR_ENABLE",
+			a.mode.auto() && a.hasOption(radioContinuesAuto) ||
+				a.mode == modeGuided && a.hasOption(radioContinuesGuided))
 	}
 	stationSilent := f.stationHeard != 0 && a.Now-f.stationHeard > a.settings.stationTimeout
 	if lost := a.Now < f.StationUntil || stationSilent; lost != f.station {

@@ -4,16 +4,39 @@ import (
 	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"sprayd/sim/internal/autopilot"
+	"sprayd/sim/internal/config"
 	"sprayd/sim/internal/motion"
+	"sprayd/sim/internal/param"
 	"sprayd/sim/internal/wire"
 )
 
-// enableFences applies FENCE_ENABLE, or what DO_FENCE_ENABLE asked until the next reboot. Uploading a fence does not
-// enable it.
+// fenceParams have the firmware's defaults, but for a ceiling that clears a very high safe height.
+func fenceParams(c *config.Config) []param.Param {
+	return []param.Param{
+		param.Int8("FENCE_ENABLE", 0), param.Int8("FENCE_TYPE", fenceHeight|fenceCircle|fencePolygon),
+		param.Int8("FENCE_ACTION", 1), param.Int8("FENCE_AUTOENABLE", 0), param.Int8("FENCE_TOTAL", 0),
+		param.Real("FENCE_ALT_MAX", max(100, 2*c.SafeHeight)), param.Real("FENCE_ALT_MIN", -10),
+		param.Real("FENCE_RADIUS", 300), param.Real("FENCE_MARGIN", 2),
+	}
+}
+
+// enableFences applies FENCE_ENABLE and FENCE_AUTOENABLE, or what DO_FENCE_ENABLE asked until the next reboot.
+// Uploading a fence does not enable it. Nor does adding its kind to FENCE_TYPE while the fence is on.
 func (a *arduPilot) enableFences() {
-	a.settings.fences = 0
-	if asked := a.failsafe.fenceSwitch; asked > 0 || asked == 0 && a.value("FENCE_ENABLE") != 0 {
-		a.settings.fences = int(a.value("FENCE_TYPE"))
+	const whenArmed = 3
+	f, kinds := &a.failsafe, int(a.value("FENCE_TYPE"))
+	if a.value("FENCE_ENABLE") == 0 {
+		f.fenceKinds = 0
+	} else if f.fenceKinds == 0 {
+		f.fenceKinds = kinds
+	}
+	switch {
+	case f.fenceSwitch < 0:
+		a.settings.fences = 0
+	case f.fenceSwitch > 0, a.Armed && a.value("FENCE_AUTOENABLE") == whenArmed:
+		a.settings.fences = kinds
+	default:
+		a.settings.fences = kinds & f.fenceKinds
 	}
 }
 
@@ -23,6 +46,8 @@ func (a *arduPilot) breachAt(p motion.Vec) mav.FENCE_BREACH {
 	switch on, from := a.settings.fences, p.Sub(a.Home); {
 	case on&fenceHeight != 0 && from.Z > a.settings.fenceTop:
 		return mav.FENCE_BREACH_MAXALT
+	case on&fenceFloor != 0 && from.Z < a.settings.fenceBottom:
+		return mav.FENCE_BREACH_MINALT
 	case a.beyondCircle(p), on&fencePolygon != 0 && !a.fence.Allows(p):
 		return mav.FENCE_BREACH_BOUNDARY
 	}
@@ -50,6 +75,8 @@ func (a *arduPilot) fenceFailsafe(breach mav.FENCE_BREACH) {
 	switch {
 	case breach == mav.FENCE_BREACH_MAXALT:
 		a.Say(mav.MAV_SEVERITY_NOTICE, "Max Alt fence breached")
+	case breach == mav.FENCE_BREACH_MINALT:
+		a.Say(mav.MAV_SEVERITY_NOTICE, "Min Alt fence breached")
 	case a.beyondCircle(a.Body.Pos):
 		a.Say(mav.MAV_SEVERITY_NOTICE, "Circle fence breached")
 	default:

@@ -22,7 +22,7 @@ const (
 
 	monitorVoltsAmps, monitorFlow, monitorLevel = 4, 11, 24
 
-	fenceHeight, fenceCircle, fencePolygon = 1, 2, 4
+	fenceHeight, fenceCircle, fencePolygon, fenceFloor = 1, 2, 4, 8
 )
 
 // renamed is a parameter's form in release 4.7.
@@ -46,7 +46,6 @@ var names47 = map[string]renamed{
 
 // defaultParams are those of an aircraft that is rightly set up for c.
 func defaultParams(c *config.Config) []param.Param {
-	const landingSequence = 6 // the failsafe action that flies the mission's own landing
 	all := []param.Param{
 		param.Int16("SYSID_THISMAV", float64(c.System)), param.Int16("SYSID_MYGCS", autopilot.StationSystem),
 		param.Int8("FRAME_CLASS", 1), param.Int16("STAT_BOOTCNT", 0), param.Int32("STAT_FLTTIME", 0),
@@ -65,14 +64,6 @@ func defaultParams(c *config.Config) []param.Param {
 		param.Real("RTL_CONE_SLOPE", 0), param.Int16("RTL_CLIMB_MIN", 0), param.Int16("RTL_SPEED", 0),
 		param.Int32("RTL_LOIT_TIME", 1000),
 		param.Int8("RALLY_TOTAL", 0), param.Real("RALLY_LIMIT_KM", 0.3), param.Int8("RALLY_INCL_HOME", 1),
-		param.Int8("FS_THR_ENABLE", landingSequence), param.Int8("FS_GCS_ENABLE", landingSequence),
-		param.Real("FS_GCS_TIMEOUT", 5),
-		param.Int32("FS_OPTIONS", 16), param.Int8("FS_EKF_ACTION", 1), param.Real("FS_EKF_THRESH", 0.8),
-		param.Int8("FENCE_ENABLE", 0), param.Int8("FENCE_TYPE", fenceHeight|fenceCircle|fencePolygon),
-		param.Int8("FENCE_ACTION", 1),
-		param.Real("FENCE_ALT_MAX", max(100, 2*c.SafeHeight)), param.Real("FENCE_RADIUS", 300),
-		param.Real("FENCE_MARGIN", 2),
-		param.Int8("FENCE_TOTAL", 0), param.Int8("FENCE_AUTOENABLE", 0),
 		param.Real("MOT_BAT_VOLT_MAX", 4.2*float64(c.Cells)), param.Real("MOT_BAT_VOLT_MIN", 3.3*float64(c.Cells)),
 		param.Int8("SPRAY_ENABLE", wire.Flag(c.Pump == config.PumpSprayer)),
 		param.Real("SPRAY_PUMP_RATE", 100*c.CruiseFlowLMin/c.FullFlowLMin/c.Speed),
@@ -83,6 +74,7 @@ func defaultParams(c *config.Config) []param.Param {
 	for n := 1; n <= 4 && c.TankSensor == config.SensorSwitch; n++ {
 		all = append(all, param.Int8(fmt.Sprint("BTN_PIN", n), 55*wire.Flag(n == c.TankButton)-1))
 	}
+	all = slices.Concat(all, failsafeParams(), fenceParams(c))
 	all = slices.Concat(all, storeParams(c), plannerParams(c), rangefinderParams(c), outputParams(c), monitorParams(c))
 	for i, p := range all {
 		if r, ok := names47[p.Name]; ok && c.Names47 {

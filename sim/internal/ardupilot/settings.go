@@ -21,6 +21,7 @@ type settings struct {
 	stationTimeout       time.Duration
 	fences               int // the enabled types
 	fenceTop, fenceRange float64
+	fenceBottom          float64
 	rangefinders         []rangefinderSettings
 	rangefinderUse       bool
 	storeSpacing         float64 // 0 while the terrain store is switched off
@@ -73,7 +74,7 @@ func (a *arduPilot) ParamsChanged() {
 		turnsNose: a.value("WP_YAW_BEHAVIOR") != 0, armingChecks: a.value("ARMING_CHECK") != 0,
 		autoOptions: int(a.value("AUTO_OPTIONS")), disarmDelay: wire.Seconds(a.value("DISARM_DELAY")),
 		stationID: uint8(int(a.value("SYSID_MYGCS"))), stationTimeout: wire.Seconds(a.value("FS_GCS_TIMEOUT")),
-		fenceTop: a.value("FENCE_ALT_MAX"), fenceRange: a.value("FENCE_RADIUS"),
+		fenceTop: a.value("FENCE_ALT_MAX"), fenceRange: a.value("FENCE_RADIUS"), fenceBottom: a.value("FENCE_ALT_MIN"),
 		rangefinderUse: a.value("WPNAV_RFND_USE") != 0,
 		storeSpacing:   wire.Flag(a.value("TERRAIN_ENABLE") != 0) * a.value("TERRAIN_SPACING"),
 		planner:        int(a.value("OA_TYPE")), fastWaypoints: int(a.value("OA_OPTIONS"))&fastWaypoints != 0,

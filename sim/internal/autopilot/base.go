@@ -55,6 +55,8 @@ type Base struct {
 	Firmware Firmware
 	Params   param.Table
 	Streams  stream.Table
+	// StationElsewhere is true when a ground station is connected on another link.
+	StationElsewhere bool
 
 	quirks    Quirks
 	listing   []string // the parameters that a PARAM_REQUEST_LIST is still owed

@@ -30,6 +30,9 @@ func (s *Schedule) Inject(f Fault) error {
 		return err
 	}
 	f.For, f.Amount = cmp.Or(f.For, info.For), cmp.Or(f.Amount, info.Amount)
+	if f.Kind == FaultStationFailsafe { // there must be one to lose
+		s.target.StationElsewhere = true
+	}
 	s.waiting = append(s.waiting, waitingFault{f, info})
 	s.Fire()
 	return nil

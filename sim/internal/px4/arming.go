@@ -24,6 +24,8 @@ func (p *px4) prearmProblem() string {
 		return "GPS PDOP too high"
 	case p.batteryLevel() >= autopilot.LevelCritical:
 		return "Battery too low"
+	case p.lacksStation():
+		return "No connection to the GCS"
 	case p.mode == modeReturn || p.mode == modeLand:
 		return "Mode not suitable for takeoff"
 	case p.mode == modeMission && !p.mission.valid:

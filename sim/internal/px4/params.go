@@ -26,15 +26,12 @@ func defaultParams(c *config.Config) []param.Param {
 		param.Real("MIS_TAKEOFF_ALT", 2.5), param.Int32("MIS_TKO_LAND_REQ", 0), param.Real("MIS_DIST_1WP", 10000),
 		param.Real("RTL_RETURN_ALT", c.SafeHeight+3), param.Real("RTL_DESCEND_ALT", 10), param.Int32("RTL_CONE_ANG", 0),
 		param.Int32("RTL_TYPE", 0), param.Real("RTL_LAND_DELAY", 0), param.Real("RTL_MIN_DIST", 10),
-		param.Int32("NAV_DLL_ACT", 0), param.Int32("COM_DL_LOSS_T", 10), param.Int32("NAV_RCL_ACT", 2),
-		param.Int32("COM_RCL_EXCEPT", 0), param.Int32("COM_RC_IN_MODE", 1), param.Int32("COM_RC_OVERRIDE", 1),
-		param.Real("COM_FAIL_ACT_T", 5), param.Int32("COM_LOW_BAT_ACT", 3),
+		param.Int32("COM_RC_OVERRIDE", 1), param.Int32("COM_LOW_BAT_ACT", 3),
 		param.Int32("COM_FLIGHT_UUID", 0), param.Real("COM_DISARM_LAND", 2), param.Real("COM_DISARM_PRFLT", 10),
 		param.Real("BAT_LOW_THR", 0.15), param.Real("BAT_CRIT_THR", aircraft.LowCharge),
 		param.Real("BAT_EMERGEN_THR", aircraft.CriticalCharge),
 		param.Int32("BAT1_N_CELLS", float64(c.Cells)), param.Real("BAT1_CAPACITY", -1),
 		param.Real("BAT1_V_CHARGED", 4.2), param.Real("BAT1_V_EMPTY", 3.6),
-		param.Int32("GF_ACTION", 2), param.Real("GF_MAX_HOR_DIST", 0), param.Real("GF_MAX_VER_DIST", 0),
 	}
 	return append(all, outputParams(c)...)
 }

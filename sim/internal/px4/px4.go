@@ -65,6 +65,7 @@ func Install(base *autopilot.Base) {
 	p.Tuning = tuning
 	p.Params.Bytewise = true
 	p.Params.Add(defaultParams(&p.Config)...)
+	p.Params.Add(failsafeParams()...)
 	p.Streams = stream.Table{All: p.streamList()}
 	p.Install(p, autopilot.Quirks{
 		LinkUp: linkUpAt, ParamsUp: paramsUpAt,

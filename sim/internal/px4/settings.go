@@ -19,6 +19,7 @@ type settings struct {
 	heightRadius, landSpeed  float64
 	disarmLanded, disarmIdle time.Duration
 	stationTimeout           time.Duration
+	flightTime               time.Duration
 	thresholds               [3]float64 // of charge: low, critical, emergency
 	fenceAction              autopilot.Action
 	fenceRange, fenceTop     float64
@@ -43,6 +44,7 @@ func (p *px4) ParamsChanged() {
 		heightRadius: limit("NAV_MC_ALT_RAD"), landSpeed: limit("MPC_LAND_SPEED"),
 		disarmLanded: wire.Seconds(get("COM_DISARM_LAND")), disarmIdle: wire.Seconds(get("COM_DISARM_PRFLT")),
 		stationTimeout: wire.Seconds(get("COM_DL_LOSS_T")),
+		flightTime:     wire.Seconds(get("COM_FLT_TIME_MAX")),
 		thresholds:     [3]float64{get("BAT_LOW_THR"), get("BAT_CRIT_THR"), get("BAT_EMERGEN_THR")},
 		fenceAction:    autopilot.ActionOf(get("GF_ACTION"), fenceActions),
 		fenceRange:     get("GF_MAX_HOR_DIST"), fenceTop: get("GF_MAX_VER_DIST"),
