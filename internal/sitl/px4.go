@@ -19,12 +19,22 @@ type PX4Config struct {
 	Params         map[string]float64
 }
 
+// The first PX4 listens for its station on firstPort, and sends to its companion computer on firstOnboardPort.
+const firstPort, firstOnboardPort = 18570, 14540
+
+// PX4Onboard returns the URL of the companion computer's port, on the PX4 with this ground-station link.
+func PX4Onboard(t testing.TB, stationURL string) string {
+	var port int
+	_, err := fmt.Sscanf(stationURL, "udpout:127.0.0.1:%d", &port)
+	check(t, err)
+	return fmt.Sprintf("udpin:127.0.0.1:%d", firstOnboardPort+port-firstPort)
+}
+
 // StartPX4 runs the binary named by SPRAYD_PX4, whose start-up scripts must be in ../etc, and returns the URL of its
 // ground-station link. Run as root, PX4 takes real-time priority: run nothing else beside it.
 func StartPX4(t testing.TB, cfg PX4Config) (url string) {
 	t.Helper()
 	binary := testenv.Path(t, "SPRAYD_PX4", "the PX4 SITL binary")
-	const firstPort = 18570
 	instance := 0
 	for ; instance < 9; instance++ {
 		if probe, err := net.ListenPacket("udp", fmt.Sprintf("127.0.0.1:%d", firstPort+instance)); err == nil {

@@ -24,6 +24,7 @@ func (a arduPilot) ParamNames(s *Setup) []string {
 		"STAT_FLTTIME", "TERRAIN_ENABLE",
 	}
 	others = append(others, copterGuardParams...)
+	others = slices.Concat(others, copterFailsafeNames, copterRadarNames, []string{"OA_MARGIN_MAX"})
 	if s.Terrain {
 		others = append(others, copterRangefinderNames()...)
 	}
@@ -37,14 +38,12 @@ func (a arduPilot) FurtherParams(params Params, s *Setup) []string {
 func (a arduPilot) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("ArduCopter", v, 4, 3)}, applyRules(a.rules(params, s), params)...)
 	findings = append(findings, a.returnFindings(params, v, s)...)
-	return append(findings, s.Pump.calibration(), Finding{Subject: "lost link",
-		Detail: "with the link down the mission, and the low-battery, radio and station failsafes, still stop the " +
-			"pump; after any other failsafe or a takeover only the aircraft or the pilot can"})
+	findings = slices.Concat(findings, a.failsafeFindings(params, s), a.swerveFindings(params, s))
+	return append(findings, s.Pump.calibration())
 }
 
 func (a arduPilot) rules(params Params, s *Setup) []rule {
 	const takeTail = 6 // "DO_LAND_START or RTL"
-	const pumpRunsOn = "that failsafe would leave the pump running"
 	rules := append(a.pumpRules(params, s),
 		a.returnHeightRule(params, s),
 		rule{subject: "return cone", names: named("RTL_CONE_SLOPE"),
@@ -60,10 +59,6 @@ func (a arduPilot) rules(params Params, s *Setup) []rule {
 		rule{subject: "battery failsafe", names: named("BATT_FS_LOW_ACT"), want: takeTail,
 			optional: params["BATT_MONITOR"] == 0,
 			why:      "a low battery would not stop the pump and come home"},
-		rule{subject: "radio failsafe", names: named("FS_THR_ENABLE"), ok: oneOf(0, takeTail), want: takeTail,
-			why: pumpRunsOn},
-		rule{subject: "station failsafe", names: named("FS_GCS_ENABLE"), ok: oneOf(0, takeTail), want: takeTail,
-			why: pumpRunsOn},
 		rule{subject: "mission restart", names: named("MIS_RESTART"),
 			why: "a return to AUTO would spray the sortie again"},
 		rule{subject: "corner radius", names: renamed("WPNAV_RADIUS", "WP_RADIUS_M"), ok: atMost(2), want: 2,

@@ -1,17 +1,6 @@
 package firmware
 
-import (
-	"fmt"
-	"math"
-)
-
-// The bits of FENCE_TYPE.
-const (
-	copterCeiling = 1 << iota
-	copterCircle
-	copterPolygons
-	copterFloor
-)
+import "fmt"
 
 // The values of OA_TYPE. Dijkstra's method goes round fences, and BendyRuler round what a radar sees.
 const copterBendyRuler, copterDijkstra, copterBothPlanners = 1, 2, 3
@@ -29,7 +18,7 @@ func (arduPilot) Detours(params Params) (marginM float64, fenceOn bool) {
 	if _, has := params["OA_TYPE"]; has || params == nil {
 		marginM = copterDetourMarginM
 	}
-	return marginM, params["FENCE_ENABLE"] != 0 && int(params["FENCE_TYPE"])&copterPolygons != 0
+	return marginM, copterFenceOn(params) && int(params["FENCE_TYPE"])&copterPolygons != 0
 }
 
 // goesRound is true when the job has walls, and the autopilot can be set up to avoid them.
@@ -54,46 +43,6 @@ func (arduPilot) returnHeightRule(params Params, s *Setup) rule {
 	leastM := copterReturnM(params, s)
 	return rule{subject: "return height", names: copterReturnHeight, ok: atLeast(leastM), want: leastM,
 		why: "it would come home " + s.tooLow(leastM)}
-}
-
-// fenceRules judge the fences as they will be once the cures are made, so that one round of cures is enough.
-func (a arduPilot) fenceRules(params Params, s *Setup) []rule {
-	kinds, wasOn, needed := int(params["FENCE_TYPE"]), params["FENCE_ENABLE"] != 0, s.Fence || a.goesRound(params, s)
-	var rules []rule
-	switch {
-	case needed:
-		why := "it leaves out polygon fences"
-		if !wasOn && kinds&(copterCircle|copterFloor) != 0 {
-			kinds &^= copterCircle | copterFloor
-			why = "the job needs polygon fences, and no circle or floor"
-		}
-		kinds |= copterPolygons
-		// The kinds come first: the fence must not be switched on with a circle that nobody chose.
-		rules = []rule{
-			{subject: "fence kind", names: named("FENCE_TYPE"), want: float64(kinds), why: why},
-			{subject: "fence", names: named("FENCE_ENABLE"), want: 1, why: "the job's fence would not be enforced"},
-		}
-	case !wasOn:
-		kinds = 0
-	}
-	if s.Fence {
-		rules = append(rules, rule{subject: "fence action", names: named("FENCE_ACTION"), optional: true,
-			ok: atLeast(1), want: 1, why: "a breach would only be reported"})
-	}
-	// A return stays FENCE_MARGIN under the ceiling, which counts from home even over terrain.
-	topM := max(copterReturnM(params, s), s.levelReturnM())
-	leastTopM := topM + max(leastFenceRoomM, params["FENCE_MARGIN"])
-	floorM := -s.lowestGroundM()
-	return append(rules,
-		rule{subject: "height fence", names: named("FENCE_ALT_MAX"), optional: true,
-			ok:   func(m float64) bool { return kinds&copterCeiling == 0 || m >= leastTopM },
-			want: max(leastTopM, topM+fenceRoomM), why: "it would hold the return too low"},
-		rule{subject: "fence radius", names: named("FENCE_RADIUS"), optional: true,
-			ok:   func(m float64) bool { return kinds&copterCircle == 0 || s.fitsCircle(m) },
-			want: s.fenceRadiusM(), why: "it would cut off part of the job"},
-		rule{subject: "fence floor", names: named("FENCE_ALT_MIN"), optional: true,
-			ok:   func(m float64) bool { return kinds&copterFloor == 0 || m <= floorM },
-			want: math.Floor(floorM), why: "the job's lowest ground lies beneath it"})
 }
 
 func (a arduPilot) detourRules(params Params, s *Setup) []rule {

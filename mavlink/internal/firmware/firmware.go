@@ -6,6 +6,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"sprayd/internal/failsafe"
 	"sprayd/internal/flightpath"
 	"sprayd/mavlink/internal/request"
 )
@@ -116,6 +117,7 @@ type whole interface {
 	Timing(Params, *Setup) flightpath.Timing
 	PackCures() (size, failsafe string)
 	Detours(Params) (marginM float64, fenceOn bool)
+	Failsafes(Params, *Setup) failsafe.Set
 	HasTerrainStore(Params) bool
 	AskTerrain(at Coordinate) message.Message
 	GoToAboveGround(at Coordinate, heightM float64) (request.Command, bool)

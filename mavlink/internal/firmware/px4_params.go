@@ -7,8 +7,9 @@ import (
 )
 
 func (p px4) ParamNames(s *Setup) []string {
-	return ruleNames(p.rules(nil, s), "BAT_LOW_THR", "BAT_CRIT_THR", "MPC_XY_CRUISE", "MPC_LAND_SPEED", "MPC_LAND_ALT1",
-		"MPC_Z_V_AUTO_DN", "COM_FLIGHT_UUID", "GF_ACTION")
+	names := ruleNames(p.rules(nil, s), "BAT_LOW_THR", "BAT_CRIT_THR", "MPC_XY_CRUISE", "MPC_LAND_SPEED", "MPC_LAND_ALT1",
+		"MPC_Z_V_AUTO_DN", "COM_FLIGHT_UUID")
+	return append(names, px4FailsafeNames...)
 }
 
 func (p px4) FurtherParams(params Params, s *Setup) []string { return p.furtherPumpParams(params, s) }
@@ -18,9 +19,8 @@ func (p px4) Inspect(params Params, v Version, s *Setup) []Finding {
 	flownM := max(params["RTL_RETURN_ALT"], s.levelReturnM())
 	findings = append(findings, s.returnTooHigh(flownM+s.lowestGroundM(), "RTL_RETURN_ALT")...)
 	findings = append(findings, s.overflown("PX4 cannot go round")...)
-	return append(findings, s.Pump.calibration(), Finding{Subject: "lost link", Verdict: Caution,
-		Detail: "no PX4 failsafe stops the pump: if one fires while the link is down, only the aircraft can",
-		Cure:   "wire a pump cut-off to a switch on the pilot's radio"})
+	findings = append(findings, p.failsafeFindings(params, s)...)
+	return append(findings, s.Pump.calibration())
 }
 
 // In SITL a return sets off about 0.8 m below its height, which itself jumps by over 1 m with home's altitude.
@@ -41,7 +41,7 @@ func (p px4) rules(params Params, s *Setup) []rule {
 			why: "a return would break it"},
 		{subject: "fence radius", names: named("GF_MAX_HOR_DIST"), optional: true, want: s.fenceRadiusM(),
 			ok:  func(m float64) bool { return m == 0 || !fenceActs || s.fitsCircle(m) },
-			why: "it would cut off part of the job"},
+			why: s.beyondCircle()},
 		{subject: "return cone", names: named("RTL_CONE_ANG"),
 			why: "near the depot it would come home below the safe height"},
 		{subject: "return path", names: named("RTL_TYPE"), why: "it would not fly straight to the depot"},

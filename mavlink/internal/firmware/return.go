@@ -45,6 +45,11 @@ func (s *Setup) lowestGroundM() float64 { return max(0, s.Return.HighestM-s.Retu
 func (s *Setup) fitsCircle(radiusM float64) bool { return radiusM >= s.Return.ReachM+leastCircleRoomM }
 func (s *Setup) fenceRadiusM() float64           { return 10 * math.Ceil((s.Return.ReachM+circleRoomM)/10) }
 
+// beyondCircle ends a sentence on a round fence that is too small.
+func (s *Setup) beyondCircle() string {
+	return fmt.Sprintf("it would cut off part of the job, which reaches %.0f m from the depot", s.Return.ReachM)
+}
+
 // tooLow ends a sentence on a return that is lower than leastM.
 func (s *Setup) tooLow(leastM float64) string {
 	if leastM <= s.SafeHeightM || s.Return.Because == "" {

@@ -17,7 +17,7 @@ var (
 	}
 	rightPX4 = Params{
 		"PWM_MAIN_FUNC5": 301, "RTL_RETURN_ALT": 11, "RTL_CONE_ANG": 0, "RTL_TYPE": 0, "RTL_LAND_DELAY": 0,
-		"COM_LOW_BAT_ACT": 3,
+		"COM_LOW_BAT_ACT": 3, "NAV_DLL_ACT": 0, "NAV_RCL_ACT": 2,
 	}
 )
 
@@ -39,11 +39,11 @@ func faultsOf(t *testing.T, firmware Firmware, params Params, change func(*Setup
 	read, names := maps.Clone(params), firmware.ParamNames(s)
 	maps.DeleteFunc(read, func(name string, _ float64) bool { return !slices.Contains(names, name) })
 	return slices.DeleteFunc(firmware.Inspect(read, Version{Major: 4, Minor: 6}, s), func(f Finding) bool {
-		return f.Verdict == Good || f.Subject == "lost link" || f.Subject == s.Pump.calibration().Subject
+		return f.Verdict == Good || f.Subject == s.Pump.calibration().Subject
 	})
 }
 
-func TestOneRoundOfCuresSetsUpTheReturn(t *testing.T) {
+func TestTheCuresSetUpTheReturn(t *testing.T) {
 	goRound := Params{"RTL_ALT": 2600, "OA_TYPE": 2, "OA_MARGIN_MAX": 3, "OA_OPTIONS": 5}
 	for name, c := range map[string]struct {
 		firmware  Firmware
@@ -62,9 +62,11 @@ func TestOneRoundOfCuresSetsUpTheReturn(t *testing.T) {
 	} {
 		params, cures := joined(rightCopter, rightPX4, stockFences, c.set), Params{}
 		onFarm := func(s *Setup) { s.Return = farm }
-		for _, f := range faultsOf(t, c.firmware, params, onFarm) {
-			if f.Param != "" {
-				cures[f.Param] = f.Value
+		for range 2 { // the fence is switched on only in the round after it has been made harmless
+			for _, f := range faultsOf(t, c.firmware, joined(params, cures), onFarm) {
+				if f.Param != "" {
+					cures[f.Param] = f.Value
+				}
 			}
 		}
 		if !maps.Equal(cures, c.want) {

@@ -179,10 +179,21 @@ func (r *Router) fromStation(p *peer, f wire.Frame) {
 		return
 	}
 	r.record(f)
-	_, _, isMission := wire.MissionEnvelope(f.Message)
-	if _, setsRates := f.Message.(*ardupilotmega.MessageRequestDataStream); isMission || setsRates {
+	if concernsClient(f.Message) {
+		f.Routed = true
 		r.deliver(f, roomForOthers)
 	}
+}
+
+// concernsClient picks out what a station does to the mission and the rates, and what shows that it is there.
+func concernsClient(msg message.Message) bool {
+	switch msg.(type) {
+	case *ardupilotmega.MessageRequestDataStream, *ardupilotmega.MessageHeartbeat, *ardupilotmega.MessageManualControl,
+		*ardupilotmega.MessageRcChannelsOverride:
+		return true
+	}
+	_, _, isMission := wire.MissionEnvelope(msg)
+	return isMission
 }
 
 func (r *Router) isAutopilot(f wire.Frame) bool {

@@ -13,6 +13,8 @@ type Frame struct {
 	ID                uint32
 	// An ardupilotmega type; nil when the dialect lacks the ID or defines it otherwise.
 	Message message.Message
+	// Routed is true for a station's frame that a Router has passed on to the aircraft.
+	Routed bool
 }
 
 // Outgoing is one whole frame for the aircraft's link.

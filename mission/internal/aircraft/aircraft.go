@@ -16,6 +16,7 @@ import (
 type Aircraft struct {
 	Profile
 	Link      Link
+	Stations  Stations
 	Telemetry mavlink.Telemetry
 	Autopilot Autopilot
 	At        field.Point // its last position

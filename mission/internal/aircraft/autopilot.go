@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"sprayd/internal/failsafe"
 	"sprayd/mavlink"
 	"sprayd/mission/internal/operator"
 )
@@ -13,6 +14,8 @@ type Autopilot struct {
 	Params   mavlink.Params // nil until read
 	Findings []mavlink.Finding
 	Pack     mavlink.Pack
+
+	Failsafes failsafe.Set
 
 	hasVersion  bool
 	rallyPoints int
@@ -49,6 +52,7 @@ func (a *Autopilot) inspect(p *Profile, version mavlink.Version) {
 		return
 	}
 	a.Pack, p.Spec.Timing = p.Firmware.Pack(a.Params), p.Firmware.Timing(a.Params, &p.Setup)
+	a.Failsafes = p.Firmware.Failsafes(a.Params, &p.Setup)
 	if !a.hasVersion {
 		return
 	}

@@ -2,6 +2,7 @@ package aircraft
 
 import (
 	"math"
+	"time"
 
 	"sprayd/mavlink"
 	"sprayd/mission/internal/operator"
@@ -38,8 +39,9 @@ func (a *Aircraft) CheckState(list *operator.Checklist, depot field.Point, minLa
 
 // CheckRangefinder says whether anything measures the aircraft's height in flight.
 func (a *Aircraft) CheckRangefinder(list *operator.Checklist) {
-	switch {
-	case a.Link.Heard(mavlink.UpdatedRange):
+	const longestGap = 5 * time.Second // over a dozen reports
+	switch t := &a.Telemetry; {
+	case a.Link.Heard(mavlink.UpdatedRange) && t.Position.At-t.Range.At < longestGap:
 		list.Pass("rangefinder", "a downward rangefinder reports, and will be watched in flight")
 	case a.Setup.Terrain:
 		list.Fail("rangefinder", "repair it, or turn flight.terrain_following off",
@@ -69,7 +71,8 @@ func (a *Aircraft) checkArming(list *operator.Checklist) {
 	case a.Link.Heard(mavlink.UpdatedHealth) && t.PreArmOK:
 		list.Pass("pre-arm", "the autopilot's own checks pass")
 	case t.Text == "":
-		list.Fail("pre-arm", cure, "the autopilot is not ready to arm")
+		list.Fail("pre-arm", "wait; if this stays, see a ground station's messages for the reason",
+			"the autopilot is not ready to arm")
 	default:
 		list.Fail("pre-arm", cure, "the autopilot is not ready to arm (%s)", t.Text)
 	}

@@ -34,6 +34,7 @@ func (t *trial) fly() (*world, error) {
 		t.faults,
 		t.mishaps,
 	)
+	w.station = t.station
 	if t.land != nil {
 		w.logf("land: %s", strings.Join(t.land.story, "; "))
 	}

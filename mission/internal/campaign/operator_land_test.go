@@ -80,10 +80,14 @@ func (o *operator) setParam(name string, value float64) bool {
 
 func (o *operator) sendByCable(m message.Message) {
 	const laptop = 253
+	o.w.vehicle.Receive(frameOf(laptop, m))
+}
+
+func frameOf(system uint8, m message.Message) []byte {
 	var sent bytes.Buffer
 	codec := &dialect.ReadWriter{Dialect: &dialect.Dialect{Messages: []message.Message{m}}}
 	frames := &frame.Writer{ByteWriter: &sent, DialectRW: codec}
-	stream := &streamwriter.Writer{FrameWriter: frames, Version: streamwriter.V2, SystemID: laptop}
+	stream := &streamwriter.Writer{FrameWriter: frames, Version: streamwriter.V2, SystemID: system}
 	for _, step := range []func() error{
 		codec.Initialize, frames.Initialize, stream.Initialize, func() error { return stream.Write(m) },
 	} {
@@ -91,7 +95,7 @@ func (o *operator) sendByCable(m message.Message) {
 			panic(err)
 		}
 	}
-	o.w.vehicle.Receive(sent.Bytes())
+	return sent.Bytes()
 }
 
 // givesUp ends the job if sprayd has for a minute refused to launch because the ground rises or falls.

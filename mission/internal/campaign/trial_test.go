@@ -25,6 +25,7 @@ type trial struct {
 	radio    sim.RadioConfig
 	faults   []sim.Fault
 	mishaps  []mishap
+	station  stationLink
 	layout   field.Layout
 	land     *land // nil on level, open ground
 }

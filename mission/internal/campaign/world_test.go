@@ -49,6 +49,8 @@ type world struct {
 	downFor   time.Duration
 	restartAt time.Duration
 
+	station stationLink
+
 	// unheard, if set, keeps frames from sprayd.
 	unheard func(mavlink.Frame) bool
 	// tap, if set, sees what sprayd sends.
@@ -171,6 +173,7 @@ func (w *world) step() {
 		w.start()
 	}
 	w.judge.watch()
+	w.beatStation()
 	w.alive(func(e *engine.Engine) {
 		for _, data := range arrived {
 			for _, frame := range w.splitter.Push(data) {

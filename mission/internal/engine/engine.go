@@ -3,6 +3,7 @@
 package engine
 
 import (
+	"cmp"
 	"time"
 
 	"sprayd/mavlink"
@@ -32,6 +33,7 @@ type Engine struct {
 	Crew *Crew
 
 	client *mavlink.Client
+	system uint8 // the client's
 	lastAt time.Time
 	err    error
 	own    ownRequest
@@ -48,7 +50,10 @@ const firstOwnOp mavlink.Op = 1 << 62
 
 // New returns an engine that has done nothing yet.
 func New(s *supervisor.Supervisor, client mavlink.ClientConfig, ports Ports) *Engine {
-	return &Engine{Ports: ports, Supervisor: s, client: mavlink.NewClient(client), own: ownRequest{op: firstOwnOp}}
+	return &Engine{
+		Ports: ports, Supervisor: s, client: mavlink.NewClient(client), system: cmp.Or(client.System, usualSystem),
+		own: ownRequest{op: firstOwnOp},
+	}
 }
 
 // Err is why the job cannot go on, or nil.
@@ -60,6 +65,9 @@ func (e *Engine) Progress() mavlink.Progress { return e.client.Progress() }
 // Receive takes a frame from the link.
 func (e *Engine) Receive(now time.Time, frame mavlink.Frame) {
 	e.wake(now)
+	if station, is := stationOf(frame); is {
+		e.step(now, supervisor.StationHeard{Station: station})
+	}
 	e.client.Receive(now, frame)
 	e.settle(now)
 }
@@ -68,7 +76,7 @@ func (e *Engine) Receive(now time.Time, frame mavlink.Frame) {
 func (e *Engine) Tick(now time.Time) {
 	e.wake(now)
 	e.client.Tick(now)
-	e.step(now, supervisor.Tick{Health: e.client.Health(now)})
+	e.step(now, supervisor.Tick{Health: e.client.Health(now), OwnSystem: e.system})
 	if e.Crew != nil && e.err == nil {
 		e.err = e.Crew.act(now, e.Supervisor)
 	}

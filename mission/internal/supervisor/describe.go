@@ -5,30 +5,13 @@ import (
 	"strings"
 
 	"sprayd/mavlink"
+	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/coverage"
 	"sprayd/mission/internal/operator"
 )
 
-// leftAlone says what a flight does without another command from sprayd.
-func leftAlone(f *flight) string {
-	switch {
-	case f.milestone < startSent:
-		return ""
-	case f.milestone < begun:
-		return "The start was sent, so the aircraft may take off and fly the sortie: stand clear."
-	case f.phase == Manual:
-		return "The pilot or a failsafe has the aircraft."
-	case f.homebound():
-		return "The aircraft is on its way home, and will land at the depot."
-	case f.craft.Telemetry.Mode == mavlink.ModeHold:
-		return "The aircraft will hover where it is until its battery failsafe: the pilot should take over."
-	}
-	return "The aircraft will fly the rest of this sortie, stop the pump and land at the depot. " +
-		"Only its own failsafes now watch the battery."
-}
-
 func linkDown(f *flight) string {
-	text := strings.TrimSpace("The link is down: the pump cannot be stopped from here. " + leftAlone(f))
+	text := strings.TrimSpace("The link is down: the pump cannot be stopped from here. " + leftAlone(f, aircraft.LinkLoss))
 	if f.craft.Telemetry.Position.Known() && !f.nearDepot() {
 		text += " It was last heard " + f.craft.Where(f.craft.At) + "."
 	}

@@ -19,7 +19,7 @@
 //	height, distress, guard the rangefinder; an aircraft that is stuck or down; when to turn back
 //	observe                 what telemetry means for a flight
 //	landing, command        closing a flight; the operator's commands in flight
-//	describe                the sentences that the operator reads
+//	alone, describe         what a flight does without sprayd; the sentences that the operator reads
 //	supervisor, step        the whole, and its way in and out
 //	status                  what it says of itself
 //

@@ -2,6 +2,7 @@ package supervisor
 
 import (
 	"sprayd/mavlink"
+	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/operator"
 	"sprayd/mission/internal/schedule"
 )
@@ -13,7 +14,13 @@ type Event interface{ isEvent() }
 type FromClient struct{ mavlink.Event }
 
 // Tick lets time pass. It must come every 100 ms.
-type Tick struct{ Health mavlink.LinkHealth }
+type Tick struct {
+	Health    mavlink.LinkHealth
+	OwnSystem uint8 // sprayd's MAVLink system id
+}
+
+// StationHeard says that another sender on the aircraft's links is still there.
+type StationHeard struct{ aircraft.Station }
 
 // Told is a command from the operator. It is the only event that can be refused.
 type Told struct{ operator.Word }
@@ -38,6 +45,7 @@ type Stopping struct{}
 
 func (FromClient) isEvent()    {}
 func (Tick) isEvent()          {}
+func (StationHeard) isEvent()  {}
 func (Told) isEvent()          {}
 func (Planned) isEvent()       {}
 func (Saved) isEvent()         {}

@@ -275,6 +275,11 @@ func (g *ground) checks(withPasses bool) []operator.Check {
 		list.Fail("mission", "see the ground station's messages: a fence on board may exclude part of the job",
 			"the autopilot took the mission, but will not fly it")
 	}
+	sortieS := 0.0
+	if next := g.schedule.Next(); next != nil {
+		sortieS = next.FlightS
+	}
+	g.craft.CheckFailsafes(&list, sortieS)
 	g.craft.CheckState(&list, g.work.Depot(), g.work.MinLaunchV)
 	g.survey.check(&list)
 	return list.Checks

@@ -91,7 +91,7 @@ func px4() model {
 		sticks: "Position", auto: "Mission", hold: "Hold", rtl: "Return",
 		params: map[string]float64{
 			"PWM_MAIN_FUNC5": 301, "RTL_RETURN_ALT": 11, "RTL_CONE_ANG": 0, "RTL_TYPE": 0, "RTL_LAND_DELAY": 0,
-			"COM_LOW_BAT_ACT": 3, "BAT_LOW_THR": 0.15, "COM_FLIGHT_UUID": 0,
+			"COM_LOW_BAT_ACT": 3, "BAT_LOW_THR": 0.15, "COM_FLIGHT_UUID": 0, "NAV_DLL_ACT": 0, "NAV_RCL_ACT": 2,
 		},
 	}
 }

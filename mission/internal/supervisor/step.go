@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"sprayd/mavlink"
+	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/job"
 	"sprayd/mission/internal/journal"
 	"sprayd/mission/internal/operator"
@@ -46,7 +47,10 @@ func (s *Supervisor) Step(now time.Time, event Event) error {
 	switch e := event.(type) {
 	case FromClient:
 		s.fromClient(e.Event)
+	case StationHeard:
+		s.craft.Stations.Hear(now, e.Station)
 	case Tick:
+		s.craft.Stations.OwnSystem = e.OwnSystem
 		s.tick(e.Health)
 	case Told:
 		return s.told(e.Word)
@@ -291,7 +295,11 @@ func (s *Supervisor) stopping() {
 	s.saving.retryAt = time.Time{}
 	if f := s.flight; f != nil {
 		f.save()
-		if alone := leftAlone(f); alone != "" {
+		parting := aircraft.Exit
+		if !s.craft.Link.Up {
+			parting = aircraft.LinkLoss
+		}
+		if alone := leftAlone(f, parting); alone != "" {
 			s.log.Alarm("%s Run the same command again to take up supervision.", alone)
 		}
 	}
