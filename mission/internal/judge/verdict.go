@@ -1,7 +1,9 @@
 package judge
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"sprayd/planner/field"
 )
@@ -104,16 +106,29 @@ func (j *Judge) judgeTotals(runs []run) {
 	for _, sum := range []struct {
 		what         string
 		metres, capM float64
+		match        func(cell) bool
 	}{
-		{"missed", total(runs, cell.missed), j.dryCapM(flown)},
-		{"sprayed twice", total(runs, cell.doubled), j.doubledCapM()},
-		{"marked unconfirmed", doubtedM, j.unconfirmedCapM()},
-		{"put back to be sprayed again", againM, j.command.againM},
+		{"missed", total(runs, cell.missed), j.dryCapM(flown), cell.missed},
+		{"sprayed twice", total(runs, cell.doubled), j.doubledCapM(), cell.doubled},
+		{"marked unconfirmed", doubtedM, j.unconfirmedCapM(), func(c cell) bool { return c.doubts > 0 }},
+		{"put back to be sprayed again", againM, j.command.againM, func(c cell) bool { return c.agains > 0 }},
 	} {
 		if exceeds(sum.metres, sum.capM) {
-			j.fail("%s in all: %.1f m, where the trial accounts for %.1f m", sum.what, sum.metres, sum.capM)
+			j.fail("%s in all: %.1f m, where the trial accounts for %.1f m (%s)",
+				sum.what, sum.metres, sum.capM, list(runs, sum.match))
 		}
 	}
+}
+
+// list words the stretches that match, for whoever must find their cause.
+func list(runs []run, match func(cell) bool) string {
+	var parts []string
+	for i, r := range runs {
+		for _, s := range r.spans(match) {
+			parts = append(parts, fmt.Sprintf("%.1f m of run %d from %.1f", s.metres(), i, float64(s.first)*cellM))
+		}
+	}
+	return strings.Join(parts, ", ")
 }
 
 func total(runs []run, match func(cell) bool) (metres float64) {
