@@ -1,6 +1,8 @@
 package course
 
 import (
+	"slices"
+
 	"sprayd/internal/flightpath"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/planner/field"
@@ -37,8 +39,9 @@ func chooseStops(p *aircraft.Profile, points []Point) {
 }
 
 // dropTightGates ends a swath at a waypoint where a gate would carry the aircraft out of the low zone.
-// A second waypoint on the same spot makes the aircraft brake.
-func dropTightGates(p *aircraft.Profile, points []Point) {
+// A second waypoint on the same spot makes the aircraft brake, and the pump stops on the way into the first. Where
+// that would be well inside the crop, the swath ends with a stop.
+func dropTightGates(p *aircraft.Profile, points []Point) []Point {
 	for i := 1; i+2 < len(points); i++ {
 		gate, runOut, after := &points[i], points[i+1], points[i+2]
 		endsSwath := gate.Gate && gate.Pump == flightpath.Off
@@ -51,10 +54,44 @@ func dropTightGates(p *aircraft.Profile, points []Point) {
 		tight := overrunM > usualM && p.Site.LowReach(gate.Point, along, overrunM) < overrunM
 		// It regains the next leg only slowly, so even the usual overrun matters where that leg grazes the zone's edge.
 		wide := runOut.Add(along.Scale(max(overrunM, usualM) / 2))
-		if tight || !p.Site.LowLeg(wide, wide.Add(after.Sub(runOut.Point).Scale(0.5))) {
+		switch {
+		case !tight && p.Site.LowLeg(wide, wide.Add(after.Sub(runOut.Point).Scale(0.5))):
+		case gate.Dist(runOut.Point) > usualM/2:
 			gate.Point, gate.Gate = runOut.Point, false
+		default:
+			points = slices.Delete(points, i, i+1)
+			endWithStop(p, points, i)
 		}
 	}
+	return points
+}
+
+// stopShortOfEdges adds a stop on the way to any point from which an overrun would leave the low zone, so that the
+// aircraft arrives there slowly. It does so only with the pump off.
+func stopShortOfEdges(p *aircraft.Profile, points []Point) []Point {
+	const toleratedM, shortM = 0.7, 4 // chosen: what any autopilot strays, and well over a waypoint's radius
+	overrunM, spraying := p.Handling().EndOverrunM-toleratedM, false
+	for i := 0; i < len(points)-1 && overrunM > 0; i++ {
+		at, from := points[i], flightpath.Waypoint{Point: p.Airspace.Depot, Height: points[i].Height}
+		if i > 0 {
+			from = points[i-1].Waypoint
+		}
+		next := points[i+1].Waypoint
+		low := at.Layer == flightpath.Work || flightpath.Vertical(at.Waypoint, next) && next.Layer == flightpath.Work
+		way := at.Sub(from.Point)
+		if low && at.Stop && !spraying && way.Len() > 1.5*shortM &&
+			p.Site.LowReach(at.Point, way.Unit(), overrunM) < overrunM {
+			share := shortM / way.Len()
+			short := flightpath.Waypoint{
+				Point: at.Sub(way.Scale(share)), Height: at.Height + share*(from.Height-at.Height),
+				Layer: at.Layer, Stop: true,
+			}
+			points = slices.Insert(points, i, Point{Waypoint: short})
+			i++
+		}
+		spraying = at.Pump == flightpath.On || spraying && at.Pump != flightpath.Off
+	}
+	return points
 }
 
 // roomToCorner is true when the low zone holds both the inside of a corner taken at speed, and the drift after it.

@@ -58,7 +58,7 @@ func Build(p *aircraft.Profile, sortie planner.Sortie, groundM *float64) Course 
 	}
 	steps := sharpenEdges(p, clearEnds(stepsOf(path)))
 	chooseStops(p, steps)
-	dropTightGates(p, steps)
+	steps = stopShortOfEdges(p, dropTightGates(p, steps))
 	holdHeadings(steps)
 
 	takeOff := []Point{{Waypoint: path[0]}, {Waypoint: aboveDepot(path[1])}}

@@ -27,8 +27,9 @@ func sharpenEdges(p *aircraft.Profile, points []Point) []Point {
 			side = afterEnd
 		}
 		if p.Handling().RunInM > 0 {
+			before := len(points)
 			points = addGate(p, points, i, side)
-			i++
+			i += len(points) - before
 		} else {
 			addLead(p, points, i, side)
 		}
@@ -66,7 +67,10 @@ func addGate(p *aircraft.Profile, points []Point, i, side int) []Point {
 	gate := points[i]
 	gate.Gate = true
 	if !extend(p, points, i, side, shortestRunInM, p.Handling().RunInM) {
-		standBack(p, points, i, side)
+		if side == afterEnd && overrunsIntoClearance(p, points, i) {
+			endWithStop(p, points, i)
+			return points
+		}
 		inward := points[i-side].Sub(points[i].Point)
 		gate.Point = points[i].Add(inward.Unit().Scale(min(shortestRunInM, inward.Len()/3)))
 	}
@@ -129,17 +133,24 @@ func extend(p *aircraft.Profile, points []Point, i, side int, leastM, mostM floa
 	return false
 }
 
-// standBack shortens a leg where the aircraft would overrun it into a hazard's clearance: at its end, or on arriving
-// above its start. All that it gives up stays dry, so that is only a chosen share of the worst overrun.
-func standBack(p *aircraft.Profile, points []Point, i, side int) {
-	const share = 0.3
-	descends := i > 0 && flightpath.Vertical(points[i-1].Waypoint, points[i].Waypoint)
-	along, overrunM := points[i].Sub(points[i-side].Point), p.Handling().EndOverrunM
+// standBackShare of the worst overrun is given up beside a hazard. It was chosen to leave the rest under a metre.
+const standBackShare = 0.4
+
+// overrunsIntoClearance is true where a leg ends too near a hazard for the aircraft to run past.
+func overrunsIntoClearance(p *aircraft.Profile, points []Point, i int) bool {
+	along, overrunM := points[i].Sub(points[i-1].Point), p.Handling().EndOverrunM
 	beyond := points[i].Waypoint
-	beyond.Point = beyond.Add(along.Unit().Scale(share * overrunM))
+	beyond.Point = beyond.Add(along.Unit().Scale(standBackShare * overrunM))
 	_, near := p.Airspace.Blocker(beyond, beyond, p.Site.Clearance)
-	if near && along.Len() > 2*overrunM && (side == afterEnd || descends) {
-		moveEnd(p, points, i, side, -share*overrunM)
+	return near && along.Len() > 2*overrunM
+}
+
+// endWithStop ends a leg with a stop a little short of its end. The pump runs through the hold, in which the overrun
+// sprays the rest.
+func endWithStop(p *aircraft.Profile, points []Point, i int) {
+	points[i].Pump, points[i].Stop = flightpath.Off, true
+	if overrunM := p.Handling().EndOverrunM; points[i].Dist(points[i-1].Point) > 2*overrunM {
+		moveEnd(p, points, i, afterEnd, -standBackShare*overrunM)
 	}
 }
 
