@@ -32,6 +32,7 @@ type Sample struct {
 	InMission bool
 	Steady    bool // the mission was in charge, and nobody had touched the pump
 	Homebound bool
+	CutShort  bool // sprayd or somebody else has broken off the spraying
 	Held      bool // sprayd was holding it in a pause
 	Pumping   bool
 	Stopping  bool // a pump-off of sprayd's is under way, or has only just been answered
@@ -217,7 +218,11 @@ func (a *account) endSpill(steady bool) {
 func (a *account) writeOff() {
 	for i, leg := range a.path.Legs {
 		for _, part := range a.ledger.within(leg.Stretch, Unconfirmed) {
-			if part.Length() < MinResprayM {
+			switch {
+			case part.Length() >= MinResprayM:
+			case a.ledger.doubtfulBesideLeft(part): // or sortie after sortie could widen the gap
+				a.ledger.Set(MarkOf(part, Left), Unconfirmed)
+			default:
 				a.ledger.Set(a.mark(part, Gap), Unconfirmed)
 			}
 		}

@@ -115,6 +115,19 @@ func (l Ledger) standsAlone(s planner.Stretch) bool {
 	})
 }
 
+// doubtfulBesideLeft is true when a stretch was probably not sprayed, and touches ground that is worth a flight.
+func (l Ledger) doubtfulBesideLeft(s planner.Stretch) bool {
+	span, touches := Ordered(s), false
+	for _, m := range l[s.Run] {
+		overlapM := min(m.Stretch.To, span.To) - max(m.Stretch.From, span.From)
+		if overlapM > epsilonM && m.Likely {
+			return false
+		}
+		touches = touches || overlapM > -epsilonM && m.Ground == Left && m.Stretch.Length() >= MinResprayM
+	}
+	return touches
+}
+
 // Where lists the stretches of the marks that match.
 func (l Ledger) Where(match func(Mark) bool) []planner.Stretch {
 	var stretches []planner.Stretch

@@ -39,10 +39,12 @@ type silence struct {
 	usedBeforeL float64
 	// sensed is true when the tank's sensor has been heard since.
 	sensed bool
+	// At its end, positions were already heard for heardS, and the pump was heard to be off for pumpOffS.
+	heardS, pumpOffS float64
 }
 
 func (s silence) seconds() float64 { return s.to.S - s.from.S }
-func (s silence) brief() bool      { return s.seconds() <= BriefSilenceS }
+func (s silence) brief() bool      { return s.seconds()-s.heardS <= BriefSilenceS }
 
 // progress is how far along the path the mission got in a silence.
 type progress struct {
@@ -77,7 +79,7 @@ func (a *account) bridge(s silence, startSent bool) {
 	poured := max(1, pumpedL/max(sprayL, leg.LitresPerM))
 
 	how, sensedL := likely, 0.0
-	if p.ranThrough && s.brief() && (s.to.Steady || p.homebound) && s.from.clear() && s.to.clear() {
+	if p.ranThrough && s.brief() && (s.to.Steady || p.homebound && !s.to.CutShort) && s.from.clear() && s.to.clear() {
 		how = certain
 	} else if s.sensed {
 		sensedL = tank.UsedL() - s.usedBeforeL
@@ -132,7 +134,7 @@ func (a *account) progressIn(s silence) progress {
 	p.ranThrough = s.from.Steady && s.to.InMission && start.OnPath && end.OnPath && inReach && inTime && pumpAgrees &&
 		(p.homebound || !s.to.Landed)
 
-	p.likelyM = p.fromM
+	p.likelyM, reachM = p.fromM, reachM-overspeed*spec.Speed*min(s.pumpOffS, seconds)
 	switch {
 	case p.ranThrough:
 		p.likelyM, p.farthestM = end.AlongM, end.AlongM

@@ -119,7 +119,7 @@ func (t *Tracker) endOfSilence(forced bool) (first Sample, end int, found bool) 
 		if i == 0 || s.S-t.waiting[i-1].S > BriefSilenceS {
 			first = s
 		}
-		tankKnown := t.tankRenewed(first, s) || !t.Tank.Reporting() || s.S-t.last.S <= BriefSilenceS
+		tankKnown := t.tankRenewed(first, s) || !t.Tank.Reporting() || s.S-t.last.S-t.heardS(first, i) <= BriefSilenceS
 		if stateRenewed(first, s) && tankKnown || s.S-first.S >= longestWaitS || forced && i == len(t.waiting)-1 {
 			return first, i, true
 		}
@@ -143,8 +143,36 @@ func (t *Tracker) bridgeTo(first Sample, index int) {
 	if !stateRenewed(first, end) {
 		end.InMission, end.Steady, end.Item = false, false, 0
 	}
-	t.bridge(silence{from: t.last, to: end, usedBeforeL: t.lastUsedL, sensed: sensed}, t.StartSent)
+	t.bridge(silence{
+		from: t.last, to: end, usedBeforeL: t.lastUsedL, sensed: sensed,
+		heardS: t.heardS(first, index), pumpOffS: t.heardOffS(end.S),
+	}, t.StartSent)
 	t.reach(index)
+}
+
+// heardS is for how long the aircraft had been heard to fly its mission, with its pump unchanged, by a waiting position.
+func (t *Tracker) heardS(first Sample, index int) (seconds float64) {
+	end := t.waiting[index]
+	for i := index - 1; i >= 0 && t.waiting[i].S >= first.S; i-- {
+		s := t.waiting[i]
+		if !s.Steady || !s.clear() || s.Pumping != end.Pumping || t.waiting[i+1].S-s.S > SilenceS {
+			break
+		}
+		seconds = end.S - s.S
+	}
+	return seconds
+}
+
+// heardOffS is for how long before some time the pump was reported off without a break.
+func (t *Tracker) heardOffS(untilS float64) float64 {
+	sinceS := untilS
+	for _, report := range slices.Backward(t.pump) {
+		if report.level > 0 || sinceS-report.s > closeReportsS {
+			break
+		}
+		sinceS = min(sinceS, report.s)
+	}
+	return untilS - sinceS
 }
 
 // reach notes that all is accounted for up to one of the waiting positions.

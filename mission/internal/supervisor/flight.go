@@ -196,7 +196,7 @@ func (f *flight) record() journal.Flight {
 // checkpoint gives the flight to the journal whenever its control differs from the journal's, so that no change of it
 // needs to be marked by hand. The account of the ground changes all the time, and goes at intervals.
 func (f *flight) checkpoint() {
-	const everyS, atMostEvery = 2, time.Second // chosen: a crash loses little, and a fast simulator spares the disk
+	const everyS, atMostEvery = 1, time.Second // chosen: a crash loses little, and a fast simulator spares the disk
 	stored, _ := f.work.Journal.OpenFlight()
 	if f.control() != stored.Open.Control || f.craft.ClockS()-f.savedS > everyS && f.now.Sub(f.savedAt) > atMostEvery {
 		f.save()

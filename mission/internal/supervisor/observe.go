@@ -119,6 +119,7 @@ func observePosition(f *flight) {
 		InMission: inMission,
 		Steady:    starting || missionSprays && !f.pumpOffOwed,
 		Homebound: !starting && f.homebound(),
+		CutShort:  f.cutShortBy.Given(),
 		Held:      f.phase == Paused || f.phase == Rejoining,
 		Pumping:   t.PumpLevel > 0,
 		Stopping:  f.stoppingPump(),
