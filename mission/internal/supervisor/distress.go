@@ -13,7 +13,7 @@ import (
 func guardDistress(f *flight) {
 	const freeM = 5 // from where it was caught, it is flying again
 	craft := f.craft
-	f.guard.motion.update(craft, shouldBeMoving(f))
+	f.guard.motion.update(craft, shouldBeMoving(f), !idleAtDepot(f))
 	grounded := craft.Link.Heard(mavlink.UpdatedLanding) && !craft.Telemetry.Airborne
 	var why reason.Reason
 	switch {

@@ -108,6 +108,9 @@ type motionWatch struct {
 	altitudeM     float64
 	item          int // a mission may have several at one place, each with its own wait
 	stillS, lastS float64
+
+	speed  float64 // at the last position
+	jolted bool    // it has stopped more sharply than any aircraft can brake, and has not moved on
 }
 
 // perItemS of stillness is excused for each new item, as its hold. An aircraft that is caught may still reach a
@@ -115,14 +118,25 @@ type motionWatch struct {
 const perItemS = 1
 
 // update counts only the time that was heard, since in a silence the aircraft may have been away and come back.
-func (w *motionWatch) update(craft *aircraft.Aircraft, shouldMove bool) {
-	const progressM = 1.5 // more than a position wanders, and less than the slowest landing makes
-	nowS, altitudeM := craft.ClockS(), craft.Telemetry.Position.AltitudeM
-	w.stillS += min(max(0, nowS-w.lastS), 2*coverage.SilenceS)
-	w.lastS = nowS
-	if !shouldMove || math.Hypot(craft.At.Dist(w.at), altitudeM-w.altitudeM) > progressM {
+// While somebody holds it still the count waits, unless a jolt has shown that something else holds it.
+func (w *motionWatch) update(craft *aircraft.Aircraft, shouldMove, held bool) {
+	const (
+		progressM = 1.5 // more than a position wanders, and less than the slowest landing makes
+		// An aircraft leans back to brake, and so loses less than this much speed at once, and this much a second.
+		suddenMS, hardestBraking = 0.5, 6
+	)
+	nowS, altitudeM, speed := craft.ClockS(), craft.Telemetry.Position.AltitudeM, craft.Velocity().Len()
+	if shouldMove || held && w.jolted {
+		w.stillS += min(max(0, nowS-w.lastS), 2*coverage.SilenceS)
+	}
+	if movedM := craft.At.Dist(w.at); !shouldMove && !held || math.Hypot(movedM, altitudeM-w.altitudeM) > progressM {
+		w.jolted = w.jolted && movedM <= progressM && (shouldMove || held) // it may have dropped since
 		w.at, w.altitudeM, w.stillS = craft.At, altitudeM, 0
 	}
+	if shouldMove && nowS > w.lastS && w.speed-speed > suddenMS+hardestBraking*(nowS-w.lastS) {
+		w.jolted, w.at = true, craft.At
+	}
+	w.lastS, w.speed = nowS, speed
 	if item := craft.Telemetry.Item; item != w.item {
 		w.item, w.stillS = item, max(0, w.stillS-perItemS)
 	}
