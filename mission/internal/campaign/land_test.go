@@ -40,7 +40,9 @@ func (t *trial) drawLand(seed uint64) error {
 	t.land = &land{heedsWarnings: t.chance(0.7)}
 	t.aircraft.Params = map[string]float64{}
 	// No plan can keep another station's legs off a hill or a tree.
-	if !t.suffers(sim.FaultStationSkip, sim.FaultStationOverwrite) {
+	// Its jump to the landing is such a leg too, unless sprayd is there to stop it.
+	if !t.suffers(sim.FaultStationSkip, sim.FaultStationOverwrite) &&
+		(t.alwaysWatched() || !t.suffers(sim.FaultStationLand)) {
 		if t.chance(0.4) {
 			t.drawHills()
 		}

@@ -136,6 +136,8 @@ func (o *operator) onGround(truth sim.State) {
 		}
 		o.flown = truth.Sortie
 		_ = w.service(litres, charge, swap)
+	case status.Next.Verb == mission.Retry && blocked("last sortie") && w.details().BatteryFallsShort:
+		_ = w.tell(mission.Word{Verb: mission.SkipField, Field: w.details().BarrenField})
 	case status.Next.Verb == mission.Retry:
 		_ = w.tell(mission.Word{Verb: mission.Retry})
 		o.busyTill = w.elapsed + 20*time.Second

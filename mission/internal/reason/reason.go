@@ -32,6 +32,7 @@ const (
 	TooLow       Kind = "too-low"
 	TooHigh      Kind = "too-high"
 	HazardOnRise Kind = "hazard-on-rise"
+	RisingGround Kind = "rising-ground"
 	Stuck        Kind = "stuck"
 	Down         Kind = "down"
 
@@ -73,6 +74,7 @@ var sentences = map[Kind]string{
 	TooLow:       "the rangefinder shows it too near the ground",
 	TooHigh:      "the rangefinder shows it too high to spray",
 	HazardOnRise: "the rangefinder shows the ground too high for it to clear the obstacle ahead",
+	RisingGround: "the rangefinder shows the ground rising, and leaving too little of the safe height",
 	Stuck:        "it has stopped moving, and may be caught",
 	Down:         "it came down away from the depot",
 

@@ -42,6 +42,8 @@ func roomToBrake(f *flight) room {
 		return roomUnknown
 	case !inMission || judgeHeight(f) == terrain.Urgent || wrongWay(f).Given():
 		return roomIrrelevant
+	case judgeHeight(f) == terrain.TooLow && speed < settledMS: // it is coming down, and can only get lower
+		return roomIrrelevant
 	case high && !stopped && inTheWay(f, here, stop) != "":
 		return roomTooLittle
 	case high:

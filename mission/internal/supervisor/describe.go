@@ -62,7 +62,7 @@ func describeFlight(f *flight, st *operator.Status) (string, operator.Action) {
 
 // describeGround is describeFlight's twin.
 func describeGround(g *ground, st *operator.Status) (string, operator.Action) {
-	switch givenUp, hasGivenUp := g.failures.firstGivenUp(); {
+	switch held := g.awaitsRetry(); {
 	case g.phase == Done:
 		return describeDone(g, st), operator.Action{Text: "Rinse the tank, and keep the record"}
 	case len(st.Link.Systems) > 0:
@@ -81,9 +81,8 @@ func describeGround(g *ground, st *operator.Status) (string, operator.Action) {
 	case g.phase == AwaitingLaunch:
 		return fmt.Sprintf("Sortie %d of %d is on board and checked.", st.Sortie, st.Sorties),
 			operator.Action{Verb: operator.Launch, Text: fmt.Sprintf("Launch sortie %d of %d", st.Sortie, st.Sorties)}
-	case hasGivenUp && g.craft.Link.Up:
-		return sentence(failureCheck(g.shared, givenUp).Detail) + ".",
-			operator.Action{Verb: operator.Retry, Text: sentence(cureOf(g.shared, &g.failures.of[givenUp]))}
+	case held != nil && g.craft.Link.Up:
+		return sentence(held.Detail) + ".", operator.Action{Verb: operator.Retry, Text: sentence(held.Cure)}
 	case g.phase == AwaitingService && g.schedule.Next() != nil:
 		action := serviceAction(g, g.schedule.Next())
 		return action.Text + ".", action

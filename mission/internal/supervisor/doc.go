@@ -9,7 +9,7 @@
 //	phase, event, request   the phases with their transitions; what comes in; what goes out
 //	failure, shared         how long a request that fails is repeated; what all phases work with
 //	explain                 what the operator is told of a request that fails
-//	params, survey          reading the autopilot's setup; the evidence of the ground
+//	params, survey, barren  reading the autopilot's setup; the evidence of the ground; sorties that came to nothing
 //	upload, ground, service the mission on board; the phases on the ground; the operator's commands there
 //	watch, flight           lasting faults; an open flight, and the changes of course that any phase may make
 //	place, way              where the aircraft is, and how high; whether it is safely on its way

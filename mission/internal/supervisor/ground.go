@@ -35,6 +35,7 @@ type ground struct {
 	command launchCommand // holds only while Confirming
 
 	setbacks int // launches and sorties in a row that came to nothing
+	barren   barrenRow
 }
 
 // lastFlight is what the ground needs to know of the flight before.
@@ -282,7 +283,21 @@ func (g *ground) checks(withPasses bool) []operator.Check {
 	g.craft.CheckFailsafes(&list, sortieS)
 	g.craft.CheckState(&list, g.work.Depot(), g.work.MinLaunchV)
 	g.survey.check(&list)
+	g.barren.check(g.shared, &list)
 	return list.Checks
+}
+
+// awaitsRetry is what holds the job up until the operator has it tried again, or nil.
+func (g *ground) awaitsRetry() *operator.Check {
+	if p, found := g.failures.firstGivenUp(); found {
+		check := failureCheck(g.shared, p)
+		check.Cure = cureOf(g.shared, &g.failures.of[p])
+		return &check
+	}
+	if g.phase.in(inFlight) || g.survey.refusal() != nil { // which says more
+		return nil
+	}
+	return g.barren.stop(g.shared)
 }
 
 func (g *ground) prepareAnswered(err error) {

@@ -2,10 +2,10 @@ package supervisor
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"sprayd/mavlink"
-	"sprayd/mission/internal/coverage"
 	"sprayd/mission/internal/journal"
 	"sprayd/mission/internal/reason"
 	"sprayd/mission/internal/terrain"
@@ -41,9 +41,12 @@ func guardHeight(f *flight) {
 	if watch.unread.lasted(unreadS, craft.ClockS()) && !f.log.SaidWithin(time.Minute, text) {
 		f.log.Warn(text)
 	}
+	if watch.tooHigh.lasted(tooHighS, craft.ClockS()) {
+		watch.TurnedBack()
+	}
 	hazard, lifted := liftedHazard(f)
 	// Over terrain, any return climbs from the ground below.
-	if verdict < terrain.TooLow && !lifted || craft.Setup.Terrain {
+	if verdict < terrain.TooLow && !lifted && !groundSpoilsTransit(f) || craft.Setup.Terrain {
 		return
 	}
 	level := f.height() - metres + watch.RiseAheadM() + craft.Spec.SafeHeight - lowByM
@@ -63,6 +66,16 @@ func guardHeight(f *flight) {
 		f.switchTo(Returning)
 		f.log.Warn("Climbing: %s.", reason.Of(reason.TooLow))
 	}
+}
+
+// groundSpoilsTransit is true when the aircraft should be at the safe height, and a slope has taken too much of that.
+// A crop or a wood does not count, since the safe height is there to clear such things.
+func groundSpoilsTransit(f *flight) bool {
+	craft, watch, plannedM := f.craft, &f.guard.height, f.aboveGround(f.here())
+	riseM := watch.BareRiseM(craft.ClockS())
+	inTransit := f.phase != Manual && !craft.Setup.Terrain && plannedM > craft.Spec.SafeHeight-lowByM && !meantToBeLow(f)
+	return inTransit && riseM > craft.Firmware.HeightWanderM() &&
+		terrain.SpoilsTransit(riseM, watch.RiseAheadM(), plannedM, craft.Spec)
 }
 
 // liftedHazard finds a hazard ahead that the plan crosses, but that stands too high for it if the ground there is as
@@ -97,6 +110,8 @@ func wrongHeight(f *flight) reason.Reason {
 		return reason.Of(reason.TooLow)
 	case f.guard.height.tooHigh.lasted(tooHighS, f.craft.ClockS()):
 		return reason.Of(reason.TooHigh)
+	case groundSpoilsTransit(f):
+		return reason.Of(reason.RisingGround)
 	}
 	return reason.Reason{}
 }
@@ -127,8 +142,7 @@ func recordHeights(f *flight, record *journal.Flight, end ending) {
 
 // foiledByHeight is true for a flight that the rangefinder turned back before it had sprayed much.
 func foiledByHeight(flight journal.Flight) bool {
-	const worthASortieM = 10
 	why := flight.Ending.Load().Kind
-	return (why == reason.TooLow || why == reason.TooHigh || why == reason.HazardOnRise) &&
-		coverage.Metres(coverage.Marked(flight, coverage.Sprayed)) < worthASortieM
+	return slices.Contains([]reason.Kind{reason.TooLow, reason.TooHigh, reason.HazardOnRise, reason.RisingGround}, why) &&
+		cameToNothing(flight)
 }

@@ -123,19 +123,18 @@ func neverTookOff(f *flight, g *ground) {
 
 // startAfresh forgets all that the ground knew before a flight, apart from a row of setbacks.
 func startAfresh(g *ground, f *flight, record journal.Flight) {
-	// At the very edge of the range, each battery sprays less than the one before. This was chosen to end that.
-	const worthABatteryM = 10
 	setbacks, markedM := 0, 0.0
 	for _, m := range record.Marks {
 		markedM += m.Stretch.Load().Length()
 	}
-	if markedM == 0 || f.guard.batteryLow && markedM < worthABatteryM {
+	if markedM == 0 || f.guard.batteryLow && markedM < worthASortieM {
 		setbacks = g.setbacks + 1
 	}
 	*g = ground{
 		shared: g.shared, params: g.params, survey: g.survey, parkOwed: true, setbacks: setbacks,
-		last:  lastFlight{closedAt: g.now, landedS: g.craft.ClockS(), batterySpent: f.guard.batteryLow || f.failsafe},
-		toldL: max(0, f.tracker.Tank.LeftL()-f.tracker.UnsureL()/2),
+		barren: g.barren.after(record, g.work.Runs()[f.path.Legs[0].Stretch.Run].Field),
+		last:   lastFlight{closedAt: g.now, landedS: g.craft.ClockS(), batterySpent: f.guard.batteryLow || f.failsafe},
+		toldL:  max(0, f.tracker.Tank.LeftL()-f.tracker.UnsureL()/2),
 	}
 	g.craft.TankLevel = gauge.Level{}
 	g.enter(AwaitingService)

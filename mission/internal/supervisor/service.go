@@ -111,9 +111,11 @@ func changeWork(g *ground, word operator.Word) error {
 	case operator.MoveDepot:
 		g.log.Info("The depot has moved by %.0f m.", g.craft.At.Dist(g.work.Depot()))
 		g.work.MoveDepot(g.craft.At)
+		g.barren = barrenRow{}
 		g.craft.SetProfile(g.craft.From(g.work.Depot()))
 	case operator.ForgetReadings:
 		g.work.ForgetSightings()
+		g.barren = barrenRow{}
 		g.log.Warn("What the rangefinder saw is forgotten. It will still turn the aircraft back if that is too low.")
 	case operator.Respray:
 		g.work.Respray()

@@ -199,9 +199,10 @@ type Details struct {
 
 	Setbacks          int     // launches and sorties in a row that came to nothing
 	BatteryFallsShort bool    // the battery keeps turning the aircraft back before it sprays anything
+	BarrenField       int     // where the last sortie came to nothing, if it did
 	LandedS           float64 // the vehicle's clock at the last landing; 0 if there was none
 
-	GivenUp *operator.Check // a request that waits for the operator to have it tried again; nil if none does
+	GivenUp *operator.Check // what waits for the operator to have it tried again; nil if nothing does
 
 	PumpOffOwed bool
 	Unsaved     bool
@@ -210,18 +211,14 @@ type Details struct {
 
 // Details returns them as they are at this instant.
 func (s *Supervisor) Details() Details {
-	var givenUp *operator.Check
-	if p, found := s.failures.firstGivenUp(); found {
-		givenUp = new(failureCheck(&s.shared, p))
-		givenUp.Cure = cureOf(&s.shared, &s.failures.of[p])
-	}
 	return Details{
-		GivenUp: givenUp,
+		GivenUp: s.ground.awaitsRetry(),
 		Phase:   s.phase, Aircraft: *s.craft, Depot: s.work.Depot(),
 		ParamsCurrent: s.params.current, ParamsReadAt: s.params.readAt,
 		Plan: s.schedule.Plan(), PlanSpec: s.schedule.Spec(), PlanErr: s.schedule.Err(),
 		Planning: s.schedule.Planning(), Surveyed: s.survey.settled(), GroundRefusal: s.survey.refusal(),
 		Setbacks: s.ground.setbacks, BatteryFallsShort: s.ground.batteryFallsShort(), LandedS: s.ground.last.landedS,
+		BarrenField: s.ground.barren.field,
 		PumpOffOwed: s.pumpOffOwed, Unsaved: s.work.Journal.Dirty(), SaveErr: s.saveErr,
 	}
 }

@@ -320,6 +320,7 @@ func (s *Supervisor) told(word operator.Word) error {
 		s.requests.tell(Choose{word.System})
 	case word.Verb == operator.Retry:
 		s.failures.retry()
+		s.ground.barren.sorties = min(1, s.ground.barren.sorties)
 		s.log.Info("Trying again.")
 	case s.flight != nil:
 		return obeyInFlight(s.flight, word.Verb)
@@ -335,9 +336,9 @@ func (s *Supervisor) told(word operator.Word) error {
 // refusal says why a verb cannot be taken now, or nothing if it can.
 func (s *Supervisor) refusal(verb operator.Verb) string {
 	forFlight := verb == operator.Pause || verb == operator.Continue || verb == operator.Return
-	switch _, hasGivenUp := s.failures.firstGivenUp(); {
-	case verb == operator.Retry && !hasGivenUp:
-		return "no request to the autopilot has been given up"
+	switch {
+	case verb == operator.Retry && s.ground.awaitsRetry() == nil:
+		return "nothing has been given up"
 	case verb == operator.Choose && len(s.craft.Link.Systems) == 0:
 		return "there are no aircraft to choose between"
 	case verb == operator.Choose, verb == operator.Retry:

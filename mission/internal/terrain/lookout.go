@@ -1,8 +1,10 @@
 package terrain
 
 import (
+	"math"
 	"slices"
 
+	"sprayd/planner"
 	"sprayd/planner/field"
 )
 
@@ -17,6 +19,8 @@ const (
 	HighByM = 1.5
 	// staleS after the last reading, the ground below is unknown again.
 	staleS = 1.5
+	// steepest is the slope of farmland. The crown of a tree starts as one, and soon exceeds it.
+	steepest = 0.12
 )
 
 // Reading is one measurement by a downward rangefinder.
@@ -37,9 +41,11 @@ type Lookout struct {
 	raw      []Reading // the last three
 	filtered []Reading // over the last few seconds
 	seen     []Reading // the highest in each few metres of the track
+	// coverM is the sum of the steps in the readings that were too steep for ground: the height of a crop or a wood.
+	coverM float64
 }
 
-// Note takes a reading. A single stray one, as from a bird or a gust of spray, changes nothing.
+// Note takes a reading. One or two stray ones, as from a bird or a gust of spray, change nothing.
 func (l *Lookout) Note(r Reading) {
 	const keptS, cellM = 3, 4
 	if n := len(l.raw); n > 0 && r.S <= l.raw[n-1].S {
@@ -51,9 +57,14 @@ func (l *Lookout) Note(r Reading) {
 	if len(l.raw) < 3 {
 		return
 	}
-	rises := []float64{l.raw[0].riseM(), l.raw[1].riseM(), l.raw[2].riseM()}
-	slices.Sort(rises)
-	r.GroundM = r.AssumedM + rises[1]
+	r.GroundM = r.AssumedM + l.steadyRiseM()
+	if n := len(l.filtered); n > 0 {
+		const noiseM = 0.2
+		last := l.filtered[n-1]
+		if stepM := r.riseM() - last.riseM(); math.Abs(stepM) > steepest*r.At.Dist(last.At)+noiseM {
+			l.coverM += stepM
+		}
+	}
 	l.filtered = append(slices.DeleteFunc(l.filtered, func(old Reading) bool { return r.S-old.S > keptS }), r)
 
 	if n := len(l.seen); n == 0 || cellOf(l.seen[n-1].At, cellM) != cellOf(r.At, cellM) {
@@ -61,6 +72,19 @@ func (l *Lookout) Note(r Reading) {
 	} else if r.riseM() > l.seen[n-1].riseM() {
 		l.seen[n-1] = r
 	}
+}
+
+// steadyRiseM is the middle one of the last three readings. A jump is believed only as far as all three show it.
+func (l *Lookout) steadyRiseM() float64 {
+	const jumpM = 0.6 // chosen above what the steepest slope makes between two readings, with one lost
+	rises := []float64{l.raw[0].riseM(), l.raw[1].riseM(), l.raw[2].riseM()}
+	slices.Sort(rises)
+	if n := len(l.filtered); n > 0 {
+		if before := l.filtered[n-1].riseM(); math.Abs(rises[1]-before) > jumpM {
+			return min(max(before, rises[0]), rises[2])
+		}
+	}
+	return rises[1]
 }
 
 // RiseM is how much higher the ground below is than the plan assumed. A barometer's drift counts too.
@@ -73,9 +97,8 @@ func (l *Lookout) RiseM(nowS float64) (metres float64, known bool) {
 
 // RiseAheadM is how much more the ground will have risen by the time that the aircraft can have stopped. It must have
 // risen in each of the last two spans of time, so the edge of a crop is not taken for a slope. Nor is any slope taken
-// to go on more steeply than farmland does, since the crown of a tree starts as one.
+// to go on more steeply than farmland does.
 func (l *Lookout) RiseAheadM() float64 {
-	const steepest = 0.12
 	now := len(l.filtered) - 1
 	before := l.spanBefore(now)
 	earlier := l.spanBefore(before)
@@ -87,6 +110,15 @@ func (l *Lookout) RiseAheadM() float64 {
 	}
 	slower := min(rate(l.filtered[earlier], l.filtered[before]), rate(l.filtered[before], l.filtered[now]))
 	return aheadS * max(0, slower)
+}
+
+// BareRiseM is the rise without what stands on the ground, as far as the steps at its edges have shown that.
+func (l *Lookout) BareRiseM(nowS float64) float64 {
+	metres, known := l.RiseM(nowS)
+	if !known {
+		return 0
+	}
+	return metres - max(0, l.coverM)
 }
 
 // LastingRiseM is the least rise of the last few seconds, which a hedge or a lone tree does not raise.
@@ -116,7 +148,10 @@ func (l *Lookout) spanBefore(index int) int {
 func (l *Lookout) TurnedBack() {
 	if n := len(l.filtered); n > 0 {
 		r := l.filtered[n-1]
-		r.risingM = l.RiseAheadM()
+		const leastM = 0.01 // any at all marks the place as one that turned an aircraft back
+		if r.riseM() > 0 {
+			r.risingM = max(leastM, l.RiseAheadM())
+		}
 		l.seen = slices.Insert(l.seen, len(l.seen)-1, r)
 	}
 }
@@ -152,4 +187,12 @@ func Judge(aboveGroundM, riseAheadM, workM, plannedM float64) Verdict {
 		return TooHigh
 	}
 	return Right
+}
+
+// SpoilsTransit is true when ground that is too high to spray over is about to take more than a transit can spare:
+// half of the work height, and a chosen part of the metre within which an autopilot holds its height.
+func SpoilsTransit(riseM, riseAheadM, plannedM float64, spec planner.Spec) bool {
+	const trackingM = 0.7
+	return riseM > (1-lowShare)*spec.WorkHeight &&
+		plannedM-riseM-riseAheadM < spec.SafeHeight-spec.WorkHeight/2-trackingM
 }

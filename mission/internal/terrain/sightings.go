@@ -60,7 +60,9 @@ type Conflict struct {
 	PlannedM float64 // the height above the ground that the plan has there
 	LeftM    float64 // and what the evidence leaves of it
 	Rising   bool    // the ground went on rising from there
-	Hazard   string  // that the ground lifts into the path, if that is the trouble
+	// InTransit is set when the ground only takes too much from the safe height.
+	InTransit bool
+	Hazard    string // that the ground lifts into the path, if that is the trouble
 }
 
 // Rises is true when the ground is higher than planned.
@@ -106,7 +108,8 @@ func Against(
 			over := planner.Waypoint{Point: s.At, Height: near.Height}
 			c.Hazard = Lifted(airspace, site.Clearance, over, over, riseM+marginM)
 			tooLow := c.LeftM-s.RisingM < lowShare*spec.WorkHeight+marginM
-			if tooLow || c.Hazard != "" || sprays && c.LeftM > c.PlannedM+HighByM-marginM {
+			c.InTransit = !low && !tooLow && c.Rising && SpoilsTransit(riseM+marginM, s.RisingM, c.PlannedM, spec)
+			if tooLow || c.InTransit || c.Hazard != "" || sprays && c.LeftM > c.PlannedM+HighByM-marginM {
 				worst = worse(worst, &c)
 			}
 		})

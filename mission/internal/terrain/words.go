@@ -17,6 +17,8 @@ func (c Conflict) Check(witness, place string, hasFile bool) operator.Check {
 	side, outcome := "lower", fmt.Sprintf("spray from %.1f m", c.LeftM)
 	if c.Rises() {
 		side, outcome = "higher", fmt.Sprintf("pass %.1f m above it", c.LeftM)
+	}
+	if c.Rises() && !c.InTransit {
 		cure += ", or fly higher"
 	}
 	switch {
@@ -25,6 +27,8 @@ func (c Conflict) Check(witness, place string, hasFile bool) operator.Check {
 		cure = file + ", or raise flight.clearance_m to more than twice that rise"
 	case c.LeftM <= 0:
 		outcome = "fly into it"
+	case c.InTransit:
+		outcome += ", well under the safe height"
 	case c.Rising && c.Rises():
 		outcome += ", and it was still rising"
 	}
