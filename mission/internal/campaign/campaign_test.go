@@ -109,8 +109,10 @@ func TestRareTrials(t *testing.T) {
 		5150,       // each battery sprays less than the one before
 		8256,       // a jump to the landing in the last metres of a swath
 		8421, 8521, // the pilot hands back far from the course
-		6200675, // a long silence starts before a brief one has been accounted for
-		8399,    // the tank runs dry in a brief silence
+		6200675,                        // a long silence starts before a brief one has been accounted for
+		8399,                           // the tank runs dry in a brief silence
+		700070, 700957, 701834, 702397, // these once failed together with the next
+		702683, // the pilot hands back in a silence
 	})
 }
 

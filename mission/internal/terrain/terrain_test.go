@@ -51,6 +51,7 @@ func TestLevelGroundRaisesNoAlarm(t *testing.T) {
 	for name, ground := range map[string]func(y, s float64) float64{
 		"noise":         func(_, _ float64) float64 { return 0.1 * random.NormFloat64() },
 		"stray reading": func(y, _ float64) float64 { return 2.8 * float64(1-min(1, int(y/1.5+0.5)%20)) },
+		"two strays":    func(y, _ float64) float64 { return 2.8 * float64(1-min(1, (int(y/1.5+0.5)+10)/2%10)) },
 		"edge of crop":  func(y, _ float64) float64 { return 0.8 * math.Floor(min(1, y/100)) },
 	} {
 		if y, verdict := flyNorth(&Lookout{}, 2000, ground); verdict != Right {
@@ -194,6 +195,9 @@ func TestSurvey(t *testing.T) {
 		{"slow to read its card", func(at field.Point, after time.Duration) (float64, bool) {
 			return 300 + 0.1*at.Y, after > time.Duration(1+at.Y/50)*time.Second
 		}, true, "higher"},
+		{"a hollow at the end of the swath", func(at field.Point, _ time.Duration) (float64, bool) {
+			return 300 - 3*math.Exp(-math.Pow(at.Dist(field.Point{X: 50, Y: 100})/5, 4)), true
+		}, true, "lower"},
 		{"a hill that only the way home crosses", func(at field.Point, _ time.Duration) (float64, bool) {
 			return 300 + 6*math.Exp(-math.Pow(at.Dist(field.Point{X: 20, Y: 45})/20, 4)), true
 		}, true, "higher"},
