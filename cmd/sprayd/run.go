@@ -17,7 +17,8 @@ and plan what is left after each landing.
 Work it from the web console, with sprayd ctl, or with the keys that the status line shows.
 
 Progress is kept in the state folder, so the same command continues the job.
-Ctrl-C does not steer the aircraft, but cuts off any --gcs station, which may start a failsafe. It says what will follow.`,
+Ctrl-C does not steer the aircraft, but cuts off any --gcs station, which may start a failsafe.
+It says what will follow.`,
 		Example: `  sprayd run job.yaml --link serial:COM3:57600
   sprayd run job.yaml --link serial:/dev/ttyUSB0:57600 --listen 0.0.0.0:8090
   sprayd run job.yaml --link tcp:127.0.0.1:5760 --auto-launch`,

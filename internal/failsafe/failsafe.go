@@ -20,6 +20,7 @@ const (
 	Hover
 	Drift // it keeps only its height
 	Dodge
+	Parachute
 	Fall
 )
 
@@ -27,9 +28,10 @@ var actionWords = [...]string{
 	None: "carry on", Ending: "stop the pump and fly home", Return: "fly home",
 	Retrace: "fly home the way that it came", Land: "land where it is", Hover: "hover where it is",
 	Drift: "drift at its height until the pilot takes it", Dodge: "swerve aside", Fall: "stop its motors and fall",
+	Parachute: "stop its motors and open its parachute",
 }
 
-// LeavesPumpOn is true if the aircraft flies on outside its mission, with nothing to switch the pump off.
+// LeavesPumpOn is true if the aircraft leaves its mission with nothing to switch the pump off.
 func (a Action) LeavesPumpOn() bool { return a != None && a != Ending && a != Fall }
 
 // GoesHome is true if it ends at the depot.

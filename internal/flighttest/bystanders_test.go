@@ -51,7 +51,7 @@ func record(t testing.TB, url, path string) (stop func()) {
 }
 
 // pilot holds the simulated transmitter. Its mode switch has LOITER at one end and AUTO at the other.
-type pilot struct{ throttle, mode atomic.Uint32 }
+type pilot struct{ throttle, yaw, mode atomic.Uint32 }
 
 const stickLow, stickCentre, switchLoiter, switchAuto = 1000, 1500, 1000, 1800
 
@@ -60,12 +60,13 @@ func newPilot(t testing.TB, port int) *pilot {
 	must(t, err)
 	p := &pilot{}
 	p.throttle.Store(stickLow)
+	p.yaw.Store(stickCentre)
 	p.mode.Store(switchAuto)
 	go func() {
 		defer conn.Close()
 		for ; t.Context().Err() == nil; time.Sleep(10 * time.Millisecond) {
 			channels := [8]uint16{
-				stickCentre, stickCentre, uint16(p.throttle.Load()), stickCentre,
+				stickCentre, stickCentre, uint16(p.throttle.Load()), uint16(p.yaw.Load()),
 				uint16(p.mode.Load()), stickLow, stickLow, stickLow,
 			}
 			_ = binary.Write(conn, binary.LittleEndian, channels) // refused while the autopilot restarts

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"hash/fnv"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -19,31 +17,11 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 	"github.com/bluenviron/gomavlib/v3/pkg/streamwriter"
 
-	"sprayd/internal/config"
 	"sprayd/internal/console"
 	"sprayd/internal/sitl"
 	"sprayd/mavlink"
 	"sprayd/mission"
 )
-
-// newStrip is a field of 15 by 330 m that begins 20 m north of the depot, so that a swath lasts a minute.
-func newStrip(t testing.TB) *site {
-	const field = "POLYGON((8.1999 47.1002, 8.2001 47.1002, 8.2001 47.1032, 8.1999 47.1032, 8.1999 47.1002))"
-	const job = `fields: strip.wkt
-depot: {lat: 47.1, lon: 8.2}
-vehicle: {tank_l: 12, range_m: 4000, reserve_pct: 20, accel_m_s2: 2.5, climb_m_s: 1.5}
-spray: {swath_m: 5, rate_l_ha: 18, margin_m: 1.5}
-flight: {speed_m_s: 5, work_height_m: 3, safe_height_m: 8, safety_distance_m: 1}
-`
-	dir := t.TempDir()
-	s := &site{t: t, path: filepath.Join(dir, "job.yaml"), state: t.TempDir()}
-	must(t, os.WriteFile(filepath.Join(dir, "strip.wkt"), []byte(field), 0o600))
-	must(t, os.WriteFile(s.path, []byte(job), 0o600))
-	var err error
-	s.job, err = config.Load(s.path, nil)
-	must(t, err)
-	return s
-}
 
 // px4ThatNeedsAStation returns home when its ground station is lost.
 func (s *site) px4ThatNeedsAStation() (stationURL string) {

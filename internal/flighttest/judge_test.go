@@ -2,6 +2,9 @@ package flighttest
 
 import (
 	"encoding/json"
+	"errors"
+	"io"
+	"iter"
 	"math"
 	"os"
 	"os/exec"
@@ -9,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"sprayd/internal/config"
 	"sprayd/internal/testenv"
@@ -28,7 +32,11 @@ type site struct {
 func newSite(t testing.TB) *site { return siteOf(t, "autopilots", "job.yaml") }
 
 func siteOf(t testing.TB, sharedPath ...string) *site {
-	s := &site{t: t, path: testenv.Shared(t, sharedPath...), state: t.TempDir()}
+	return siteAt(t, testenv.Shared(t, sharedPath...))
+}
+
+func siteAt(t testing.TB, jobPath string) *site {
+	s := &site{t: t, path: jobPath, state: t.TempDir()}
 	if keep := os.Getenv("SPRAYD_KEEP_FLIGHTS"); keep != "" {
 		s.state = filepath.Join(keep, filepath.Base(t.Name()))
 		must(t, os.MkdirAll(keep, 0o755))
@@ -97,19 +105,42 @@ func (s *site) flights() []mission.Flight {
 	return scene.Flights
 }
 
+// logged gives the messages of the daemon's logs, in order.
+func (s *site) logged() iter.Seq[message.Message] {
+	return func(yield func(message.Message) bool) {
+		for _, path := range s.logs() {
+			file, err := os.Open(path)
+			must(s.t, err)
+			defer file.Close()
+			for entry, err := range mavlink.ReadLog(file) {
+				if errors.Is(err, io.ErrUnexpectedEOF) { // a daemon that is killed may leave half a frame
+					break
+				}
+				must(s.t, err)
+				if !yield(entry.Frame.Message) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// armedBeats gives the heartbeats that the aircraft sent while it was armed.
+func (s *site) armedBeats() (beats []*ardupilotmega.MessageHeartbeat) {
+	for m := range s.logged() {
+		beat, ok := m.(*ardupilotmega.MessageHeartbeat)
+		if ok && beat.BaseMode&ardupilotmega.MAV_MODE_FLAG_SAFETY_ARMED != 0 {
+			beats = append(beats, beat)
+		}
+	}
+	return beats
+}
+
 func (s *site) noFailsafeFired() {
 	s.t.Helper()
-	for _, path := range s.logs() {
-		file, err := os.Open(path)
-		must(s.t, err)
-		defer file.Close()
-		for entry, err := range mavlink.ReadLog(file) {
-			must(s.t, err)
-			beat, ok := entry.Frame.Message.(*ardupilotmega.MessageHeartbeat)
-			if ok && beat.BaseMode&ardupilotmega.MAV_MODE_FLAG_SAFETY_ARMED != 0 &&
-				beat.SystemStatus == ardupilotmega.MAV_STATE_CRITICAL {
-				s.t.Fatalf("a failsafe fired at %v", entry.Time)
-			}
+	for i, beat := range s.armedBeats() {
+		if beat.SystemStatus == ardupilotmega.MAV_STATE_CRITICAL {
+			s.t.Fatalf("a failsafe fired after %d heartbeats in the air", i)
 		}
 	}
 }

@@ -41,7 +41,7 @@ var (
 
 var copterFailsafeNames = []string{
 	"FS_THR_ENABLE", "FS_GCS_ENABLE", "FS_GCS_TIMEOUT", "FS_OPTIONS", "SYSID_MYGCS", "MAV_GCS_SYSID", "FS_EKF_ACTION",
-	"FS_EKF_THRESH", "FS_DR_ENABLE", "AVD_ENABLE", "AVD_F_ACTION", "FENCE_ACTION", "FENCE_AUTOENABLE",
+	"FS_EKF_THRESH", "FS_DR_ENABLE", "AVD_ENABLE", "AVD_F_ACTION", "FENCE_ACTION", "FENCE_AUTOENABLE", "CHUTE_ENABLED",
 }
 
 func (a arduPilot) Failsafes(params Params, s *Setup) failsafe.Set {
@@ -75,6 +75,9 @@ func (a arduPilot) Failsafes(params Params, s *Setup) failsafe.Set {
 	if params["AVD_ENABLE"] != 0 {
 		add("traffic", "another aircraft comes close", "AVD_F_ACTION", copterTrafficActions, failsafe.None)
 	}
+	if params["CHUTE_ENABLED"] > 0 { // disarming leaves the pump's output as it is
+		add("parachute", "it goes out of control", "CHUTE_ENABLED", nil, failsafe.Parachute)
+	}
 	if s.Terrain {
 		set.Others = append(set.Others, failsafe.Failsafe{
 			Name: "terrain", When: "the rangefinder loses the ground", Action: failsafe.Return,
@@ -96,7 +99,8 @@ func copterStation(params Params) failsafe.Station {
 	station.System = uint8(cmp.Or(params[station.SystemParam], usualSystem))
 	station.Failsafe = failsafe.Failsafe{
 		Name: "station", Setting: params.setting("FS_GCS_ENABLE"),
-		When:   fmt.Sprintf("the ground station (system %d) is silent for %s s", station.System, number(station.AfterS)),
+		When: fmt.Sprintf("the ground station (system %d) is silent for %s s", station.System,
+			number(station.AfterS)),
 		Action: copterStationActions.of(params["FS_GCS_ENABLE"], failsafe.Return),
 	}
 	params.except(&station.Failsafe, failsafe.InMission, "FS_OPTIONS", copterStationSparesAuto)

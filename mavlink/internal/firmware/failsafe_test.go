@@ -20,8 +20,8 @@ func TestEachFailsafeIsNamedWithItsAction(t *testing.T) {
 		{arduPilot{}, nil, "radio failsafe", Good, "will stop the pump and fly home"},
 		{arduPilot{}, Params{"FS_THR_ENABLE": 3}, "radio failsafe", Unsafe, "land where it is" + runsOn},
 		{arduPilot{}, Params{"FS_GCS_ENABLE": 3}, "station failsafe", Unsafe, "the way that it came" + runsOn},
-		{arduPilot{}, Params{"FS_OPTIONS": 1}, "radio failsafe", Good, "FS_OPTIONS is 1: if the pilot's radio is lost, " +
-			"the aircraft will carry on with the mission"},
+		{arduPilot{}, Params{"FS_OPTIONS": 1}, "radio failsafe", Good,
+			"FS_OPTIONS is 1: if the pilot's radio is lost, the aircraft will carry on with the mission"},
 		{arduPilot{}, Params{"FS_OPTIONS": 2, "FS_GCS_ENABLE": 1}, "station failsafe", Caution, "outside it"},
 		{arduPilot{}, Params{"MAV_GCS_SYSID": 7, "FS_GCS_TIMEOUT": 20}, "station failsafe", Good,
 			"(system 7) is silent for 20 s"},
@@ -31,6 +31,7 @@ func TestEachFailsafeIsNamedWithItsAction(t *testing.T) {
 		{arduPilot{}, Params{"FENCE_ACTION": 2}, "fence failsafe", Good, ""},
 		{arduPilot{}, Params{"FENCE_ACTION": 2, "FENCE_AUTOENABLE": 3}, "fence failsafe", Good, "land where it is"},
 		{arduPilot{}, Params{"AVD_ENABLE": 1, "AVD_F_ACTION": 3}, "traffic failsafe", Good, "swerve"},
+		{arduPilot{}, Params{"CHUTE_ENABLED": 1}, "parachute failsafe", Good, "open its parachute" + runsOn},
 		{arduPilot{}, Params{"OA_TYPE": 1, "OA_MARGIN_MAX": 5, "FENCE_ENABLE": 1}, "swerving", Caution, "within 5 m"},
 		{arduPilot{}, Params{"OA_TYPE": 2, "FENCE_ENABLE": 1}, "swerving", Good, ""},
 		{arduPilot{}, Params{"OA_TYPE": 3, "PRX2_TYPE": 4}, "radar", Caution, "every second swath backwards"},
@@ -48,7 +49,12 @@ func TestEachFailsafeIsNamedWithItsAction(t *testing.T) {
 		{px4{}, Params{"COM_WIND_MAX": 8}, "wind failsafe", Good, "fly home"},
 		{px4{}, Params{"COM_WIND_MAX": 8, "COM_WIND_MAX_ACT": 1}, "wind failsafe", Good, ""},
 		{px4{}, Params{"COM_WIND_MAX": -1, "COM_WIND_MAX_ACT": 3}, "wind failsafe", Good, ""},
-		{px4{}, Params{"COM_POS_LOW_EPH": 2, "COM_POS_LOW_ACT": 5}, "accuracy failsafe", Good, "land"},
+		{px4{}, Params{"COM_POS_LOW_EPH": 2, "COM_POS_LOW_ACT": 5, "COM_FAIL_ACT_T": 5}, "accuracy failsafe", Good,
+			"will land"},
+		{px4{}, Params{"CBRK_FLIGHTTERM": 121212}, "attitude failsafe", Good, ""},
+		{px4{}, Params{"CBRK_FLIGHTTERM": 0}, "attitude failsafe", Caution, "fall"},
+		{px4{}, Params{"PWM_MAIN_FAIL5": -1}, "pump after termination", Good, "PWM_MAIN_FAIL5"},
+		{px4{}, Params{"PWM_MAIN_FAIL5": 1500}, "pump after termination", Unsafe, "would start the pump"},
 		{px4{}, Params{"COM_FLT_TIME_MAX": 600}, "flight time failsafe", Good, "COM_FLT_TIME_MAX is 600"},
 		{px4{}, Params{"COM_FLTT_LOW_ACT": 3}, "endurance failsafe", Good, "fly home"},
 		{px4{}, Params{"COM_IMB_PROP_ACT": -1}, "propeller failsafe", Good, ""},
@@ -106,7 +112,8 @@ func TestNoCureSwitchesOnAFenceThatCutsTheJob(t *testing.T) {
 		if params.hasBit("FENCE_TYPE", copterCircle) && params["FENCE_RADIUS"] < farm.ReachM ||
 			params.hasBit("FENCE_TYPE", copterCeiling) && params["FENCE_ALT_MAX"] < farm.HeightM ||
 			params.hasBit("FENCE_TYPE", copterFloor) && params["FENCE_ALT_MIN"] > farm.HeightM-farm.HighestM {
-			t.Fatalf("the fence is on with %s", params.setting("FENCE_TYPE", "FENCE_RADIUS", "FENCE_ALT_MAX", "FENCE_ALT_MIN"))
+			t.Fatalf("the fence is on with %s",
+				params.setting("FENCE_TYPE", "FENCE_RADIUS", "FENCE_ALT_MAX", "FENCE_ALT_MIN"))
 		}
 	}
 	if switchedOn < 100 {

@@ -17,12 +17,14 @@ func TestOnlyThePumpsOwnPortIsBelieved(t *testing.T) {
 		reports  []report
 		want     float64 // NaN for a pump that is never seen
 	}{
-		"output 1 beside 17":       {arduPilot{}, Pump{Output: 1}, []report{{0, 1500}, on}, 0.5},
-		"output 17 beside 1":       {arduPilot{}, Pump{Output: 17}, []report{on, {0, 1500}}, 1},
-		"output 17 of 16":          {arduPilot{}, Pump{Output: 17}, []report{{0, 1500}}, math.NaN()},
-		"an undriven output":       {arduPilot{}, Pump{Output: 1}, []report{{0, 0}}, 0},
-		"MAIN, with AUX first":     {px4{}, Pump{Output: 1}, []report{on, on}, math.NaN()},
-		"MAIN, with AUX oftener":   {px4{}, Pump{Output: 1}, append([]report{{0, 1000}}, slices.Repeat([]report{on}, 9)...), 0},
+		"output 1 beside 17":   {arduPilot{}, Pump{Output: 1}, []report{{0, 1500}, on}, 0.5},
+		"output 17 beside 1":   {arduPilot{}, Pump{Output: 17}, []report{on, {0, 1500}}, 1},
+		"output 17 of 16":      {arduPilot{}, Pump{Output: 17}, []report{{0, 1500}}, math.NaN()},
+		"an undriven output":   {arduPilot{}, Pump{Output: 1}, []report{{0, 0}}, 0},
+		"MAIN, with AUX first": {px4{}, Pump{Output: 1}, []report{on, on}, math.NaN()},
+		"MAIN, with AUX oftener": {
+			px4{}, Pump{Output: 1}, append([]report{{0, 1000}}, slices.Repeat([]report{on}, 9)...), 0,
+		},
 		"MAIN behind DShot":        {px4{}, Pump{Output: 1}, slices.Repeat([]report{on, dshot}, 9), 1},
 		"MAIN behind a silent one": {px4{}, Pump{Output: 1}, slices.Repeat([]report{on}, 9), 1},
 		"only DShot":               {px4{}, Pump{Output: 1}, []report{dshot}, math.NaN()},

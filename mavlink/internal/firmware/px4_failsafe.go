@@ -27,10 +27,11 @@ var px4FailsafeNames = []string{
 	"NAV_DLL_ACT", "COM_DL_LOSS_T", "COM_DLL_EXCEPT", "NAV_RCL_ACT", "COM_RCL_EXCEPT", "COM_RC_IN_MODE",
 	"COM_FAIL_ACT_T", "GF_ACTION", "COM_FLT_TIME_MAX", "COM_FLTT_LOW_ACT", "COM_WIND_MAX", "COM_WIND_MAX_ACT",
 	"COM_POS_LOW_EPH", "COM_POS_LOW_ACT", "COM_IMB_PROP_ACT", "COM_ACT_FAIL_ACT", "NAV_TRAFF_AVOID",
+	"CBRK_FLIGHTTERM",
 }
 
 func (px4) Failsafes(params Params, _ *Setup) failsafe.Set {
-	const transmitterOnly = 0
+	const transmitterOnly, neverTerminate = 0, 121212
 	set := failsafe.Set{
 		Station: px4Station(params), Radio: px4Radio(params), Joystick: params["COM_RC_IN_MODE"] != transmitterOnly,
 		FlightLimitS: max(0, params["COM_FLT_TIME_MAX"]), FlightLimitParam: "COM_FLT_TIME_MAX",
@@ -59,7 +60,6 @@ func (px4) Failsafes(params Params, _ *Setup) failsafe.Set {
 		}
 	}
 	chosen("fence", "it crosses a fence", px4LimitActions, "GF_ACTION")
-	limit("accuracy", "its position is less accurate than that", "COM_POS_LOW_EPH", "COM_POS_LOW_ACT")
 	limit("wind", "the wind is stronger than that", "COM_WIND_MAX", "COM_WIND_MAX_ACT")
 	if set.FlightLimitS > 0 {
 		add("flight time", "it flies for longer than that", failsafe.Return, set.FlightLimitParam)
@@ -67,8 +67,12 @@ func (px4) Failsafes(params Params, _ *Setup) failsafe.Set {
 	chosen("endurance", "the battery has only time for the way home", px4EnduranceActions, "COM_FLTT_LOW_ACT")
 	chosen("propeller", "a propeller is out of balance", px4PropellerActions, "COM_IMB_PROP_ACT")
 	chosen("motor", "a motor fails", px4MotorActions, "COM_ACT_FAIL_ACT")
-	hoverS = 0 // the navigator answers traffic itself, at once
+	hoverS = 0 // the rest act at once
+	limit("accuracy", "its position is less accurate than that", "COM_POS_LOW_EPH", "COM_POS_LOW_ACT")
 	chosen("traffic", "another aircraft comes close", px4TrafficActions, "NAV_TRAFF_AVOID")
+	if breaker, has := params["CBRK_FLIGHTTERM"]; has && breaker != neverTerminate {
+		add("attitude", "it tilts too far", failsafe.Fall, "CBRK_FLIGHTTERM")
+	}
 	return set
 }
 

@@ -64,23 +64,25 @@ func (px4) furtherPumpParams(params Params, s *Setup) (names []string) {
 // never offers to change one. Nor does it offer to make a second output the pump's.
 func px4OutputRule(params Params, pump Pump) rule {
 	own, want := px4Output{pump.Aux, pump.Output}, px4PumpFunction(pump)
-	r := rule{subject: "pump output", names: named(own.param("FUNC")), want: want, why: "missions cannot drive that output"}
+	r := rule{subject: "pump output", names: named(own.param("FUNC")), want: want,
+		why: "missions cannot drive that output"}
 	function, exists := params[own.param("FUNC")]
 	if motor := function - px4MotorFunctions; motor >= 1 && motor <= px4Motors {
 		r.why = fmt.Sprintf("%s drives motor %g, and not the pump", own, motor)
 	}
 	if function != 0 && function != want {
-		r.manual = fmt.Sprintf("set pump.output in the job, and pump.bank, to a free output that the pump is wired to: "+
-			"none has its function, %g, yet", want)
+		r.manual = fmt.Sprintf("set pump.output in the job, and pump.bank, to a free output that the pump is "+
+			"wired to: none has its function, %g, yet", want)
 	}
 	for _, o := range px4OutputsToSearch(params, pump) {
 		if params[o.param("FUNC")] != want {
 			continue
 		}
-		r.manual = fmt.Sprintf("set pump.output in the job to %d, and pump.bank to %s: %s has the function of actuator %d",
-			o.number, strings.ToLower(o.bank()), o, pump.Actuator)
+		r.manual = fmt.Sprintf("set pump.output in the job to %d, and pump.bank to %s: "+
+			"%s has the function of actuator %d", o.number, strings.ToLower(o.bank()), o, pump.Actuator)
 		if !exists {
-			r.names, r.ok, r.why = named(o.param("FUNC")), oneOf(), fmt.Sprintf("the pump is there, and %s does not exist", own)
+			r.names, r.ok = named(o.param("FUNC")), oneOf()
+			r.why = fmt.Sprintf("the pump is there, and %s does not exist", own)
 		}
 		break
 	}
@@ -106,6 +108,9 @@ func (px4) pumpRules(params Params, s *Setup) []rule {
 		{subject: "pump when disarmed", names: output("DIS"), optional: true, ok: atMost(float64(s.Pump.OffUS)),
 			want: float64(s.Pump.OffUS),
 			why:  "the pump would run on the ground"},
+		{subject: "pump after termination", names: output("FAIL"), optional: true, ok: atMost(float64(s.Pump.OffUS)),
+			want: float64(s.Pump.OffUS),
+			why:  "a failsafe that stops the motors would start the pump, and no command could stop it"},
 	}
 }
 

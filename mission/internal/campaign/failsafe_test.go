@@ -147,7 +147,8 @@ func TestWhatIsSaidOnPartingComesTrue(t *testing.T) {
 			params: params{"SYSID_MYGCS": 250}, station: throughSprayd, says: []string{finishes}, want: finished,
 		},
 		"ArduPilot watches sprayd": {
-			params: params{"SYSID_MYGCS": ourSystem}, says: []string{"takes sprayd for its ground station"}, want: ended,
+			params: params{"SYSID_MYGCS": ourSystem}, says: []string{"takes sprayd for its ground station"},
+			want: ended,
 		},
 		"PX4 as it comes": {px4: true, station: throughSprayd, says: []string{finishes}, want: finished},
 		"PX4 returns": {

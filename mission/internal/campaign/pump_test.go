@@ -65,10 +65,12 @@ func TestPumpThatCannotBeSeenForbidsTheLaunch(t *testing.T) {
 		"output 9 over MAVLink 1":  {[]setting{overMAVLink1}, "SERIALn_PROTOCOL 2"},
 		"output 25 over MAVLink 1": {[]setting{onOutput(25), overMAVLink1}, "SERIALn_PROTOCOL 2"},
 		"a relay over MAVLink 1":   {[]setting{withPump(mavlink.PumpRelay), overMAVLink1}, "SERIALn_PROTOCOL 2"},
-		"an absent relay":          {[]setting{withPump(mavlink.PumpRelay), withParam("RELAY1_FUNCTION", 0)}, "pump.relay"},
-		"AUX that is not sent":     {[]setting{onPX4, onAux, withOnePort}, "SERVO_OUTPUT_RAW_1"},
-		"MAIN that is not sent":    {[]setting{onPX4, withDShot, withOnePort}, "SERVO_OUTPUT_RAW_1"},
-		"AUX beside DShot":         {[]setting{onPX4, onAux, withDShot}, "DShot"},
+		"an absent relay": {
+			[]setting{withPump(mavlink.PumpRelay), withParam("RELAY1_FUNCTION", 0)}, "pump.relay",
+		},
+		"AUX that is not sent":  {[]setting{onPX4, onAux, withOnePort}, "SERVO_OUTPUT_RAW_1"},
+		"MAIN that is not sent": {[]setting{onPX4, withDShot, withOnePort}, "SERVO_OUTPUT_RAW_1"},
+		"AUX beside DShot":      {[]setting{onPX4, onAux, withDShot}, "DShot"},
 	} {
 		t.Run(name, func(t *testing.T) { newScenario(t, c.settings...).refusedFor("pump", c.cure) })
 	}
@@ -104,13 +106,16 @@ func TestSwathWithoutThePumpSeenOnTurnsTheAircraftBack(t *testing.T) {
 }
 
 func TestDryPumpMayPrimeAndEarnsNoCreditMeanwhile(t *testing.T) {
-	for priming, sorties := range map[time.Duration]int{1500 * time.Millisecond: 1, 4 * time.Second: 1, 9 * time.Second: 2} {
+	for priming, sorties := range map[time.Duration]int{
+		1500 * time.Millisecond: 1, 4 * time.Second: 1, 9 * time.Second: 2,
+	} {
 		t.Run(priming.String(), func(t *testing.T) {
 			s := newScenario(t, withTank(mavlink.TankFlow))
 			s.strike(sim.Fault{Kind: sim.FaultDryLines, For: priming})
 			s.flyTo(0)
 			s.untilFirstLanding()
-			s.expect(strings.Contains(s.flights()[0].Ending, "no flow") == (sorties > 1), "it ended with %q", s.flights()[0].Ending)
+			ending := s.flights()[0].Ending
+			s.expect(strings.Contains(ending, "no flow") == (sorties > 1), "it ended with %q", ending)
 			s.expect(s.unconfirmedM() > 0, "the dry ground is not unconfirmed")
 			s.say(mission.Respray)
 			s.finish()
@@ -132,13 +137,16 @@ func TestWrongOutputIsRefusedWithTheRightOne(t *testing.T) {
 			[]string{"MAIN 5 drives motor 5", "pump.output in the job to 2, and pump.bank to aux"},
 		},
 		"a motor, with the pump far along MAIN": {
-			[]setting{onPX4, onOutput(12), hexacopter, named(0, false)}, []string{"MAIN 12 has the function of actuator 1"},
+			[]setting{onPX4, onOutput(12), hexacopter, named(0, false)},
+			[]string{"MAIN 12 has the function of actuator 1"},
 		},
 		"a motor, with no pump": {[]setting{onPX4, hexacopter}, []string{"motor 5", "none has its function"}},
 		"AUX on a board without": {
 			[]setting{onPX4, named(1, true)}, []string{"AUX 1 does not exist", "to 5, and pump.bank to main"},
 		},
-		"a free output of ArduPilot": {[]setting{onOutput(20), named(0, false)}, []string{"pump.output in the job to 20"}},
+		"a free output of ArduPilot": {
+			[]setting{onOutput(20), named(0, false)}, []string{"pump.output in the job to 20"},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newScenario(t, c.settings...)

@@ -153,7 +153,8 @@ func (t *trial) sprayAlong(by sim.Cause, height float64, line []field.Point) {
 		for n := 1.0; n <= steps; n++ {
 			p := line[i].Add(to.Sub(line[i]).Scale(n / steps))
 			trace.Points = append(trace.Points, sim.TracePoint{
-				Position: t.place(p.X, p.Y, height), HeadingDeg: math.Atan2(to.X-line[i].X, to.Y-line[i].Y) * 180 / math.Pi,
+				Position:   t.place(p.X, p.Y, height),
+				HeadingDeg: math.Atan2(to.X-line[i].X, to.Y-line[i].Y) * 180 / math.Pi,
 			})
 		}
 	}

@@ -19,7 +19,7 @@ type trouble struct {
 	working       bool // at the last step, sprayd's mission was flying low
 
 	flowStops     int           // blockages, and tanks that held less than sprayd was told
-	sprayDoubts   int           // a pump that cannot be seen and a boom that is turned must be caught as soon as a blockage
+	sprayDoubts   int           // an unseen pump and a turned boom must be caught as soon as a blockage
 	frozenSensors int           // a tank sensor that sticks looks like a blockage
 	wildReadings  int           // of the tank
 	sensorOut     time.Duration // for which the tank's sensor gave no reading

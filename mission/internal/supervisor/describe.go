@@ -11,7 +11,8 @@ import (
 )
 
 func linkDown(f *flight) string {
-	text := strings.TrimSpace("The link is down: the pump cannot be stopped from here. " + leftAlone(f, aircraft.LinkLoss))
+	text := strings.TrimSpace("The link is down: the pump cannot be stopped from here. " +
+		leftAlone(f, aircraft.LinkLoss))
 	if f.craft.Telemetry.Position.Known() && !f.nearDepot() {
 		text += " It was last heard " + f.craft.Where(f.craft.At) + "."
 	}

@@ -36,7 +36,7 @@ func failsafeParams() []param.Param {
 		param.Int8("FS_THR_ENABLE", landingSequence), param.Int8("FS_GCS_ENABLE", landingSequence),
 		param.Real("FS_GCS_TIMEOUT", 5), param.Int32("FS_OPTIONS", 16),
 		param.Int8("FS_EKF_ACTION", 1), param.Real("FS_EKF_THRESH", 0.8), param.Int8("FS_DR_ENABLE", 2),
-		param.Int8("AVD_ENABLE", 0), param.Int8("AVD_F_ACTION", 1),
+		param.Int8("AVD_ENABLE", 0), param.Int8("AVD_F_ACTION", 1), param.Int8("CHUTE_ENABLED", 0),
 		param.Int8("PRX1_TYPE", 0), param.Int8("PRX2_TYPE", 0), param.Int8("PRX3_TYPE", 0),
 	}
 }

@@ -38,6 +38,7 @@ func failsafeParams() []param.Param {
 		param.Real("COM_POS_LOW_EPH", -1), param.Int32("COM_POS_LOW_ACT", 3),
 		param.Int32("COM_IMB_PROP_ACT", 0), param.Int32("COM_ACT_FAIL_ACT", 0), param.Int32("NAV_TRAFF_AVOID", 1),
 		param.Int32("GF_ACTION", 2), param.Real("GF_MAX_HOR_DIST", 0), param.Real("GF_MAX_VER_DIST", 0),
+		param.Int32("CBRK_FLIGHTTERM", 121212),
 	}
 }
 
