@@ -77,6 +77,7 @@ func flySeed(seed uint64, level bool) (*world, error) {
 	if err == nil && !level {
 		err = t.drawLand(seed)
 		t.drawPump(seed)
+		t.drawGuard(seed)
 	}
 	if err != nil {
 		return nil, err

@@ -67,7 +67,7 @@ func (o *operator) act() {
 func (o *operator) inFlight(truth sim.State) {
 	w, since := o.w, o.w.elapsed-o.liftedAt
 	switch {
-	case w.engine == nil:
+	case w.engine == nil || o.returnFatally(truth):
 	case !w.disk.full && o.due("kill", truth.Sortie, since):
 		w.dieIn, w.downFor = 1+o.random.IntN(6), pick(o.trial, time.Second, o.seconds(1, 20), o.seconds(20, 200))
 	case o.due("full disk", truth.Sortie, since):

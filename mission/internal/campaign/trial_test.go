@@ -28,6 +28,8 @@ type trial struct {
 	station  stationLink
 	layout   field.Layout
 	land     *land // nil on level, open ground
+
+	fatalReturn *fatalReturn // nil for none
 }
 
 // A mishap is a fault on the ground side. It strikes so long after a sortie's take-off, or at its service.

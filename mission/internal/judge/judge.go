@@ -65,6 +65,7 @@ type Judge struct {
 	low      lowFlight
 	reserve  reserve
 	distress distress
+	guard    guardRule
 }
 
 // New returns a judge for a job that has not begun.
@@ -99,6 +100,7 @@ func (j *Judge) Watch(alive bool) {
 	}
 	j.seen = len(events)
 	j.watchPump(state)
+	j.watchGuard(state)
 	j.watchInterruptions(state)
 	j.watchHeight(state)
 	j.watchClearance(state)

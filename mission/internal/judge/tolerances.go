@@ -37,6 +37,9 @@ func (j *Judge) pumpOffWithin() time.Duration {
 	return j.unawareFor() + time.Second + seconds(j.setup.Radio.Loss/lossPerRetrySecond)
 }
 
+// guardStopsWithin is four of the pump guard's periods, which is a metre of flight at 5 m/s.
+const guardStopsWithin = 200 * time.Millisecond
+
 // reconnectWithin is how long a restarted sprayd needs to find the aircraft's heartbeat and ask for its reports.
 func (j *Judge) reconnectWithin() time.Duration { return j.unawareFor() }
 
