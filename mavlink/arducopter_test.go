@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"sprayd/internal/sitl"
 	"sprayd/mavlink"
@@ -182,6 +183,39 @@ func TestArduCopterProtocols(t *testing.T) {
 	s.awaitPositionEvery(200)
 	s.Verify(time.Now(), 8, mission)
 	s.succeeds("verifying after a restart")
+}
+
+func TestArduCopterBesideAStation(t *testing.T) {
+	copter := sitl.StartCopter(t, sitl.CopterConfig{Lat: 47, Lon: 8, AltM: 400, Speedup: 4})
+	s := openSession(t, mavlink.ClientConfig{}, copter.SecondURL)
+	usb := openSession(t, mavlink.ClientConfig{System: 200}, copter.URL) // SITL does not start without it
+	defer usb.router.Close()
+	station := func(m message.Message) { s.router.Send(mavlink.Outgoing{Raw: wiretest.StationFrame(m)}) }
+	s.WantRates(positions)
+	s.awaitBoot()
+	mission := zigzag(10)
+	s.Upload(time.Now(), 1, mission)
+	s.succeeds("an upload")
+
+	const changeAlt = 3
+	station(&ardupilotmega.MessageMissionItemInt{
+		TargetSystem: 1, TargetComponent: 1, Current: changeAlt, Z: 10,
+		Command: ardupilotmega.MAV_CMD_NAV_WAYPOINT, Frame: ardupilotmega.MAV_FRAME_GLOBAL_RELATIVE_ALT,
+	})
+	if !await[mavlink.MissionTouched](s, nil).Unsure {
+		t.Error("Change Alt was taken for a new mission")
+	}
+	s.Verify(time.Now(), 2, mission)
+	s.succeeds("verifying after Change Alt")
+
+	s.runUntil("the full rate", func() bool { return s.Health(time.Now()).TelemetryHz > 4.5 })
+	station(&ardupilotmega.MessageParamRequestList{TargetSystem: 1, TargetComponent: 1})
+	s.awaitPositionEvery(800)
+	s.runUntil("a slow rate", func() bool { return s.Health(time.Now()).TelemetryHz < 3 })
+	s.runUntil("the full rate again", func() bool { return s.Health(time.Now()).TelemetryHz > 4.5 })
+
+	s.SetParam(time.Now(), 3, "MAV_OPTIONS", 1)
+	s.runUntil("a one-way link", func() bool { return strings.Contains(s.Health(time.Now()).Problem, "MAV_OPTIONS") })
 }
 
 func TestArduCopterSigning(t *testing.T) {

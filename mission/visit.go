@@ -97,7 +97,8 @@ func (v *Visit) learn(ctx context.Context) error {
 		}
 		_, chargeKnown := d.Aircraft.Charge()
 		rangeKnown := !d.Aircraft.Setup.Terrain || d.Aircraft.Link.Heard(mavlink.UpdatedRange)
-		heard := chargeKnown && rangeKnown && d.Aircraft.Link.Heard(telemetry) && d.Aircraft.GuardSettled() ||
+		rateKnown := d.Aircraft.Link.Health.TelemetryHz > 0
+		heard := chargeKnown && rangeKnown && rateKnown && d.Aircraft.Link.Heard(telemetry) && d.Aircraft.GuardSettled() ||
 			now.Sub(d.ParamsReadAt) > telemetryWait
 		surveyed := d.Surveyed || d.Plan != nil && (len(d.Plan.Sorties) == 0 || d.Aircraft.Telemetry.Armed)
 		return heard && (surveyed || d.PlanErr != nil) || now.Sub(start) > visitPatience && d.Plan != nil

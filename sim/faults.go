@@ -39,6 +39,13 @@ const (
 	FaultArmingRefused = fault.FaultArmingRefused
 	FaultNoTakeoff     = fault.FaultNoTakeoff
 
+	FaultStationDownload  = fault.FaultStationDownload
+	FaultStationChangeAlt = fault.FaultStationChangeAlt
+	FaultCommandRefused   = fault.FaultCommandRefused
+	FaultRTKLost          = fault.FaultRTKLost
+	FaultFirstGPSLost     = fault.FaultFirstGPSLost
+	FaultAltitudeWander   = fault.FaultAltitudeWander
+
 	FaultStuck     = fault.FaultStuck
 	FaultDowned    = fault.FaultDowned
 	FaultCrash     = fault.FaultCrash

@@ -53,11 +53,9 @@ func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup)
 		t.Tank = Tank{UsedL: math.NaN(), LeftL: math.NaN(), Empty: m.State>>(setup.TankButton-1)&1 == 1}
 		return UpdatedTank
 	case *ardupilotmega.MessageGpsRawInt:
-		t.GPS = GPS{
-			Fix3D:      m.FixType >= ardupilotmega.GPS_FIX_TYPE_3D_FIX,
-			Satellites: int(m.SatellitesVisible), HDOP: float64(m.Eph%math.MaxUint16) / 100,
-		}
-		return UpdatedGPS
+		return t.absorbFirstGPS(m)
+	case *ardupilotmega.MessageGps2Raw:
+		return t.absorbSecondGPS(m)
 	case *ardupilotmega.MessageAttitude:
 		t.upright = math.Cos(float64(m.Roll)) * math.Cos(float64(m.Pitch))
 		t.uprightAt = time.Duration(m.TimeBootMs) * time.Millisecond
@@ -86,11 +84,16 @@ func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup)
 		t.Home = Home{Coordinate{float64(m.Latitude) / 1e7, float64(m.Longitude) / 1e7}, float64(m.Altitude) / 1000}
 		return UpdatedHome
 	case *ardupilotmega.MessageAutopilotVersion:
-		v := m.FlightSwVersion
-		t.Version = Version{Major: int(v >> 24), Minor: int(v >> 16 & 0xff), Patch: int(v >> 8 & 0xff), UID: m.Uid}
+		t.Version = VersionOf(m)
 		return UpdatedVersion
 	}
 	return 0
+}
+
+// VersionOf reads the firmware's version.
+func VersionOf(m *ardupilotmega.MessageAutopilotVersion) Version {
+	v := m.FlightSwVersion
+	return Version{Major: int(v >> 24), Minor: int(v >> 16 & 0xff), Patch: int(v >> 8 & 0xff), UID: m.Uid}
 }
 
 // absorbRange takes a reading of any sensor that points down. A sensor that sees nothing may give 0 or its far limit.

@@ -16,10 +16,22 @@ func (arduPilot) Autopilot() ardupilotmega.MAV_AUTOPILOT {
 }
 
 // It keeps no state in a download.
-func (arduPilot) quirks() Quirks { return Quirks{ReadsInAnyOrder: true} }
+func (arduPilot) quirks() Quirks { return Quirks{ReadsInAnyOrder: true, AcceptsGuidedItems: true} }
 
 func (arduPilot) linkAdvice() linkAdvice {
-	return linkAdvice{version2: "ArduPilot: SERIALn_PROTOCOL 2", oneWay: "check that bit 0 of MAV_OPTIONS is clear"}
+	return linkAdvice{version2: "ArduPilot: SERIALn_PROTOCOL 2", oneWay: copterOneWayCure}
+}
+
+// An autopilot that ignores us does not tell us its version, so that is known only if it told another station.
+func copterOneWayCure(v Version) string {
+	const before47, from47 = "set SYSID_ENFORCE to 0", "clear bit 0 of MAV_OPTIONS"
+	switch {
+	case v.Major == 0:
+		return before47 + " or, from ArduPilot 4.7, " + from47
+	case v.Major < 4 || v.Major == 4 && v.Minor < 7:
+		return before47
+	}
+	return from47
 }
 
 // With its arming checks off it never sets the pre-arm bit.

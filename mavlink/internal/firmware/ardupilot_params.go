@@ -24,7 +24,7 @@ func (a arduPilot) ParamNames(s *Setup) []string {
 		"STAT_FLTTIME", "TERRAIN_ENABLE",
 	}
 	others = append(others, copterGuardParams...)
-	others = slices.Concat(others, copterFailsafeNames, copterRadarNames, []string{"OA_MARGIN_MAX"})
+	others = slices.Concat(others, copterFailsafeNames, copterRadarNames, copterGPSParams, []string{"OA_MARGIN_MAX"})
 	if s.Terrain {
 		others = append(others, copterRangefinderNames()...)
 	}

@@ -1,6 +1,8 @@
 package firmware
 
 import (
+	"slices"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 
 	"sprayd/mavlink/internal/request"
@@ -9,7 +11,7 @@ import (
 func (p px4) ParamNames(s *Setup) []string {
 	names := ruleNames(p.rules(nil, s), "BAT_LOW_THR", "BAT_CRIT_THR", "MPC_XY_CRUISE", "MPC_LAND_SPEED", "MPC_LAND_ALT1",
 		"MPC_Z_V_AUTO_DN", "COM_FLIGHT_UUID")
-	return append(names, px4FailsafeNames...)
+	return slices.Concat(names, px4FailsafeNames, px4GPSParams, []string{px4RateParam})
 }
 
 func (p px4) FurtherParams(params Params, s *Setup) []string { return p.furtherPumpParams(params, s) }

@@ -14,6 +14,8 @@ type Quirks struct {
 	// ReadsInAnyOrder means that several items of a list can be requested at once. Otherwise the autopilot abandons a
 	// download on any request but that for the next item, or for the last one again.
 	ReadsInAnyOrder bool
+	// AcceptsGuidedItems means that a lone item may be a command, which is acknowledged like a whole mission.
+	AcceptsGuidedItems bool
 }
 
 // QuirksOf returns the quirks of the firmware that a heartbeat names.
@@ -27,25 +29,23 @@ func QuirksOf(autopilot ardupilotmega.MAV_AUTOPILOT) Quirks {
 // linkAdvice is a firmware's part in the cure for a badly set up link.
 type linkAdvice struct {
 	version2 string // the setting that selects MAVLink 2
-	oneWay   string // what to check when it ignores us; may be empty
+	// oneWay is what to set when it ignores us; it may be nil. The version is zero if it is unknown.
+	oneWay func(Version) string
 }
 
 // Version2Settings says how each firmware is switched to MAVLink 2.
 func Version2Settings() string {
-	return joinAdvice("; ", func(a linkAdvice) string { return a.version2 })
-}
-
-// OneWayChecks says what to check on an aircraft that is heard but does not answer.
-func OneWayChecks() string {
-	return joinAdvice(", and ", func(a linkAdvice) string { return a.oneWay })
-}
-
-func joinAdvice(separator string, part func(linkAdvice) string) string {
 	var parts []string
 	for _, firmware := range firmwares {
-		if text := part(firmware.linkAdvice()); text != "" {
-			parts = append(parts, text)
-		}
+		parts = append(parts, firmware.linkAdvice().version2)
 	}
-	return strings.Join(parts, separator)
+	return strings.Join(parts, "; ")
+}
+
+// OneWayCure is a further sentence on what to set on an aircraft that is heard but does not answer, or nothing.
+func OneWayCure(autopilot ardupilotmega.MAV_AUTOPILOT, v Version) string {
+	if firmware := find(autopilot); firmware != nil && firmware.linkAdvice().oneWay != nil {
+		return ". On the aircraft, " + firmware.linkAdvice().oneWay(v)
+	}
+	return ""
 }

@@ -41,7 +41,7 @@ const (
 )
 
 // Rates lists the telemetry that a supervisor needs: at most 800 bytes a second, and 170 more from an
-// aircraft that has a rangefinder.
+// aircraft that has a rangefinder, or 70 from a second GPS.
 func (s *Setup) Rates() []request.Rate {
 	const fast, medium, slow = 200 * time.Millisecond, 500 * time.Millisecond, time.Second
 	var pump message.Message = &ardupilotmega.MessageServoOutputRaw{}
@@ -56,12 +56,15 @@ func (s *Setup) Rates() []request.Rate {
 		{ID: (&ardupilotmega.MessageMissionCurrent{}).GetID(), Every: slow},
 		{ID: (&ardupilotmega.MessageExtendedSysState{}).GetID(), Every: slow},
 		{ID: (&ardupilotmega.MessageGpsRawInt{}).GetID(), Every: slow},
+		{ID: (&ardupilotmega.MessageGps2Raw{}).GetID(), Every: slow, Optional: true},
 	}
 	if s.Tank == TankFuel {
 		rates = append(rates, request.Rate{ID: (&ardupilotmega.MessageFuelStatus{}).GetID(), Every: slow})
 	}
 	// It is asked of every aircraft, since any rangefinder guards against the ground. One that has none sends nothing.
-	return append(rates, request.Rate{ID: (&ardupilotmega.MessageDistanceSensor{}).GetID(), Every: rangingEvery})
+	return append(rates, request.Rate{
+		ID: (&ardupilotmega.MessageDistanceSensor{}).GetID(), Every: rangingEvery, Optional: true,
+	})
 }
 
 const rangingEvery = 300 * time.Millisecond

@@ -21,6 +21,11 @@ type Telemetry struct {
 	Range    Range
 	Terrain  Terrain
 
+	// SecondGPS has no fix while that receiver is silent.
+	SecondGPS       GPS
+	HasSecondGPS    bool
+	secondGPSMissed int // reports of the first since its last
+
 	// PumpLevel is the commanded output, from 0 (off) to 1, at PumpAt on the vehicle's clock. It does not prove flow.
 	PumpLevel float64
 	PumpAt    time.Duration
@@ -66,6 +71,7 @@ type Home struct {
 // GPS is the quality of the fix.
 type GPS struct {
 	Fix3D      bool
+	RTK        bool // float or fixed
 	Satellites int
 	HDOP       float64 // 0 when unknown
 }

@@ -36,8 +36,9 @@ type Client struct {
 	self      wire.Address
 	target    uint8 // 0 until chosen
 	autopilot ardupilotmega.MAV_AUTOPILOT
-	quirks    firmware.Quirks // of that autopilot
-	signer    *wire.Signer    // nil without a key
+	quirks    firmware.Quirks  // of that autopilot
+	version   firmware.Version // zero until it is heard, in answer to anyone
+	signer    *wire.Signer     // nil without a key
 
 	now       time.Time // of the call in progress
 	seq       uint8
@@ -139,7 +140,7 @@ func (c *Client) Receive(now time.Time, f wire.Frame) {
 		c.quality.hearRadio(now, m)
 	case *ardupilotmega.MessageFuelStatus:
 		if c.everHeard && f.System == c.target && c.trusts(f) {
-			c.rates.hear(f.ID, c.clock.elapsed)
+			c.hearRate(f.ID)
 			c.emit(Heard{m})
 		}
 	default:
@@ -190,7 +191,7 @@ func (c *Client) hearAutopilot(f wire.Frame) {
 		case clockRuns:
 		}
 	}
-	c.rates.hear(f.ID, c.clock.elapsed)
+	c.hearRate(f.ID)
 	if f.Message == nil || arrival == outdated && !isOneOff(f.Message) {
 		return
 	}
@@ -201,6 +202,8 @@ func (c *Client) hearAutopilot(f wire.Frame) {
 		c.hearCommandAck(m)
 	case *ardupilotmega.MessageParamValue:
 		c.hearParam(m)
+	case *ardupilotmega.MessageAutopilotVersion:
+		c.version = firmware.VersionOf(m)
 	case *ardupilotmega.MessageFileTransferProtocol:
 		c.hearFile(m)
 	case *ardupilotmega.MessageRadioStatus:

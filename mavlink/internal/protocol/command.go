@@ -169,7 +169,7 @@ func (c *Client) hearCommandAck(ack *ardupilotmega.MessageCommandAck) {
 func (c *Client) endCommand(p *pendingCommand, err error) {
 	c.dropCommand(p)
 	if p.rate != nil {
-		c.rates.noteOutcome(p.rate, p.answered, c.clock.elapsed)
+		c.rates.noteOutcome(p.rate, p.answered, err, c.clock.elapsed)
 		return
 	}
 	c.emit(Result{Op: p.op, Err: err})

@@ -29,7 +29,10 @@ type Heard struct{ Message message.Message }
 type Ambiguous struct{ Systems []uint8 }
 
 // MissionTouched means that another station was seen writing or clearing the aircraft's mission.
-type MissionTouched struct{}
+type MissionTouched struct {
+	// Unsure is set when the same sign may come of a command that leaves the mission as it is.
+	Unsure bool
+}
 
 // Result ends an operation. Params is set by ReadParams and SetParam.
 type Result struct {

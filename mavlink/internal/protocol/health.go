@@ -102,6 +102,7 @@ func (q *linkQuality) noteFraming(now time.Time, f wire.Frame) {
 func (c *Client) Health(now time.Time) LinkHealth {
 	h := LinkHealth{RoundTrip: c.quality.roundTrip, LossPct: 100 * c.order.loss(), Problem: c.problem(now)}
 	h.Version1 = !c.quality.version1Since.IsZero()
+	h.TelemetryHz, h.RefusedRates = c.rates.slowestHz(), c.rates.refusals()
 	if c.quality.hasRadio(now) {
 		h.Radio = new(c.quality.radio)
 	}
@@ -132,8 +133,8 @@ func (c *Client) problem(now time.Time) string {
 		return "the aircraft signs its messages and ignores unsigned ones: give sprayd the signing key"
 	case deaf:
 		return "the link is one-way: the aircraft is heard but does not answer. " +
-			"Allow write access on Mission Planner's mirror, use a router in place of QGroundControl's forwarding, " +
-			"and " + firmware.OneWayChecks()
+			"Allow write access on Mission Planner's mirror, and use a router in place of QGroundControl's forwarding" +
+			firmware.OneWayCure(c.autopilot, c.version)
 	}
 	return ""
 }
@@ -145,6 +146,11 @@ type LinkHealth struct {
 	Version1  bool          // the autopilot's last frame was MAVLink 1
 	Problem   string        // a fault of the set-up with its cure; empty when there is none
 	Radio     *RadioHealth  // nil unless a radio has reported lately
+
+	// TelemetryHz is how often the slowest of the reports that are wanted five times a second arrives; 0 until measured.
+	TelemetryHz float64
+	// RefusedRates names the wanted messages that the autopilot will not send; empty when there are none.
+	RefusedRates string
 }
 
 // RadioHealth is a telemetry radio's own report. Signal and noise are in the radio's units, 0 to 254.

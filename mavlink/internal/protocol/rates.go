@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"errors"
 	"slices"
 	"time"
 
@@ -20,6 +21,8 @@ const (
 	probeAfter = 10 * time.Second
 	// A message is on time if it follows the last one within this many quarters of its period.
 	onTimeQuarters = 5
+	// A message is not asked for again after so many refusals, until the link or the autopilot has been away.
+	maxRateRefusals = 3
 )
 
 // rateKeeper keeps the wanted messages coming. It asks for one at a time, since an acknowledgement does not say which
@@ -27,7 +30,8 @@ const (
 type rateKeeper struct {
 	kept      []*keptRate
 	asking    bool
-	recheckAt time.Time // when to undo a station's change of rates; zero if there was none
+	recheckAt time.Time     // when to undo a station's change of rates; zero if there was none
+	busyAt    time.Duration // on bootClock.elapsed, when a transfer of ours was last under way
 }
 
 // keptRate's times are on bootClock.elapsed.
@@ -38,10 +42,15 @@ type keptRate struct {
 	heardAt   time.Duration
 	onTimeAt  time.Duration
 	doublings int
+
+	accepted bool // so its arrivals are at our rate, and not at one from before
+	arrivals arrivalMeter
+	refusals int
+	refusal  ardupilotmega.MAV_RESULT
 }
 
 // WantRates replaces the list of messages to keep coming. They are requested until acknowledged, and again after a
-// reboot, after a silence, and when another station has slowed them.
+// reboot, after a silence, and when another station has slowed them. One that is refused is given up.
 func (c *Client) WantRates(rates []request.Rate) {
 	old := c.rates.kept
 	c.rates.kept = nil
@@ -60,11 +69,16 @@ func (r *rateKeeper) restart(elapsed time.Duration) {
 	}
 }
 
-// hear looks for two arrivals one period apart. Loss makes those rarer, but only a slower rate stops them.
-func (r *rateKeeper) hear(id uint32, elapsed time.Duration) {
-	for _, k := range r.kept {
+// hearRate looks for two arrivals one period apart. Loss makes those rarer, but only a slower rate stops them.
+func (c *Client) hearRate(id uint32) {
+	elapsed := c.clock.elapsed
+	for _, k := range c.rates.kept {
 		if k.ID != id {
 			continue
+		}
+		// Our own transfers slow the streams, which says nothing of how they will come in flight.
+		if k.heard && k.accepted && c.rates.busyAt < k.heardAt {
+			k.arrivals.add(elapsed - k.heardAt)
 		}
 		if k.heard && elapsed-k.heardAt <= k.Every*onTimeQuarters/4 {
 			k.onTimeAt, k.doublings = elapsed, 0
@@ -73,13 +87,23 @@ func (r *rateKeeper) hear(id uint32, elapsed time.Duration) {
 	}
 }
 
-func (r *rateKeeper) noteOutcome(k *keptRate, answered bool, elapsed time.Duration) {
+func (r *rateKeeper) noteOutcome(k *keptRate, answered bool, err error, elapsed time.Duration) {
 	r.asking = false
+	if refusal, refused := errors.AsType[*RefusedError](err); refused {
+		k.refusals, k.refusal = k.refusals+1, refusal.Result
+	} else if err == nil {
+		k.refusals, k.heard, k.accepted = 0, k.heard && k.accepted, true
+	}
 	k.wanted, k.onTimeAt = k.wanted || !answered, elapsed
 }
 
+func (c *Client) transferring() bool { return len(c.transfers) > 0 || len(c.files) > 0 }
+
 func (c *Client) tickRates() {
 	r := &c.rates
+	if c.transferring() {
+		r.busyAt = c.clock.elapsed
+	}
 	if !c.connected || r.asking || len(r.kept) == 0 {
 		return
 	}
@@ -90,9 +114,10 @@ func (c *Client) tickRates() {
 	for _, k := range r.kept {
 		patience := max(minRatePatience, ratePatiencePeriods*k.Every) << k.doublings
 		switch {
-		case k.wanted:
+		case k.wanted, k.refusals >= maxRateRefusals:
 		case recheck && k.Every < time.Second: // stations ask for 1 Hz at the least
 			k.wanted = true
+		case c.transferring():
 		case c.clock.elapsed-k.onTimeAt > patience*time.Duration(c.quality.backOff(c.now)):
 			k.wanted, k.doublings = true, min(k.doublings+1, maxRateDoublings)
 		}

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"slices"
 	"time"
+
+	"sprayd/mavlink/internal/firmware"
 )
 
 // With no aircraft named, the Client listens this long, or for this many heartbeats of a simulator that runs fast,
@@ -60,5 +62,6 @@ func (c *Client) Choose(system uint8) {
 		c.emit(Lost{})
 	}
 	c.target, c.everHeard, c.connected = system, false, false
+	c.version = firmware.Version{}
 	c.order, c.clock, c.quality = frameOrder{}, bootClock{}, linkQuality{}
 }

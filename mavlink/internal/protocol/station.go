@@ -21,6 +21,7 @@ const (
 type stationActivity struct {
 	busyUntil time.Time
 	touchedAt time.Time
+	wroteAt   time.Time // the last sign of a write, to any list
 }
 
 // overhearStation takes a message that is neither ours nor the autopilot's.
@@ -55,20 +56,30 @@ func (c *Client) overhearAutopilot(msg message.Message, list ardupilotmega.MAV_M
 		c.noteForeignWrite(list)
 	case *ardupilotmega.MessageMissionAck:
 		c.station.busyUntil = c.now
-		if m.Type == ardupilotmega.MAV_MISSION_ACCEPTED { // the autopilot accepts only writes
-			c.station.touchedAt = time.Time{}
-			c.noteForeignWrite(list)
+		if m.Type != ardupilotmega.MAV_MISSION_ACCEPTED { // the autopilot accepts only writes
+			return
 		}
+		// Mission Planner's "Change Alt" and "Fly to here" are accepted like a mission, but no item is requested for
+		// them. Nor is one for a clearing, and a request may have been lost, so a lone acceptance leaves a doubt.
+		lone := c.now.Sub(c.station.wroteAt) > uploadSilence
+		c.station.touchedAt, c.station.wroteAt = time.Time{}, time.Time{}
+		c.noteChange(list, MissionTouched{Unsure: lone && c.quirks.AcceptsGuidedItems})
+		c.station.touchedAt = time.Time{} // whatever follows is another write
 	}
 }
 
 func (c *Client) noteForeignWrite(list ardupilotmega.MAV_MISSION_TYPE) {
+	c.station.wroteAt = c.now
+	c.noteChange(list, MissionTouched{})
+}
+
+func (c *Client) noteChange(list ardupilotmega.MAV_MISSION_TYPE, touched MissionTouched) {
 	all := list == ardupilotmega.MAV_MISSION_TYPE_ALL
 	if len(c.transfers) > 0 && (all || list == c.transfers[0].Type) && c.transfers[0].phase == fetching {
 		c.retryTransfer(c.transfers[0], listing, errOverwritten)
 	}
 	if (all || list == ardupilotmega.MAV_MISSION_TYPE_MISSION) && c.now.Sub(c.station.touchedAt) >= touchedEvery {
 		c.station.touchedAt = c.now
-		c.emit(MissionTouched{})
+		c.emit(touched)
 	}
 }

@@ -139,6 +139,8 @@ func (j *transferJob) enter(now time.Time, phase transferPhase) {
 func (c *Client) tickOpening(j *transferJob, step string, opening message.Message) {
 	timeout := c.quality.timeout(c.now)
 	switch {
+	case c.now.Sub(j.phaseAt) > busyLimit && j.refusal != nil:
+		c.endTransfer(fmt.Errorf("%w; it may be busy with another station's transfer", j.refusal))
 	case c.now.Sub(j.phaseAt) > busyLimit:
 		c.endTransfer(fmt.Errorf("%s the %s: the autopilot stays busy, "+
 			"with another station's transfer or with starting up", step, listName(j.Type)))

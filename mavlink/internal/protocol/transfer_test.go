@@ -244,6 +244,30 @@ func TestAStationsDownloadIsNoChange(t *testing.T) {
 	})
 }
 
+func TestALoneAcceptanceLeavesADoubtWhereItMayAnswerACommand(t *testing.T) {
+	forBothFirmwares(t, func(t *testing.T, w *world) {
+		w.upload(waypoints(5, 3))
+		accept := func() (touched []MissionTouched) {
+			w.events = nil
+			w.overhearAutopilot(&mav.MessageMissionAck{Type: mav.MAV_MISSION_ACCEPTED}, mav.MAV_MISSION_TYPE_MISSION)
+			w.run(time.Second)
+			for _, e := range w.events {
+				if e, is := e.(MissionTouched); is {
+					touched = append(touched, e)
+				}
+			}
+			return touched
+		}
+		if got := accept(); len(got) != 1 || got[0].Unsure != w.quirks.AcceptsGuidedItems {
+			t.Errorf("alone: %+v", got)
+		}
+		w.overhearAutopilot(&mav.MessageMissionRequest{}, mav.MAV_MISSION_TYPE_MISSION)
+		if got := accept(); len(got) != 2 || got[0].Unsure || got[1].Unsure {
+			t.Errorf("after a request for an item: %+v", got)
+		}
+	})
+}
+
 func TestTheSameInputGivesTheSameOutput(t *testing.T) {
 	record := func() (sent [][]byte) {
 		w := newWorld(t, pixhawk, ClientConfig{}, 7)

@@ -48,4 +48,6 @@ type Transfer struct {
 type Rate struct {
 	ID    uint32
 	Every time.Duration
+	// Optional marks a message that not every aircraft has, so that its refusal is no fault.
+	Optional bool
 }

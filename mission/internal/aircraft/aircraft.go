@@ -27,6 +27,7 @@ type Aircraft struct {
 	TankLevel    gauge.Level
 
 	guard      guardWatch
+	hadRTK     bool // at any time since sprayd started
 	passedOver bool // the last position was not believed
 }
 
@@ -48,13 +49,6 @@ func (a *Aircraft) Velocity() field.Point {
 func (a *Aircraft) ModeIsFresh(now time.Time) bool {
 	const oldestS = 1.5 // heartbeats come once a second, so by then one has been missed
 	return now.Sub(a.Link.modeAt).Seconds() < oldestS && a.ClockS()-a.Link.modeS < oldestS
-}
-
-// GoodFix is the least that flight beside obstacles needs. The limits are ArduCopter's own for arming.
-func (a *Aircraft) GoodFix() bool {
-	const worstHDOP, fewestSatellites = 2.5, 6
-	gps := a.Telemetry.GPS
-	return gps.Fix3D && gps.HDOP <= worstHDOP && gps.Satellites >= fewestSatellites
 }
 
 // TankCountL is the tank sensor's count, which rises as liquid leaves. It is NaN when unknown.
@@ -114,6 +108,9 @@ func (a *Aircraft) Absorb(now time.Time, msg message.Message, inFlight bool) mav
 	case mavlink.UpdatedMode:
 		link.modeAt, link.modeS = now, a.ClockS()
 		link.Reports.Mode++
+	case mavlink.UpdatedGPS:
+		link.Reports.GPS++
+		a.hadRTK = a.hadRTK || a.GPS().RTK
 	case mavlink.UpdatedItem:
 		link.Reports.Item++
 	case mavlink.UpdatedPump:

@@ -28,6 +28,7 @@ func (a *Aircraft) CheckSetup(list *operator.Checklist) {
 // CheckState adds the checks of where the aircraft stands and what it carries. A minLaunchV of 0 sets no limit.
 func (a *Aircraft) CheckState(list *operator.Checklist, depot field.Point, minLaunchV float64) {
 	a.checkGPS(list)
+	a.checkRates(list)
 	a.checkArming(list)
 	a.checkPlace(list, depot)
 	a.checkPump(list)
@@ -50,19 +51,6 @@ func (a *Aircraft) CheckRangefinder(list *operator.Checklist) {
 		list.Warn("rangefinder", "watch the height, or fit one",
 			"no downward rangefinder reports, so nothing will notice the aircraft flying too low")
 	}
-}
-
-func (a *Aircraft) checkGPS(list *operator.Checklist) {
-	const cure = "wait in the open for a 3D fix with 6 satellites and an HDOP of 2.5 or less"
-	if !a.Link.Heard(mavlink.UpdatedGPS) {
-		list.Fail("GPS", cure, "no report of the GPS yet")
-		return
-	}
-	gps, fix := a.Telemetry.GPS, "no 3D fix"
-	if gps.Fix3D {
-		fix = "a 3D fix"
-	}
-	list.Require(a.GoodFix(), "GPS", cure, "GPS has %s, %d satellites, HDOP %.1f", fix, gps.Satellites, gps.HDOP)
 }
 
 func (a *Aircraft) checkArming(list *operator.Checklist) {

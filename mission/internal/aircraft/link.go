@@ -27,7 +27,7 @@ type Link struct {
 }
 
 // Reports counts each kind of report, so that one can tell which have been renewed since some moment.
-type Reports struct{ Mode, Item, Pump, Tank int }
+type Reports struct{ Mode, Item, Pump, Tank, GPS int }
 
 // Heard is true once all of these parts of the telemetry have come, since the link came up or the autopilot restarted.
 func (l *Link) Heard(parts mavlink.Update) bool { return l.heard&parts == parts }

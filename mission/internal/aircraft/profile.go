@@ -56,6 +56,10 @@ type ownWays interface {
 	RenewHome() (mavlink.Command, bool)
 	// RefusalCure says what to do about a command that the autopilot refuses.
 	RefusalCure(ardupilotmega.MAV_CMD, ardupilotmega.MAV_RESULT) string
+	// SlowTelemetry gives the cure for streams that come more slowly than asked.
+	SlowTelemetry(mavlink.Params) mavlink.Finding
+	// BoundGPS is the receiver of two that the autopilot keeps to, unless it takes the better one.
+	BoundGPS(mavlink.Params, [2]mavlink.GPS) (index int, bound bool)
 	// TiltRate is the telemetry by which a rangefinder's readings are corrected.
 	TiltRate() mavlink.Rate
 	// HeightWanderM is how far its height strays and comes back within a flight, with its usual sensors.

@@ -78,6 +78,7 @@ func flySeed(seed uint64, level bool) (*world, error) {
 		err = t.drawLand(seed)
 		t.drawPump(seed)
 		t.drawGuard(seed)
+		t.drawLink(seed)
 	}
 	if err != nil {
 		return nil, err

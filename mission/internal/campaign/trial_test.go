@@ -193,7 +193,8 @@ func (t *trial) drawFault() {
 	info := pick(
 		t,
 		append(
-			slices.DeleteFunc(slices.DeleteFunc(sim.FaultKinds(), drawnWithThePump), drawnWithTheLand),
+			slices.DeleteFunc(slices.DeleteFunc(slices.DeleteFunc(
+				sim.FaultKinds(), drawnWithThePump), drawnWithTheLand), drawnWithTheLink),
 			sim.FaultInfo{Kind: sim.FaultLinkDrop},
 			sim.FaultInfo{Kind: sim.FaultLinkDrop},
 			sim.FaultInfo{Kind: sim.FaultTakeover},

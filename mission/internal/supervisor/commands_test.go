@@ -221,6 +221,8 @@ func (h *harness) doReport(command string, args []string) (known bool) {
 		p.hillFromY, p.slope = h.number(args[0]), h.number(args[1])/100
 	case "ridge":
 		p.ridge = ridge{h.number(args[0]), h.number(args[1]), h.number(args[2])}
+	case "altitude":
+		p.wanderM = h.number(args[0])
 	case "drift":
 		p.driftM = h.number(args[0])
 	case "battery":
@@ -258,6 +260,8 @@ func (h *harness) doMishap(command string, args []string) (known bool) {
 	case "mission written":
 		p.checksum++
 		fromClient(mavlink.MissionTouched{})
+	case "lone acceptance":
+		fromClient(mavlink.MissionTouched{Unsure: true})
 	case "mission written unseen":
 		p.checksum++
 	case "autopilot restarts":

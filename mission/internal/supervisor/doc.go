@@ -11,7 +11,8 @@
 //	explain                 what the operator is told of a request that fails
 //	params, survey, barren  reading the autopilot's setup; the evidence of the ground; sorties that came to nothing
 //	upload, ground, service the mission on board; the phases on the ground; the operator's commands there
-//	watch, flight           lasting faults; an open flight, and the changes of course that any phase may make
+//	watch, remarks          lasting faults; those that are only said
+//	flight                  an open flight, and the changes of course that any phase may make
 //	place, way              where the aircraft is, and how high; whether it is safely on its way
 //	heading                 keeping the boom square to the swaths
 //	brake, steer, homing    the phases in flight

@@ -40,9 +40,9 @@ func overhear(s *shared, msg message.Message, update mavlink.Update) {
 	m, isText := msg.(*ardupilotmega.MessageStatustext)
 	switch {
 	case update == mavlink.UpdatedText:
-		s.failures.hear(remark{text: s.craft.Telemetry.Text, warns: true, at: s.now})
+		s.failures.hear(saying{text: s.craft.Telemetry.Text, warns: true, at: s.now})
 	case isText && m.Severity > ardupilotmega.MAV_SEVERITY_WARNING && m.ChunkSeq == 0:
-		s.failures.hear(remark{text: strings.TrimSpace(m.Text), at: s.now})
+		s.failures.hear(saying{text: strings.TrimSpace(m.Text), at: s.now})
 	}
 }
 

@@ -70,7 +70,7 @@ func (f *failure) stands() bool { return f.refusals > 0 || f.silences > 1 }
 
 func (f *failure) exhausted() bool { return f.refusals >= mostRefusals || f.silences >= mostSilences }
 
-func (f *failure) explain(r remark) {
+func (f *failure) explain(r saying) {
 	switch {
 	case r.warns:
 		f.words = r.text
@@ -89,8 +89,8 @@ func (f *failure) String() string {
 	return fmt.Sprint(f.err)
 }
 
-// remark is a text from the autopilot.
-type remark struct {
+// saying is a text from the autopilot.
+type saying struct {
 	text  string
 	warns bool
 	at    time.Time
@@ -99,7 +99,7 @@ type remark struct {
 // failures keeps any request from being repeated for ever.
 type failures struct {
 	of      [purposes]failure
-	unspent remark // the latest, unless it has been put down to a refusal
+	unspent saying // the latest, unless it has been put down to a refusal
 }
 
 // note takes the outcome of a purpose's request.
@@ -124,21 +124,21 @@ func (fs *failures) note(now time.Time, p purpose, err error) {
 		f.refusals, f.silences = f.refusals+1, 0
 		if now.Sub(fs.unspent.at) < wordsWithin {
 			f.explain(fs.unspent)
-			fs.unspent = remark{}
+			fs.unspent = saying{}
 		}
 	}
 	f.err, f.at = err, now
 }
 
-// hear puts a remark down to the refusals just before it, or keeps it for one just after.
-func (fs *failures) hear(r remark) {
+// hear puts a saying down to the refusals just before it, or keeps it for one just after.
+func (fs *failures) hear(r saying) {
 	if r.warns || !fs.unspent.warns || r.at.Sub(fs.unspent.at) >= wordsWithin {
 		fs.unspent = r
 	}
 	for p := range fs.of {
 		if f := &fs.of[p]; f.refused() && r.at.Sub(f.at) < wordsWithin {
 			f.explain(r)
-			fs.unspent = remark{}
+			fs.unspent = saying{}
 		}
 	}
 }

@@ -120,6 +120,7 @@ type guardState struct {
 	height  heightWatch
 	motion  motionWatch
 	heading headingWatch
+	remarks remarks
 	home    homeCost
 
 	strays     int           // how often the pump was stopped off the swaths

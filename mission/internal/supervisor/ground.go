@@ -16,9 +16,6 @@ import (
 	"sprayd/planner"
 )
 
-// launchLife is how long a command to launch holds. After that, someone may have walked up to the aircraft.
-const launchLife = 60 * time.Second
-
 // ground is the way from a landing to the next launch.
 type ground struct {
 	*shared
@@ -137,8 +134,7 @@ func (g *ground) stepUploading() {
 		return
 	}
 	if g.upload == nil && g.params.current { // the odometer must be read before the last mission is forgotten
-		g.upload = newUpload(g.shared)
-		g.work.Journal.EditState(func(s *journal.JobState) { s.Staged = new(g.upload.asFlight(g.tankL())) })
+		stageUpload(g)
 	}
 	if g.upload.isOnBoard() {
 		g.enter(Checking)
@@ -147,8 +143,15 @@ func (g *ground) stepUploading() {
 	}
 }
 
+func stageUpload(g *ground) {
+	g.upload = newUpload(g.shared)
+	g.work.Journal.EditState(func(s *journal.JobState) { s.Staged = new(g.upload.asFlight(g.tankL())) })
+}
+
 func (g *ground) stepChecking() {
-	if g.fitToLoad() && g.keepMission() && g.checksPass() {
+	if !g.upload.isOnBoard() { // a launch was withdrawn while it renewed the mission
+		g.enter(Uploading)
+	} else if g.fitToLoad() && g.keepMission() && g.checksPass() {
 		g.enter(AwaitingLaunch)
 	}
 }
@@ -169,7 +172,9 @@ func (g *ground) stepConfirming() {
 	}
 	if alarm := operator.FirstAlarm(g.checks(false)); alarm != nil {
 		g.withdrawLaunch(alarm.Detail)
-	} else if g.command.verified && g.params.current && g.survey.settled() &&
+	} else if !g.upload.isOnBoard() && g.mayAsk(forUpload) {
+		g.upload.send()
+	} else if g.command.verified && g.upload.judged() && g.params.current && g.survey.settled() &&
 		g.craft.Link.Reports.Item >= g.command.itemsFrom {
 		g.enter(Arming)
 	}
@@ -213,6 +218,7 @@ func (g *ground) keepMission() bool {
 	case g.upload.replaced():
 		g.missionTouched()
 	case g.upload.drifted():
+		g.log.Warn("The depot's altitude has drifted by %.1f m. Uploading the sortie again.", g.upload.driftM())
 		g.dropUpload()
 	}
 	return g.upload != nil

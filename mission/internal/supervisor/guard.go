@@ -29,6 +29,7 @@ func guard(f *flight) {
 		return
 	}
 	f.guard.fix.update(f.craft)
+	f.guard.remarks.update(f.shared)
 	guardDistress(f)
 	guardHeight(f)
 	guardHeading(f)
@@ -157,8 +158,8 @@ func nearlyThrough(f *flight) bool {
 	return place.OnPath && needL <= f.tracker.Tank.LeftL()-max(unsureL/2, unsureL-scrapL)
 }
 
-// reread reads the mission back in flight, when the aircraft has sprayed where it should not.
-// A station on another link can replace a mission without a sign on ours.
+// reread reads the mission back in flight, when the aircraft has sprayed where it should not, or there is a
+// doubtful sign of a write. A station on another link can replace a mission without a sign on ours.
 func reread(f *flight) {
 	if f.guard.suspect && f.trust != foreign && f.mayAsk(forReread) {
 		f.requests.ask(forReread, Verify{f.path.ReadBack()})

@@ -43,6 +43,7 @@ type puppet struct {
 
 	// The true ground rises northward from hillFromY, and the autopilot overstates its height by driftM.
 	hillFromY, slope, driftM float64
+	wanderM                  float64 // the error of its altitude above sea level
 	ridge                    ridge
 	storeShiftM              float64
 	rangefinder, blinded     bool
@@ -216,7 +217,7 @@ func (p *puppet) position() message.Message {
 	lat, lon := degreesE7(p.at)
 	return &mav.MessageGlobalPositionInt{
 		TimeBootMs: uint32(p.clock.Milliseconds()), Lat: lat, Lon: lon,
-		Alt: int32(1000 * (depotAltitudeM + p.height)), RelativeAlt: int32(1000 * p.height),
+		Alt: int32(1000 * (depotAltitudeM + p.wanderM + p.height)), RelativeAlt: int32(1000 * p.height),
 		Vx: int16(100 * p.velocity.Y), Vy: int16(100 * p.velocity.X), Hdg: uint16(100 * p.headingDeg),
 	}
 }

@@ -184,7 +184,11 @@ func takeLaunch(g *ground, word operator.Word) error {
 	if renew, needed := g.craft.Firmware.RenewHome(); needed {
 		g.requests.send(forHome, once(renew))
 	}
-	if g.upload.took > launchLife/2 && g.upload.missionID != 0 {
+	if g.upload.driftM() > launchDriftM && g.upload.renewable() {
+		g.log.Info("The depot's altitude has drifted. Renewing the mission's heights.")
+		stageUpload(g)
+		g.command.verified = true // the upload reads it back
+	} else if g.upload.took > launchLife/2 && g.upload.missionID != 0 {
 		// A second read-back would outlast the command. The checksum shows that it still holds what was read.
 		g.command.verified, g.command.itemsFrom = true, g.craft.Link.Reports.Item+reportsInTransit
 	} else {

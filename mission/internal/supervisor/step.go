@@ -108,10 +108,13 @@ func (s *Supervisor) fromClient(event mavlink.Event) {
 		s.craft.Link.Systems = e.Systems
 		s.log.Warn("Several aircraft are in sight (systems %v): choose one, or set vehicle.system_id.", e.Systems)
 	case mavlink.MissionTouched:
-		if s.flight != nil {
-			s.flight.missionTouched()
-		} else {
+		switch {
+		case s.flight == nil:
 			s.ground.missionTouched()
+		case e.Unsure && s.flight.milestone >= startSent: // a read-back will tell
+			s.flight.guard.suspect = true
+		default:
+			s.flight.missionTouched()
 		}
 	}
 	s.advance()

@@ -40,6 +40,13 @@ const (
 	onBoard
 )
 
+const (
+	// launchLife is how long a command to launch holds. After that, someone may have walked up to the aircraft.
+	launchLife = 60 * time.Second
+	// launchDriftM of drift has the mission renewed by the launch. It was chosen as small beside a work height of 2 m.
+	launchDriftM = 0.4
+)
+
 // reportsInTransit is the count of item reports after which one is sure to be newer than some moment.
 const reportsInTransit = 2
 
@@ -109,6 +116,10 @@ func (u *upload) check(list *operator.Checklist) {
 	if u.inTheWay != nil {
 		list.Fail("fence on board", course.FenceInTheWayCure, "%v", u.inTheWay)
 	}
+	if u.isOnBoard() && !u.renewable() && u.driftM() > launchDriftM {
+		list.Warn("altitude", "wait for it to settle, or watch the height", "the altitude has drifted by %.1f m since "+
+			"the upload, and so will the flight's height: the link is too slow to renew it at the launch", u.driftM())
+	}
 	u.fences.Check(list)
 }
 
@@ -123,11 +134,20 @@ func (u *upload) replaced() bool {
 	return u.missionID != 0 && u.craft.Telemetry.MissionID != u.missionID
 }
 
-// drifted is true when the mission's heights are above sea level, and the depot's altitude has moved since.
-func (u *upload) drifted() bool {
-	const limitM = 0.4 // chosen as small beside a work height of 2 or 3 m
-	return u.course.Mission.AboveSea && math.Abs(u.craft.Telemetry.Position.AltitudeM-u.groundM) > limitM
+// driftM is how far the depot's altitude has moved since a mission with heights above sea level was built.
+func (u *upload) driftM() float64 {
+	if !u.course.Mission.AboveSea {
+		return 0
+	}
+	return math.Abs(u.craft.Telemetry.Position.AltitudeM - u.groundM)
 }
+
+// drifted is true when the mission may not stay on board. A plain GPS wanders by less all the time, and an upload for
+// each swing would keep the aircraft from ever being ready.
+func (u *upload) drifted() bool { return u.driftM() > max(launchDriftM, u.craft.Spec.WorkHeight/3) }
+
+// renewable is true when another upload would leave most of a launch command's life.
+func (u *upload) renewable() bool { return u.took < launchLife/3 }
 
 // asFlight is what it takes to supervise this mission, if it takes off now with so many litres.
 func (u *upload) asFlight(tankL float64) journal.OpenFlight {

@@ -37,18 +37,21 @@ func (s *spell) lasted(seconds, nowS float64) bool { return s.sinceS > 0 && nowS
 type fixWatch struct {
 	bad       bool
 	lastGoodS float64
+	// The counts of the GPS's reports, now and when it was last good.
+	reports, goodReports int
 }
 
 func (w *fixWatch) update(craft *aircraft.Aircraft) {
 	w.bad = craft.Link.Heard(mavlink.UpdatedGPS) && !craft.GoodFix()
+	w.reports = craft.Link.Reports.GPS
 	if !w.bad {
-		w.lastGoodS = craft.ClockS()
+		w.lastGoodS, w.goodReports = craft.ClockS(), w.reports
 	}
 }
 
 func (w *fixWatch) lost(nowS float64) bool {
-	const waitS = 2.5
-	return w.bad && nowS-w.lastGoodS > waitS
+	const waitS, badReports = 2.5, 2 // in slow telemetry, a single report stands for longer than that wait
+	return w.bad && nowS-w.lastGoodS > waitS && w.reports-w.goodReports >= badReports
 }
 
 // voltageWatch tells a voltage that will reach the autopilot's failsafe from a sag under load.

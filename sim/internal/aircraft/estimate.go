@@ -1,6 +1,7 @@
 package aircraft
 
 import (
+	"math"
 	"time"
 
 	"sprayd/sim/internal/earth"
@@ -19,10 +20,19 @@ func (a *Aircraft) truePosition() earth.Position { return a.Earth.Position(a.Tru
 // that it believes, so the truth moves. One at rest sees its altitude move.
 func (a *Aircraft) driftBarometer() {
 	gain := (a.Config.BaroDrift + a.Effects.BaroDrift) / 60 * motion.TickS
+	gain += a.Effects.wander(a.Now) - a.Effects.wander(a.Now-motion.Tick)
 	a.drift.Z -= gain
 	if !a.Flying || a.mishap == stuck {
 		a.Body.Pos.Z += gain
 	}
+}
+
+// wander is how far a wandering altitude is off. It stays where it was when the fault ends.
+func (s *Effects) wander(now time.Duration) float64 {
+	if s.WanderM == 0 {
+		return 0
+	}
+	return s.WanderM * math.Sin(2*math.Pi*max(0, min(now, s.WanderUntil)-s.WanderFrom).Minutes())
 }
 
 // driftEstimate moves the error in the autopilot's position on by a tick.

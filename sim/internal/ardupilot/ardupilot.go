@@ -81,6 +81,7 @@ func Install(base *autopilot.Base) {
 	a.Streams = stream.Table{All: a.streamList()}
 	a.Install(a, autopilot.Quirks{
 		LinkUp: linkUpAt, UnknownInterval: mav.MAV_RESULT_DENIED, UnknownRequest: mav.MAV_RESULT_FAILED,
+		ListensTo: a.listensTo,
 	})
 }
 
@@ -134,6 +135,7 @@ func (a *arduPilot) Step() motion.Setpoint {
 		a.Say(mav.MAV_SEVERITY_INFO, "EKF3 IMU0 is using GPS")
 	}
 	a.watchUpload()
+	a.paceStreams()
 	if a.Every(watchPeriod) {
 		a.watchFailsafes()
 		a.watchTankSwitch()

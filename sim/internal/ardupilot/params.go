@@ -33,7 +33,8 @@ type renamed struct {
 
 var names47 = map[string]renamed{
 	"SYSID_THISMAV": {"MAV_SYSID", 1}, "SYSID_MYGCS": {"MAV_GCS_SYSID", 1},
-	"RTL_ALT": {"RTL_ALT_M", 0.01}, "RTL_ALT_FINAL": {"RTL_ALT_FINAL_M", 0.01},
+	"SYSID_ENFORCE": {"MAV_OPTIONS", 1},
+	"RTL_ALT":       {"RTL_ALT_M", 0.01}, "RTL_ALT_FINAL": {"RTL_ALT_FINAL_M", 0.01},
 	"RTL_SPEED": {"RTL_SPEED_MS", 0.01}, "RTL_CLIMB_MIN": {"RTL_CLIMB_MIN_M", 0.01},
 	"WPNAV_SPEED": {"WP_SPD", 0.01}, "WPNAV_SPEED_UP": {"WP_SPD_UP", 0.01}, "WPNAV_SPEED_DN": {"WP_SPD_DN", 0.01},
 	"WPNAV_RADIUS": {"WP_RADIUS_M", 0.01}, "WPNAV_ACCEL": {"WP_ACC", 0.01}, "WPNAV_ACCEL_Z": {"WP_ACC_Z", 0.01},
@@ -50,6 +51,8 @@ func defaultParams(c *config.Config) []param.Param {
 		param.Int16("SYSID_THISMAV", float64(c.System)), param.Int16("SYSID_MYGCS", autopilot.StationSystem),
 		param.Int8("FRAME_CLASS", 1), param.Int16("STAT_BOOTCNT", 0), param.Int32("STAT_FLTTIME", 0),
 		param.Real("SIM_SPEEDUP", 1),
+		param.Int8("SYSID_ENFORCE", 0), param.Int8("GPS_AUTO_SWITCH", 1), param.Int8("GPS_PRIMARY", 0),
+		param.Int8("GPS2_TYPE", 0),
 		param.Int32("ARMING_CHECK", 1), param.Int8("DISARM_DELAY", 10), param.Int32("AUTO_OPTIONS", 0),
 		param.Int16("MIS_TOTAL", 0), param.Int8("MIS_RESTART", 0), param.Int16("MIS_OPTIONS", 0),
 		param.Real("WPNAV_SPEED", c.Speed*100), param.Real("WPNAV_RADIUS", 200),

@@ -25,6 +25,7 @@ func (a *arduPilot) streamList() []stream.Stream {
 		{ID: stream.Servos, Group: mav.MAV_DATA_STREAM_RC_CHANNELS, Send: a.sendServos},
 		{ID: stream.SysStatus, Group: status, Send: a.sysStatus},
 		{ID: stream.GPS, Group: status, Send: a.gps},
+		{ID: stream.SecondGPS, Group: status, Send: a.SendSecondGPS},
 		{ID: stream.MissionCurrent, Group: status, Send: a.missionCurrent},
 		{ID: stream.FenceStatus, Group: status, Send: a.fenceStatus},
 		{ID: stream.Attitude, Group: mav.MAV_DATA_STREAM_EXTRA1, Send: a.SendAttitude},

@@ -161,6 +161,8 @@ func (a *arduPilot) watchUpload() {
 func (a *arduPilot) takeItem(from wire.Address, sent *item.Item) (result mav.MAV_MISSION_RESULT, reply bool) {
 	u := &a.upload
 	switch {
+	case isGuidedItem(sent): // it is answered like a whole mission; flying to it is not simulated
+		return mav.MAV_MISSION_ACCEPTED, true
 	case !u.Active || u.List != sent.MissionType:
 		return mav.MAV_MISSION_ERROR, true
 	case int(sent.Seq) != u.Next:

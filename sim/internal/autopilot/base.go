@@ -47,6 +47,8 @@ type Quirks struct {
 	// What BATTERY_STATUS says of every battery.
 	BatteryFunction mav.MAV_BATTERY_FUNCTION
 	BatteryType     mav.MAV_BATTERY_TYPE
+	// ListensTo, if set, is false for a sender whose messages are dropped.
+	ListensTo func(wire.Address) bool
 }
 
 // Base is the part of an autopilot that all firmwares share: its link, its parameters and its streams.

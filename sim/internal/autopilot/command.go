@@ -36,6 +36,11 @@ func degrees(e7 int32) float64 {
 }
 
 func (b *Base) runCommand(from wire.Address, c Command) {
+	if b.Now < b.Effects.RefusedUntil && int(c.ID) == b.Effects.RefusedCommand {
+		b.Acknowledge(from, c.ID, mav.MAV_RESULT_FAILED)
+		b.Say(mav.MAV_SEVERITY_WARNING, "Refused by a simulated fault")
+		return
+	}
 	switch c.ID {
 	case mav.MAV_CMD_SET_MESSAGE_INTERVAL:
 		known := b.Streams.SetInterval(c.Params[1], c.Params[2], b.Now)

@@ -38,6 +38,9 @@ func (b *Base) setParam(from wire.Address, m *mav.MessageParamSet) {
 	b.sendParam(m.ParamId, false)
 }
 
+// Listing is true while a station is owed parameters.
+func (b *Base) Listing() bool { return len(b.listing) > 0 }
+
 func (b *Base) listParams() {
 	for i := 0; i < paramsPerTick && len(b.listing) > 0 && b.Streams.RadioHasRoom(); i++ {
 		b.sendParam(b.listing[0], true)

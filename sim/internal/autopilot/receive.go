@@ -61,6 +61,9 @@ func (b *Base) handle(from wire.Address, m message.Message) {
 	if !b.Powered || system != 0 && system != b.Config.System || component != 0 && component != componentID {
 		return
 	}
+	if listensTo := b.quirks.ListensTo; listensTo != nil && !listensTo(from) {
+		return
+	}
 	paramsUp := b.Uptime() >= b.quirks.ParamsUp
 	switch m := m.(type) {
 	case *mav.MessageCommandLong:

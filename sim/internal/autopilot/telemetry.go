@@ -51,8 +51,26 @@ func (b *Base) DriveMotors(stopped uint16) {
 	}
 }
 
+// SendSecondGPS sends GPS2_RAW, if there is a second receiver. It has no RTK.
+func (b *Base) SendSecondGPS() {
+	if b.Effects.FirstGPSUntil == 0 {
+		return
+	}
+	m := &mav.MessageGps2Raw{FixType: mav.GPS_FIX_TYPE_3D_FIX, SatellitesVisible: 12, Eph: 90}
+	m.Lat, m.Lon, m.Alt = b.Earth.ToE7(b.Body.Pos)
+	if b.GPSDegraded() {
+		m.SatellitesVisible, m.Eph = 5, 400
+	}
+	b.Send(m)
+}
+
 // SendGPS sends GPS_RAW_INT.
 func (b *Base) SendGPS(fix mav.GPS_FIX_TYPE) {
+	if b.Now < b.Effects.FirstGPSUntil {
+		fix = mav.GPS_FIX_TYPE_NO_FIX
+	} else if b.Now < b.Effects.NoRTKUntil {
+		fix = min(fix, mav.GPS_FIX_TYPE_3D_FIX)
+	}
 	lat, lon, alt := b.Earth.ToE7(b.Body.Pos.AtZ(b.TruePlace().Z)) // the barometer's drift is not in it
 	satellites, dilution, accuracyMM := uint8(14), uint16(80), uint32(300)
 	switch {

@@ -32,7 +32,9 @@ type FaultInfo struct {
 func Kinds() []FaultInfo { return slices.Clone(kinds) }
 
 // kinds is every kind of fault. A new one needs a constant, a row here, and an alias in package sim.
-var kinds = []FaultInfo{
+var kinds = slices.Concat(flightKinds, linkKinds)
+
+var flightKinds = []FaultInfo{
 	{
 		Kind: FaultTakeover, For: 15 * time.Second, Amount: 15,
 		Help: "the pilot takes over, flies AMOUNT metres, and hands back after FOR",

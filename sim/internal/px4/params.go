@@ -17,6 +17,8 @@ const (
 func defaultParams(c *config.Config) []param.Param {
 	all := []param.Param{
 		param.Int32("MAV_SYS_ID", float64(c.System)), param.Int32("SYS_AUTOSTART", 10040), param.Int32("SYS_HITL", 0),
+		// The firmware's default of MAV_0_RATE is 1,200. This is the value that the checks advise.
+		param.Int32("MAV_0_RATE", 0), param.Int32("SENS_GPS_MASK", 7), param.Int32("SENS_GPS_PRIME", 0),
 		param.Real("SIM_BAT_DRAIN", c.RangeM/c.Speed), param.Real("SIM_BAT_MIN_PCT", 0),
 		param.Real("MPC_XY_CRUISE", c.Speed), param.Real("MPC_XY_VEL_MAX", max(12, c.Speed)),
 		param.Real("MPC_ACC_HOR", cmp.Or(c.Accel, 3)), param.Real("MPC_JERK_AUTO", 4),

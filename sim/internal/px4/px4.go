@@ -83,6 +83,7 @@ func (p *px4) Boot() {
 	p.Home, p.mission.reached, p.mission.checkAt = p.Body.Pos, -1, p.BootedAt+readyAt
 	p.ParamsChanged()
 	p.RestartLink()
+	p.thinStreams()
 	p.hover()
 	p.driveOutputs()
 }

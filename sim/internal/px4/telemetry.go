@@ -33,6 +33,7 @@ func (p *px4) streamList() []stream.Stream {
 			p.SendSysStatus(autopilot.BasicSensors, healthy, p.Effects.Battery.ReadSteady(p.Now, p.batteryGauge()))
 		}},
 		{ID: stream.GPS, Usual: second, Send: func() { p.SendGPS(mav.GPS_FIX_TYPE_3D_FIX) }},
+		{ID: stream.SecondGPS, Usual: second, Send: p.SendSecondGPS},
 		{ID: stream.MissionCurrent, Usual: second, Fixed: true, Send: p.missionCurrent},
 		{ID: stream.Battery, Usual: 2 * second, Send: func() {
 			p.SendBattery(0, p.Effects.Battery.Read(p.Now, p.batteryGauge()),

@@ -17,6 +17,7 @@ const (
 	GPS            = 24
 	Attitude       = 30
 	Position       = 33
+	SecondGPS      = 124
 	Servos         = 36
 	MissionCurrent = 42
 	HUD            = 74
@@ -51,11 +52,15 @@ type Table struct {
 	next      time.Duration // nothing is due before this
 	radioFree uint8         // the share of its buffer that the radio last said was free, in percent
 	Slowdown  time.Duration // added to every interval while the radio is full
+	Stretch   float64       // multiplies every interval that can be set, but the heartbeat's
 }
+
+// Unstretched is the Stretch of streams that come as asked.
+const Unstretched = 1
 
 // Restart forgets the rates that were asked for.
 func (t *Table) Restart(now time.Duration) {
-	t.next, t.radioFree, t.Slowdown = now, 100, 0
+	t.next, t.radioFree, t.Slowdown, t.Stretch = now, 100, 0, Unstretched
 	for i := range t.All {
 		t.set(&t.All[i], t.All[i].Usual, now)
 	}
@@ -117,6 +122,9 @@ func (t *Table) SendDue(now time.Duration) {
 			s.due = max(s.due, now-motion.Tick+1) + s.interval
 			if s.ID != Heartbeat {
 				s.due += t.Slowdown
+			}
+			if s.ID != Heartbeat && !s.Fixed {
+				s.due += time.Duration((t.Stretch - Unstretched) * float64(s.interval+t.Slowdown))
 			}
 		}
 		t.next = min(t.next, s.due)

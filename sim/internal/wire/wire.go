@@ -31,7 +31,8 @@ var codecs = sync.OnceValue(func() *[idLimit]*message.ReadWriter {
 	for _, m := range []message.Message{
 		&mav.MessageHeartbeat{}, &mav.MessageSysStatus{}, &mav.MessageSystemTime{}, &mav.MessageSetMode{},
 		&mav.MessageParamRequestRead{}, &mav.MessageParamRequestList{}, &mav.MessageParamValue{},
-		&mav.MessageParamSet{}, &mav.MessageGpsRawInt{}, &mav.MessageAttitude{}, &mav.MessageGlobalPositionInt{},
+		&mav.MessageParamSet{}, &mav.MessageGpsRawInt{},
+		&mav.MessageGps2Raw{}, &mav.MessageAttitude{}, &mav.MessageGlobalPositionInt{},
 		&mav.MessageServoOutputRaw{}, &mav.MessageMissionItem{}, &mav.MessageMissionRequest{},
 		&mav.MessageMissionSetCurrent{}, &mav.MessageMissionCurrent{}, &mav.MessageMissionRequestList{},
 		&mav.MessageMissionCount{}, &mav.MessageMissionClearAll{}, &mav.MessageMissionItemReached{},
