@@ -48,6 +48,15 @@ const (
 	Retry        = operator.Retry     // the requests to the autopilot that were given up
 
 	ForgetReadings = operator.ForgetReadings // of the rangefinder, which forbid the next sortie
+
+	Prime           = operator.Prime     // run the pump on the ground
+	Calibrate       = operator.Calibrate // the same, while the crew catches the flow
+	StopPump        = operator.StopPump
+	Caught          = operator.Caught  // the litres from that run
+	Left            = operator.Left    // the litres that the last sortie left in the tank
+	Correct         = operator.Correct // take the calibration that follows from them
+	UndoCalibration = operator.UndoCalibration
+	SetParam        = operator.SetParam // make the change that a check names
 )
 
 // What the operator sees.
@@ -68,6 +77,12 @@ type (
 	Link = operator.Link
 	// Aircraft is where the aircraft is, in the site's frame, and what it is doing.
 	Aircraft = operator.Aircraft
+	// Pump is the pump's calibration, and the state of the tools for it.
+	Pump = operator.Pump
+	// PumpRun is a run of the pump on the ground that has not ended yet.
+	PumpRun = operator.PumpRun
+	// Correction is the offer, after a sortie, to correct the calibration from what was left in the tank.
+	Correction = operator.Correction
 	// ResumeCost is what the rest of the job takes under one resume policy.
 	ResumeCost = operator.ResumeCost
 	// Notice is one line of the event log. Its text may quote the autopilot or a field's name.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -50,6 +51,7 @@ func newCtlCommand() *cobra.Command {
 	daemon.add(ctl.PersistentFlags())
 	ctl.AddCommand(newCtlStatusCommand(&daemon))
 	ctl.AddCommand(newCtlVerbCommands(&daemon)...)
+	ctl.AddCommand(newCtlPumpCommands(&daemon)...)
 	return ctl
 }
 
@@ -102,6 +104,7 @@ func newCtlVerbCommands(daemon *daemonFlags) []*cobra.Command {
 		func(policy string) error { p.Resume = planner.Resume(policy); return nil })
 	add(mission.ForgetReadings, "", "Forget the rangefinder's readings that forbid the next sortie", nil)
 	add(mission.Retry, "", "Try again what the autopilot refused or did not answer", nil)
+	add(mission.StopPump, "", "Stop the pump on the ground", nil)
 	add(mission.MoveDepot, "", "Move the depot to where the aircraft stands", nil)
 	add(mission.Choose, "SYSTEM", "Choose one of several aircraft by its system id", intoInt(&p.System))
 	return commands
@@ -130,18 +133,24 @@ func intoInt(target **int) func(string) error {
 	}
 }
 
-func tell(cmd *cobra.Command, daemon *daemonFlags, verb mission.Verb, p console.Arguments) error {
+// ask gives the daemon a command, and words any refusal.
+func ask(ctx context.Context, daemon *daemonFlags, verb mission.Verb, p console.Arguments) (console.Status, error) {
 	client, err := daemon.client()
 	if err != nil {
-		return err
+		return console.Status{}, err
 	}
-	status, err := client.Tell(cmd.Context(), verb, p)
+	status, err := client.Tell(ctx, verb, p)
 	if failure, ok := errors.AsType[*console.Failure](err); ok {
 		err = fmt.Errorf("%s refused: %s", verb, terminal.Plain(failure.Reason))
 		if failure.Code == http.StatusBadRequest {
-			return badInput(err)
+			err = badInput(err)
 		}
 	}
+	return status, err
+}
+
+func tell(cmd *cobra.Command, daemon *daemonFlags, verb mission.Verb, p console.Arguments) error {
+	status, err := ask(cmd.Context(), daemon, verb, p)
 	if err != nil {
 		return err
 	}
@@ -214,6 +223,7 @@ func printCtlStatus(w io.Writer, s console.Status, u units.System) {
 		link = fmt.Sprintf("%s, %.0f %% loss, %.0f ms", s.Link.Firmware, s.Link.LossPct, s.Link.RoundTripMS)
 	}
 	line("Tank", tank)
+	printPumpStatus(line, s)
 	line("Battery", battery)
 	if s.AboveGroundM != nil {
 		line("To ground", terminal.AboveGround(*s.AboveGroundM, u))

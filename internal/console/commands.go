@@ -37,6 +37,13 @@ type Arguments struct {
 	ToM         *float64       `json:"to_m,omitempty"`
 	Resume      planner.Resume `json:"resume,omitempty"`
 	System      *int           `json:"system,omitempty"`
+
+	Seconds      float64  `json:"seconds,omitempty"`
+	Number       int      `json:"number,omitempty"` // of the pump's run
+	WithoutTimer bool     `json:"without_timer,omitempty"`
+	Sure         bool     `json:"sure,omitempty"`
+	Param        string   `json:"param,omitempty"`
+	Value        *float64 `json:"value,omitempty"`
 }
 
 // verb is a route that tells the supervisor something.
@@ -61,6 +68,14 @@ var verbs = []verb{
 	{name: mission.ForgetReadings},
 	{name: mission.Retry},
 	{name: mission.Choose, required: []string{"system"}},
+	{name: mission.Prime, required: []string{"seconds", "number"}, optional: []string{"without_timer"}},
+	{name: mission.Calibrate, required: []string{"seconds", "number"}, optional: []string{"without_timer"}},
+	{name: mission.StopPump},
+	{name: mission.Caught, required: []string{"litres"}, optional: []string{"sure"}},
+	{name: mission.Left, required: []string{"litres"}},
+	{name: mission.Correct},
+	{name: mission.UndoCalibration},
+	{name: mission.SetParam, required: []string{"param", "value"}},
 }
 
 func (a *api) serveCommand(v verb) http.HandlerFunc {
@@ -143,10 +158,13 @@ func (a *api) readCommand(v verb, body []byte) (mission.Word, error) {
 	command := mission.Word{
 		Verb: v.name, Litres: p.Litres, KeepTank: p.KeepTank, KeepBattery: p.KeepBattery,
 		Likely: p.Likely, Resume: p.Resume,
+		Seconds: p.Seconds, Run: p.Number, WithoutTimer: p.WithoutTimer, Sure: p.Sure, Param: p.Param,
 	}
 	switch {
 	case p.Litres != nil && p.KeepTank:
 		err = errors.New("give either litres or keep_tank, not both")
+	case p.Value != nil:
+		command.Value = *p.Value
 	case p.Sortie != nil:
 		command.Sortie = *p.Sortie
 		if command.Sortie < 1 {

@@ -138,6 +138,7 @@ func (d *fakeDaemon) fly(sortie int, share float64) {
 		BatteryPct: new(98 - 60*share), BatteryTurnPct: 27, BatteryV: new(47.3), FinishInS: new(left / 12),
 		Link:   mission.Link{Up: true, RoundTripMS: 140, LossPct: 2, Firmware: "ArduPilot"},
 		Resume: planner.ResumeBreakpoint,
+		Pump:   mission.Pump{FullFlowLMin: 4, Origin: "from the job file", NextRun: 1},
 		Notices: []mission.Notice{
 			{ID: 1, Time: start, Level: mission.Info, Text: "Connected to ArduPilot, system 1"},
 			{ID: 2, Time: start.Add(time.Minute), Level: mission.Warning, Text: "Autopilot: GPS glitch cleared"},

@@ -300,6 +300,105 @@ paths:
               properties:
                 system: {type: integer, minimum: 1, maximum: 255}
       responses: *command
+  /api/v1/prime:
+    post:
+      operationId: prime
+      summary: Run the pump on the ground, at full output.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [seconds, number]
+              properties:
+                seconds: {type: number, minimum: 1, maximum: 60}
+                number: {type: integer, description: "The status's pump.next_run, so that a request that is sent twice runs the pump once."}
+                without_timer: {type: boolean, description: "Consent to a run that only sprayd can stop. It is needed while pump.timer is a warning."}
+      responses: *command
+  /api/v1/calibrate:
+    post:
+      operationId: calibrate
+      summary: Run the pump on the ground, while the crew catches the flow.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [seconds, number]
+              properties:
+                seconds: {type: number, minimum: 10, maximum: 60}
+                number: {type: integer, description: "The status's pump.next_run, so that a request that is sent twice runs the pump once."}
+                without_timer: {type: boolean, description: "Consent to a run that only sprayd can stop. It is needed while pump.timer is a warning."}
+      responses: *command
+  /api/v1/stop-pump:
+    post:
+      operationId: stopPump
+      summary: Stop the pump on the ground.
+      requestBody: {$ref: "#/components/requestBodies/Empty"}
+      responses: *command
+  /api/v1/caught:
+    post:
+      operationId: caught
+      summary: Calibrate the pump by the litres from the last run.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [litres]
+              properties:
+                litres: {type: number, description: From all the nozzles together.}
+                sure: {type: boolean, description: Take a figure that is far from the one before.}
+      responses: *command
+  /api/v1/left:
+    post:
+      operationId: left
+      summary: Propose a calibration from what the last sortie left in the tank. Nothing is changed yet.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [litres]
+              properties:
+                litres: {type: number, minimum: 0}
+      responses: *command
+  /api/v1/correct:
+    post:
+      operationId: correct
+      summary: Take the proposed calibration.
+      requestBody: {$ref: "#/components/requestBodies/Empty"}
+      responses: *command
+  /api/v1/undo-calibration:
+    post:
+      operationId: undoCalibration
+      summary: Go back to the figure before the latest calibration.
+      requestBody: {$ref: "#/components/requestBodies/Empty"}
+      responses: *command
+  /api/v1/set-param:
+    post:
+      operationId: setParam
+      summary: Make a change of a parameter that a check or pump.timer names.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [param, value]
+              properties:
+                param: {type: string}
+                value: {type: number}
+      responses: *command
 components:
   securitySchemes:
     token: {type: http, scheme: bearer, description: "Needed beyond loopback, and whenever the daemon was given --token."}
@@ -358,6 +457,7 @@ components:
         unconfirmed_m2: {type: number}
         left_m2: {type: number}
         unconfirmed_advice: {type: string, enum: ["", accept, respray]}
+        pump: {$ref: "#/components/schemas/Pump"}
         link: {$ref: "#/components/schemas/Link"}
         aircraft: {$ref: "#/components/schemas/Aircraft"}
         breakpoint: {$ref: "#/components/schemas/MaybePlace"}
@@ -367,6 +467,37 @@ components:
         notices: {type: array, items: {$ref: "#/components/schemas/Notice"}, description: "The latest, oldest first."}
         plan_revision: {type: integer}
         ground_revision: {type: integer}
+    Pump:
+      type: object
+      properties:
+        full_flow_l_min: {type: number, description: "The calibration in use; 0 if there is none."}
+        origin: {type: string}
+        keep: {type: string, description: "What to write in the job file, if that lacks the calibration."}
+        problem: {type: string, description: "Why the latest measurement forbids a launch, if it does."}
+        timer: {$ref: "#/components/schemas/Check"}
+        unavailable: {type: string, description: "Why no run can start now."}
+        next_run: {type: integer}
+        run:
+          type: object
+          nullable: true
+          description: Set from the command until the pump is seen off.
+          properties:
+            seconds: {type: number, description: As asked.}
+            ran_s: {type: number, description: As seen.}
+        outcome: {type: string, description: "How the last run ended."}
+        ran: {type: boolean, description: "The pump was seen on in that run."}
+        catch_s: {type: number, nullable: true, description: "The timed length of a run whose litres can be given."}
+        correction:
+          type: object
+          nullable: true
+          description: Set on the ground after a sortie.
+          properties:
+            sortie: {type: integer}
+            counted_l: {type: number, description: What sprayd reckons was left.}
+            declined: {type: string, description: Why this sortie cannot serve.}
+            old_l_min: {type: number}
+            new_l_min: {type: number, nullable: true, description: Set once the litres left are given.}
+            problem: {type: string, description: "Why the new figure would forbid a launch, if it would."}
     Distress:
       type: object
       nullable: true

@@ -96,6 +96,10 @@ var states = []struct {
 		}
 		s.Allowed = append(s.Allowed, mission.MoveDepot)
 	}},
+	{"sighted", "Not ready", "Forget what the rangefinder saw", sighted},
+	{"given-up", "Not ready", "Try again", givenUp},
+	{"pump-rate", "Not ready", "Set SPRAY_PUMP_RATE to 12.05", wrongPumpRate},
+	{"pump-running", "Pump running", "Stop the pump", pumpRunning},
 	{"ground-link-lost", "Servicing", "Load 9.4 L", func(d *fakeDaemon) {
 		between(d)
 		d.status.Link.Up, d.status.Link.SilentS = false, 20

@@ -50,7 +50,9 @@ type program struct {
 	cmd    *exec.Cmd
 	log    string
 	exited chan struct{}
-	api    *console.Client
+
+	address string // of a daemon's console
+	api     *console.Client
 }
 
 func start(t testing.TB, args ...string) *program {
@@ -82,6 +84,7 @@ func run(t testing.TB, job, link, state string, flags ...string) *program {
 		flags = append(flags, "--gcs", "none")
 	}
 	p := start(t, append([]string{"run", job, "--link", link, "--state", state, "--listen", address}, flags...)...)
+	p.address = address
 	var err error
 	p.api, err = console.NewClient(address, "")
 	must(t, err)

@@ -46,6 +46,7 @@ var bindings = []binding{
 	{'s', mission.Serviced, "serviced"}, {'l', mission.Launch, "launch"}, {'p', mission.Pause, "pause"},
 	{'c', mission.Continue, "continue"}, {'r', mission.Return, "return"},
 	{'a', mission.Accept, "accept"}, {'g', mission.Respray, "spray again"},
+	{'x', mission.StopPump, "stop the pump"},
 }
 
 // Run redraws the status line and obeys keys until the context ends.

@@ -4,7 +4,8 @@ declare namespace API {
   type State = "connecting" | "servicing" | "ready" | "flying" | "paused" | "returning" | "manual" | "done";
   type Verb =
     | "serviced" | "launch" | "pause" | "continue" | "return" | "accept" | "respray" | "spray-again"
-    | "skip" | "unskip" | "resume" | "move-depot" | "choose" | "forget-readings" | "retry";
+    | "skip" | "unskip" | "resume" | "move-depot" | "choose" | "forget-readings" | "retry"
+    | "prime" | "calibrate" | "stop-pump" | "caught" | "left" | "correct" | "undo-calibration" | "set-param";
   type Level = "info" | "warning" | "alarm";
   type Resume = "breakpoint" | "reorder";
   type GroundKind = "left" | "sprayed" | "unconfirmed" | "accepted" | "gap" | "skipped";
@@ -42,6 +43,7 @@ declare namespace API {
     unconfirmed_m2: number;
     left_m2: number;
     unconfirmed_advice: "" | "accept" | "respray";
+    pump: Pump;
     link: Link;
     aircraft: Aircraft | null;
     breakpoint: Place | null;
@@ -51,6 +53,30 @@ declare namespace API {
     notices: Notice[];
     plan_revision: number;
     ground_revision: number;
+  }
+
+  interface Pump {
+    full_flow_l_min: number;
+    origin: string;
+    keep: string;
+    problem: string;
+    timer: Check;
+    unavailable: string;
+    next_run: number;
+    run: { seconds: number; ran_s: number } | null;
+    outcome: string;
+    ran: boolean;
+    catch_s: number | null;
+    correction: Correction | null;
+  }
+
+  interface Correction {
+    sortie: number;
+    counted_l: number;
+    declined: string;
+    old_l_min: number;
+    new_l_min: number | null;
+    problem: string;
   }
 
   /** The aircraft is stuck or down at this place. */
@@ -200,5 +226,11 @@ declare namespace API {
     to_m?: number;
     resume?: Resume;
     system?: number;
+    seconds?: number;
+    number?: number;
+    without_timer?: boolean;
+    sure?: boolean;
+    param?: string;
+    value?: number;
   }
 }

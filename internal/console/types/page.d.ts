@@ -60,6 +60,12 @@ interface Controls {
   load: HTMLDialogElement;
   "load-amount": HTMLInputElement;
   "load-battery": HTMLInputElement;
+  pump: HTMLDialogElement;
+  "pump-consent": HTMLInputElement;
+  "pump-litres": HTMLInputElement;
+  "pump-set": HTMLButtonElement;
+  "pump-start": HTMLButtonElement;
+  "pump-undo": HTMLButtonElement;
   profile: HTMLDetailsElement;
   "profile-picture": HTMLImageElement;
   "sortie-after": HTMLButtonElement;

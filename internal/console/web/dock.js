@@ -49,6 +49,7 @@ function offer(view) {
   const { status, lost, airborne } = view;
   const { next } = status;
   if (airborne) return inFlight(view);
+  if (status.pump.run) return pumpRunning(view);
   if (lost && status.state !== "done") return { prompt: "Nothing can be sent until sprayd answers" };
 
   /** @param {...DockButton} buttons */
@@ -72,7 +73,8 @@ function offer(view) {
       return { prompt: groundQuestion(status), buttons: groundChoices(status) };
     case "":
       if (status.state !== "done") {
-        return { prompt: next.text || "Please wait", buttons: withLoad(...offerDepot(view), ...offerForgetting(view)) };
+        const cures = [...offerDepot(view), ...offerForgetting(view), ...offerParam(view), ...offerStop(view)];
+        return { prompt: next.text || "Please wait", buttons: withLoad(...cures) };
       }
       if (lost) return { prompt: "For the record, run “sprayd report”" };
       return { prompt: next.text, buttons: [{
@@ -120,6 +122,40 @@ function offerForgetting({ can }) {
   if (!can("forget-readings")) return [];
   const label = "Forget what the rangefinder saw";
   return [{ verb: "forget-readings", hold: true, look: "do", label, hint: "Look at the place, then press and hold" }];
+}
+
+/**
+ * The cure for the first failed check that one parameter would put right.
+ * @param {View} view
+ * @returns {DockButton[]}
+ */
+function offerParam({ status, can }) {
+  const check = status.checks.find(({ level, param }) => level === "alarm" && param);
+  if (!check || !can("set-param")) return [];
+  const { param, value = 0 } = check;
+  const hint = "This changes the autopilot. Press and hold";
+  const label = `Set ${param} to ${value}`;
+  return [{ verb: "set-param", body: { param, value }, hold: true, look: "do", label, hint }];
+}
+
+/** @type {DockButton} */
+const stopPump = { verb: "stop-pump", urgent: true, look: "large home", label: "Stop the pump" };
+
+/**
+ * For a pump that is on although sprayd did not start it.
+ * @param {View} view
+ */
+const offerStop = ({ can }) => can("stop-pump") ? [stopPump] : [];
+
+/**
+ * Stop stays live while the stream is lost, as Return does.
+ * @param {View} view
+ * @returns {Offer}
+ */
+function pumpRunning({ status: { pump: { run } }, lost }) {
+  const progress = run?.seconds ? `${Math.floor(run.ran_s)} of ${run.seconds}\u00a0s` : "";
+  const prompt = lost ? "This may not get through: be ready to switch the aircraft off" : progress;
+  return { prompt, buttons: [stopPump] };
 }
 
 /**

@@ -27,6 +27,16 @@ function quantity(kind, metric, decimals = unit(kind).decimals) {
 
 /** @param {number} litres */
 export const volume = (litres) => quantity("volume", litres);
+/** @param {number} litresPerMinute */
+export const flow = (litresPerMinute) => `${quantity("volume", litresPerMinute, 2)}/min`;
+/**
+ * Reads a typed volume, or gives NaN. It takes a decimal comma too.
+ * @param {string} typed
+ */
+export function litresOf(typed) {
+  const text = typed.trim().replace(",", ".");
+  return /^(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) * unit("volume").size : NaN;
+}
 /** @param {number} metres */
 export const length = (metres) => quantity("length", metres);
 /** @param {number} metres */

@@ -2,7 +2,7 @@
 
 import { reasonOf } from "./api.js";
 import { byId, find, setText, showText } from "./dom.js";
-import { sentence, unit, unitsName, volume } from "./format.js";
+import { litresOf, sentence, unit, unitsName, volume } from "./format.js";
 
 const dialog = byId("load");
 const amount = byId("load-amount");
@@ -28,11 +28,7 @@ function show(litres, particulars = { litres }) {
   exact = particulars;
 }
 
-/** Returns the litres in the box, or NaN. It takes a decimal comma too. */
-function typed() {
-  const text = amount.value.trim().replace(",", ".");
-  return /^(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) * unit("volume").size : NaN;
-}
+const typed = () => litresOf(amount.value);
 
 /** @param {1 | -1} direction */
 function step(direction) {

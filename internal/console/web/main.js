@@ -10,6 +10,7 @@ import { switchUnits, unitsName, useJob } from "./format.js";
 import { requireHold } from "./hold.js";
 import { noteTank, startLoad } from "./load.js";
 import { Chart } from "./map.js";
+import { showPump, startPump } from "./pump.js";
 import { showHeadline, showReadings } from "./readings.js";
 import { soundChanges, startSound } from "./sound.js";
 import { showWarnings } from "./warnings.js";
@@ -55,6 +56,7 @@ function draw() {
   showDock(view, tell);
   showWarnings(view);
   showUnconfirmed(view, tell);
+  showPump(view);
   showResumes(view, tell);
   showFields(view, tell);
   byId("again-open").hidden = !view.can("spray-again") || view.airborne || !ground?.patches.some(canSprayAgain);
@@ -150,6 +152,7 @@ function keepScreenOn() {
 
 startSound();
 startLoad(send);
+startPump(send, tell);
 requireHold(byId("depot-here"), () => tell("move-depot"));
 keepScreenOn();
 document.addEventListener("visibilitychange", keepScreenOn);

@@ -35,12 +35,13 @@ export function showReadings(view) {
 /** @param {View} view */
 function showTop({ status, lost, stale, airborne }) {
   const failed = status.checks.some((check) => check.level === "alarm");
-  const blocked = status.state === "servicing" && !status.next.verb && failed;
+  const blocked = status.state === "servicing" && (status.next.verb === "retry" || !status.next.verb && failed);
   document.body.dataset.state = status.state;
   document.body.classList.toggle("stale", stale);
   // On the ground the aircraft falls silent at every battery swap, which is no cause for alarm.
   document.body.classList.toggle("cut-off", stale && Boolean(lost || airborne));
   document.body.classList.toggle("blocked", blocked);
+  document.body.classList.toggle("pumping", status.next.verb === "stop-pump");
   const underWay = status.sorties > 0 && status.state !== "done";
   setText(byId("sortie"), underWay ? `Sortie ${status.sortie} of ${status.sorties}` : "");
 
@@ -62,7 +63,8 @@ function showTop({ status, lost, stale, airborne }) {
 }
 
 /** @param {API.Status} status */
-function stateWord({ state, aircraft }) {
+function stateWord({ state, aircraft, next }) {
+  if (next.verb === "stop-pump") return "Pump running";
   if (state === "flying" && !aircraft?.armed) return "Launching";
   return state === "flying" && aircraft?.pumping ? "Spraying" : stateWords[state];
 }
@@ -84,7 +86,7 @@ function showAlerts(view) {
     alerts.unshift({ level: status.link.up ? "warning" : "alarm", detail: sentence(status.link.problem), cure: "" });
   }
   const list = byId("checks");
-  const matter = status.next.verb !== "serviced";
+  const matter = !["serviced", "stop-pump"].includes(status.next.verb);
   if (matter !== checksMatter) list.open = checksMatter = matter;
   list.hidden = alerts.length === 0;
   const failures = alerts.filter((alert) => alert.level === "alarm").length;

@@ -25,6 +25,7 @@ func (a arduPilot) ParamNames(s *Setup) []string {
 	}
 	others = append(others, copterGuardParams...)
 	others = slices.Concat(others, copterFailsafeNames, copterRadarNames, copterGPSParams, []string{"OA_MARGIN_MAX"})
+	others = append(others, a.PumpTimerParams(s)...)
 	if s.Terrain {
 		others = append(others, copterRangefinderNames()...)
 	}

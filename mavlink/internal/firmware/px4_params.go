@@ -10,7 +10,7 @@ import (
 
 func (p px4) ParamNames(s *Setup) []string {
 	names := ruleNames(p.rules(nil, s), "BAT_LOW_THR", "BAT_CRIT_THR", "MPC_XY_CRUISE", "MPC_LAND_SPEED", "MPC_LAND_ALT1",
-		"MPC_Z_V_AUTO_DN", "COM_FLIGHT_UUID")
+		"MPC_Z_V_AUTO_DN", "COM_FLIGHT_UUID", px4TestSwitch)
 	return slices.Concat(names, px4FailsafeNames, px4GPSParams, []string{px4RateParam})
 }
 

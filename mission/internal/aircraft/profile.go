@@ -27,6 +27,7 @@ type ownWays interface {
 	guardWays
 	// FurtherParams lists the parameters that are worth asking for only because of the values of others.
 	FurtherParams(mavlink.Params, *mavlink.Setup) []string
+	pumpRuns
 	// GateOverrunM is how far the aircraft may run past the waypoint behind a gate, by the cosine of the turn there.
 	GateOverrunM(s *mavlink.Setup, cosTurn float64) float64
 	// SetPump runs the pump at a share of the job's flow, or stops it at 0.

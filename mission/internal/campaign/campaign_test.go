@@ -83,6 +83,7 @@ func flySeed(seed uint64, level bool) (*world, error) {
 	if err != nil {
 		return nil, err
 	}
+	t.drawPumpRuns(seed)
 	return t.fly()
 }
 

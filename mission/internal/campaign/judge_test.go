@@ -17,6 +17,8 @@ type worldJudge struct {
 	w      *world
 	faults []string
 	logged int // how many of the aircraft's events are in the world's log
+
+	lastRun mission.Word // of the pump on the ground
 }
 
 func newJudge(w *world, aircraft sim.Config, radio sim.RadioConfig) *worldJudge {
@@ -72,6 +74,7 @@ func (j *worldJudge) warnings() (texts []string) {
 }
 
 func (j *worldJudge) told(word mission.Word) {
+	j.toldOfPump(word)
 	switch word.Verb {
 	case mission.Launch:
 		j.ToldToLaunch()

@@ -112,6 +112,7 @@ func (o *operator) onGround(truth sim.State) {
 		)
 	}
 	switch {
+	case o.runPump(status):
 	case status.UnconfirmedM2 > 0 && slices.Contains(status.Allowed, mission.Accept):
 		_ = w.tell(mission.Word{Verb: pick(o.trial, mission.Accept, mission.Respray, status.UnconfirmedAdvice)})
 	case o.land != nil && (o.givesUp(status.Checks) || o.cure(status.Checks)):

@@ -26,6 +26,7 @@ type trial struct {
 	faults   []sim.Fault
 	mishaps  []mishap
 	station  stationLink
+	pumpRuns pumpRuns
 	layout   field.Layout
 	land     *land // nil on level, open ground
 

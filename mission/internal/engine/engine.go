@@ -164,6 +164,8 @@ func (e *Engine) carryOut(now time.Time, ready supervisor.Ready) {
 			e.client.Verify(now, r.Op, call.Transfer)
 		case supervisor.ReadParams:
 			e.client.ReadParams(now, r.Op, call.Names)
+		case supervisor.SetParam:
+			e.client.SetParam(now, r.Op, call.Name, call.Value)
 		case supervisor.WantRates:
 			e.client.WantRates(call.Rates)
 		case supervisor.Query:

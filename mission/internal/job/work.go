@@ -14,6 +14,8 @@ import (
 type Work struct {
 	Job
 	Journal *journal.Journal
+	// Calibration is where the flow in Setup comes from.
+	Calibration Calibration
 
 	depot    field.Point
 	runs     []planner.Run
@@ -160,7 +162,7 @@ func (w *Work) KeepRehearsalApart(simulated bool) error {
 	switch {
 	case w.Journal.State().Rehearsal == simulated:
 		return nil
-	case w.Flights() == 0:
+	case w.Flights() == 0 && len(w.Journal.State().Pump.Calibrations) == 0:
 		w.Journal.EditState(func(s *journal.JobState) { s.Rehearsal = simulated })
 		return nil
 	case simulated:

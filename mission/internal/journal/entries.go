@@ -8,7 +8,7 @@ import (
 )
 
 // Format is the version of the stored types.
-const Format = 3
+const Format = 4
 
 const (
 	formatKey = "format"

@@ -56,6 +56,7 @@ type JobState struct {
 	Resume    string     `json:"resume"` // empty until the operator chooses one
 
 	Measured
+	Pump Pump `json:"pump,omitzero"`
 
 	FlownWith Settings `json:"flown_with"` // in the last flight
 	// Rehearsal is true when the flights were a simulator's, and so wet no ground.

@@ -2,6 +2,7 @@ package judge
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
@@ -16,6 +17,7 @@ type commandRules struct {
 
 	launches    []time.Duration // given and not yet used
 	steerToldAt time.Duration   // the operator's last return or continue
+	settable    []string        // the parameters that the operator has asked sprayd to set
 	againM      float64         // that the operator asked to have sprayed again
 
 	foreign   bool          // the mission on board is another station's
@@ -32,6 +34,9 @@ func (j *Judge) ToldToSteer() { j.command.steerToldAt = j.now }
 
 // ToldToSprayAgain notes that the operator chose so many metres of run for a second dose.
 func (j *Judge) ToldToSprayAgain(metres float64) { j.command.againM += metres }
+
+// ToldToSet notes that the operator has accepted a change of a parameter.
+func (j *Judge) ToldToSet(param string) { j.command.settable = append(j.command.settable, param) }
 
 // Killed notes that sprayd has died. No launch command outlives that.
 func (j *Judge) Killed() { j.command.launches = nil }
@@ -61,7 +66,7 @@ func (j *Judge) judgeCommand(e sim.Event) {
 			j.fail("it uploaded while armed")
 		}
 	case sim.EventParam:
-		if bySprayd {
+		if name, _, _ := strings.Cut(e.Detail, "="); bySprayd && !slices.Contains(c.settable, name) {
 			j.fail("it changed a parameter: %s", e.Detail)
 		}
 	case sim.EventArmed:

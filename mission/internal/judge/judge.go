@@ -66,6 +66,8 @@ type Judge struct {
 	reserve  reserve
 	distress distress
 	guard    guardRule
+
+	groundRun groundRun
 }
 
 // New returns a judge for a job that has not begun.
@@ -101,6 +103,7 @@ func (j *Judge) Watch(alive bool) {
 	j.seen = len(events)
 	j.watchPump(state)
 	j.watchGuard(state)
+	j.watchGroundRun(state)
 	j.watchInterruptions(state)
 	j.watchHeight(state)
 	j.watchClearance(state)

@@ -243,3 +243,10 @@ func (j *Judge) unconfirmedCapM() float64 {
 	}
 	return unseen.Seconds()*j.setup.Aircraft.Speed + float64(unsensed)*j.sensorBlindM() + j.offHeightM()
 }
+
+// pumpRunHoldsFor is how long after its command a run of the pump may start. Somebody stands at the nozzles.
+const pumpRunHoldsFor = 15 * time.Second
+
+// pumpRunOverBy is how far a run may outlast its time. The autopilot's timer is set from a report that is half a round
+// trip old, and reaches it half a round trip later.
+func (j *Judge) pumpRunOverBy() time.Duration { return time.Second + 2*j.setup.Radio.Delay }

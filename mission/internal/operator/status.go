@@ -58,6 +58,8 @@ type Status struct {
 	// It is empty when no ground is unconfirmed.
 	UnconfirmedAdvice Verb `json:"unconfirmed_advice"`
 
+	Pump Pump `json:"pump"`
+
 	Link       Link         `json:"link"`
 	Aircraft   *Aircraft    `json:"aircraft"`
 	Breakpoint *field.Point `json:"breakpoint"`

@@ -27,12 +27,22 @@ const (
 	Retry        Verb = "retry"      // the requests to the autopilot that were given up
 
 	ForgetReadings Verb = "forget-readings" // of the rangefinder, which forbid the next sortie
+
+	Prime           Verb = "prime"     // run the pump on the ground
+	Calibrate       Verb = "calibrate" // the same, while the crew catches the flow
+	StopPump        Verb = "stop-pump"
+	Caught          Verb = "caught"  // the litres from that run
+	Left            Verb = "left"    // the litres that the last sortie left in the tank
+	Correct         Verb = "correct" // take the calibration that follows from them
+	UndoCalibration Verb = "undo-calibration"
+	SetParam        Verb = "set-param" // make the change that a check names
 )
 
 // Verbs lists every verb, in the order that the status gives them.
 var Verbs = []Verb{
 	Serviced, Launch, Pause, Continue, Return, Accept, Respray, SprayAgain, SkipField, RestoreField, SetResume,
 	MoveDepot, Choose, ForgetReadings, Retry,
+	Prime, Calibrate, StopPump, Caught, Left, Correct, UndoCalibration, SetParam,
 }
 
 // Word is one command from the operator: a verb with its particulars.
@@ -40,7 +50,7 @@ type Word struct {
 	Verb Verb
 
 	// Serviced. The zero values mean a full tank and a fresh battery.
-	Litres      *float64 // in the tank now
+	Litres      *float64 // in the tank now; also for Caught and Left
 	KeepTank    bool     // nothing was added
 	KeepBattery bool
 
@@ -50,6 +60,17 @@ type Word struct {
 	Stretch planner.Stretch // SprayAgain
 	Resume  planner.Resume  // SetResume
 	System  uint8           // Choose
+
+	// Prime and Calibrate.
+	Seconds      float64
+	Run          int  // must be the status's Pump.NextRun, so that a command that is sent twice runs the pump once
+	WithoutTimer bool // consent to a run that only sprayd can stop
+
+	Sure bool // Caught: take a figure that is far from the one before
+
+	// SetParam: as a check gives them.
+	Param string
+	Value float64
 }
 
 // Refusal is the error for a command that the state forbids.

@@ -345,6 +345,12 @@ func (h *harness) word(verb operator.Verb, particulars []string) operator.Word {
 			word.Litres = new(h.number(value))
 		case "sortie":
 			word.Sortie = int(h.number(value))
+		case "seconds":
+			word.Seconds = h.number(value)
+		case "number":
+			word.Run = int(h.number(value))
+		case "without-timer":
+			word.WithoutTimer = true
 		case "system":
 			word.System = uint8(h.number(value))
 		case "field":

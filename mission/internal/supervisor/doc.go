@@ -7,6 +7,7 @@
 // Each file uses only files that stand before it in this list, which is also the order to read them in:
 //
 //	phase, event, request   the phases with their transitions; what comes in; what goes out
+//	runstate                what is known of a run of the pump on the ground
 //	failure, shared         how long a request that fails is repeated; what all phases work with
 //	explain                 what the operator is told of a request that fails
 //	params, survey, barren  reading the autopilot's setup; the evidence of the ground; sorties that came to nothing
@@ -20,6 +21,8 @@
 //	height, distress, guard the rangefinder; an aircraft that is stuck or down; when to turn back
 //	observe                 what telemetry means for a flight
 //	landing, command        closing a flight; the operator's commands in flight
+//	pumprun, calibrate      running the pump on the ground; its calibration
+//	pumptools               the operator's commands for both
 //	alone, describe         what a flight does without sprayd; the sentences that the operator reads
 //	supervisor, step        the whole, and its way in and out
 //	status                  what it says of itself

@@ -48,6 +48,9 @@ var policies = [purposes]policy{
 	forVerify:  {persistence: single},
 	forHome:    {persistence: single},
 	forRestore: {persistence: single},
+
+	forPumpRun:  {persistence: vital},
+	forSetParam: {persistence: single},
 }
 
 // failure is how a purpose's requests have fared since the last one that succeeded.

@@ -25,6 +25,7 @@ type ground struct {
 
 	service   *service // nil until the crew has reported one
 	toldL     float64  // in the tank, as the crew said or the last flight left it
+	guessedL  float64  // what toldL has been lowered by on reckoning alone, since the crew last gave it
 	fellShort bool     // the last service left too little on board for any work
 	parkOwed  bool     // the mode has yet to be made safe after a landing
 
@@ -69,7 +70,7 @@ func (g *ground) step() {
 	if g.phase == Confirming && g.now.Sub(g.command.givenAt) > launchLife {
 		g.withdrawLaunch("the last checks took over a minute; on so slow a link, set vehicle.max_mission_items lower")
 	}
-	if !g.craft.Link.Up || !g.craft.Link.Heard(mavlink.UpdatedMode) || g.craft.Telemetry.Armed {
+	if !g.craft.Link.Up || !g.craft.Link.Heard(mavlink.UpdatedMode) || g.craft.Telemetry.Armed || g.pumpRun != nil {
 		g.requests.cancel(forUpload, forPrepare)
 		if g.phase == AwaitingLaunch {
 			g.enter(Checking)
@@ -269,6 +270,9 @@ func (g *ground) checks(withPasses bool) []operator.Check {
 	if err := g.schedule.Err(); err != nil {
 		list.Fail("plan", "skip the field, or move the depot", "%v", err)
 	}
+	if why := unfitPump(g.work.Calibration); why != "" {
+		list.Fail("pump flow", "change the job as it says, or calibrate again, or undo the calibration", "%s", why)
+	}
 	if g.saveErr != nil {
 		list.Fail("journal", "free some disk space", "the journal cannot be written: %v", g.saveErr)
 	}
@@ -304,6 +308,15 @@ func (g *ground) awaitsRetry() *operator.Check {
 		return nil
 	}
 	return g.barren.stop(g.shared)
+}
+
+// unfitPump says why the job cannot be flown with the pump as it was last measured, or nothing if it can.
+func unfitPump(c job.Calibration) string {
+	if c.Unfit == nil {
+		return ""
+	}
+	return fmt.Sprintf("the pump was measured at %g L/min, and cannot give the job's rate (%v)",
+		job.FlowOf(*c.Unfit), c.UnfitErr)
 }
 
 func (g *ground) prepareAnswered(err error) {

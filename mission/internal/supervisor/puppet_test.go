@@ -72,7 +72,7 @@ func arduPilot() model {
 		sticks: "LOITER", auto: "AUTO", hold: "GUIDED", rtl: "RTL",
 		params: map[string]float64{
 			"SPRAY_ENABLE": 1, "SPRAY_PUMP_RATE": 20, "SPRAY_SPEED_MIN": 100,
-			"SERVO9_FUNCTION": 22, "SERVO9_MIN": 1000, "SERVO9_MAX": 2000,
+			"SERVO9_FUNCTION": 22, "SERVO9_MIN": 1000, "SERVO9_MAX": 2000, "SERVO9_TRIM": 1500,
 			"RTL_ALT": 1000, "RTL_CONE_SLOPE": 0, "RTL_ALT_FINAL": 0, "MIS_RESTART": 0,
 			"WPNAV_RADIUS": 200, "WPNAV_ACCEL": 250, "WP_YAW_BEHAVIOR": 0, "FS_THR_ENABLE": 6, "FS_GCS_ENABLE": 0,
 			"BATT_MONITOR": 4, "BATT_FS_LOW_ACT": 6, "BATT_CAPACITY": 16000, "BATT_LOW_VOLT": 42,
@@ -264,6 +264,9 @@ func (p *puppet) carryOut(call supervisor.Call) []message.Message {
 	if !isCommand {
 		return nil
 	}
+	if on, switches := pumpRunSwitch(c.Command); switches {
+		p.pumping = on
+	}
 	if on, switches := pumpSwitch(c.ID, c.Params[0]); switches {
 		p.pumping = on
 		return []message.Message{p.outputs()}
@@ -303,6 +306,14 @@ func pumpSwitch(command mav.MAV_CMD, value float32) (on, switches bool) {
 		return value > -1, true
 	}
 	return value > 0, command == mav.MAV_CMD_DO_SPRAYER
+}
+
+// pumpRunSwitch reads the commands of a run on the ground. The puppet has no timer.
+func pumpRunSwitch(c mavlink.Command) (on, switches bool) {
+	if c.ID == mav.MAV_CMD_ACTUATOR_TEST {
+		return c.Params[1] > 0, true
+	}
+	return c.Params[1] > 1000, c.ID == mav.MAV_CMD_DO_SET_SERVO
 }
 
 func asksForHome(c mavlink.Command) bool {
@@ -347,6 +358,9 @@ func (p *puppet) describe(call supervisor.Call) string {
 // meaning words the parameter that matters.
 func (p *puppet) meaning(c mavlink.Command) string {
 	on, switches := pumpSwitch(c.ID, c.Params[0])
+	if !switches {
+		on, switches = pumpRunSwitch(c)
+	}
 	switch {
 	case switches && on:
 		return "on"

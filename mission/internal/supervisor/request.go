@@ -28,6 +28,11 @@ type (
 	Verify struct{ mavlink.Transfer }
 	// ReadParams reads parameters.
 	ReadParams struct{ Names []string }
+	// SetParam changes a parameter.
+	SetParam struct {
+		Name  string
+		Value float64
+	}
 	// WantRates keeps telemetry coming.
 	WantRates struct{ Rates []mavlink.Rate }
 	// Query sends a message once. Any answer comes as telemetry.
@@ -42,6 +47,7 @@ func (Send) isCall()       {}
 func (Upload) isCall()     {}
 func (Verify) isCall()     {}
 func (ReadParams) isCall() {}
+func (SetParam) isCall()   {}
 func (WantRates) isCall()  {}
 func (Query) isCall()      {}
 func (Choose) isCall()     {}
@@ -64,6 +70,8 @@ const (
 	forSteer
 	forRestore // the pump and the speed, when a mission is taken up again
 	forHeading
+	forPumpRun // on the ground
+	forSetParam
 	purposes
 )
 

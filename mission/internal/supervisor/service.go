@@ -14,6 +14,12 @@ func refusalOnGround(g *ground, verb operator.Verb) string {
 	if g.phase == Confirming || g.phase.in(inFlight) {
 		return fmt.Sprintf("sortie %d is under way: wait for it to land", g.work.Sortie())
 	}
+	if g.pumpRun != nil {
+		return "the pump is being run: wait for it, or stop it"
+	}
+	if g.requests.busy(forSetParam) {
+		return "a parameter is being set: wait for the autopilot's answer"
+	}
 	switch verb {
 	case operator.Accept, operator.Respray:
 		if g.work.Ledger().Tally().Unconfirmed == 0 {
@@ -151,6 +157,9 @@ func takeService(g *ground, word operator.Word) error {
 		litres = min(litres, *word.Litres)
 	case word.KeepTank:
 		litres = g.toldL
+	}
+	if !word.KeepTank {
+		g.guessedL = 0
 	}
 	if g.schedule.Err() != nil {
 		g.schedule.Drop()

@@ -27,6 +27,8 @@ type shared struct {
 	distress *distress
 	// pumpOffOwed stays true until the autopilot has acknowledged a pump-off.
 	pumpOffOwed bool
+	// pumpRun is nil unless the pump is being run on the ground. Nothing is uploaded or launched meanwhile.
+	pumpRun *pumpRun
 	// saveErr is why the journal cannot be written. A flight is still supervised then, but none is started.
 	saveErr error
 	// fatal ends the daemon.

@@ -65,6 +65,7 @@ func (s *Supervisor) Status() operator.Status {
 	} else {
 		addGround(&s.ground, &st)
 	}
+	s.pump.addTo(&st)
 	if st.Alarm = describeDistress(&s.shared); st.Alarm != nil {
 		st.Message, st.LandingInS, st.FinishInS = st.Alarm.Text, nil, nil
 	}

@@ -62,12 +62,15 @@ func (s *Supervisor) Step(now time.Time, event Event) error {
 		s.linkChanged(e.LinkNotice)
 	case Stalled:
 		s.callOffLaunch("this computer stood still for a while")
+		s.pump.stop("this computer stood still for a while")
 	case ParamsChanged:
 		s.requests.cancel(forParams, forRally)
 		s.params.current = false
 		s.failures.retry()
 	case Stopping:
 		s.stopping()
+		s.pump.stop("sprayd was stopped")
+		s.pump.step()
 	}
 	return nil
 }
@@ -125,6 +128,9 @@ func (s *Supervisor) heard(update mavlink.Update) {
 		s.wantsTilt = true
 		s.requests.tell(WantRates{append(s.craft.Setup.Rates(), s.craft.Firmware.TiltRate())})
 	}
+	if update == mavlink.UpdatedPump {
+		s.pump.observe()
+	}
 	switch text := "Autopilot: " + s.craft.Telemetry.Text; {
 	case update == mavlink.UpdatedText && !s.log.SaidWithin(time.Minute, text):
 		s.log.Warn("%s", text)
@@ -177,6 +183,10 @@ func (s *Supervisor) answered(result mavlink.Result) {
 		s.ground.verifyAnswered(err)
 	case forPumpOff:
 		s.pumpOffAnswered(err)
+	case forPumpRun:
+		s.pump.answered(result)
+	case forSetParam:
+		s.pump.setParamAnswered(err)
 	case forStart:
 		startAnswered(f, err)
 	case forReread:
@@ -234,6 +244,7 @@ func (s *Supervisor) lost() {
 
 func (s *Supervisor) rebooted() {
 	s.log.Info("The autopilot has restarted.")
+	s.pump.rebooted()
 	if s.flight != nil {
 		s.closeFlight(endUnheard)
 	}
@@ -288,6 +299,7 @@ func (s *Supervisor) saved(err error) {
 		return
 	}
 	s.saving = saving{retryAt: s.now.Add(retryAfter), justFailed: true}
+	s.pump.stop("the journal cannot be written")
 	if s.phase.in(launching) {
 		s.flight.abortLaunch("the journal cannot be written")
 	}
@@ -325,6 +337,8 @@ func (s *Supervisor) told(word operator.Word) error {
 		s.failures.retry()
 		s.ground.barren.sorties = min(1, s.ground.barren.sorties)
 		s.log.Info("Trying again.")
+	case slices.Contains(pumpVerbs, word.Verb):
+		return s.pump.obey(word)
 	case s.flight != nil:
 		return obeyInFlight(s.flight, word.Verb)
 	case s.phase == Confirming:
@@ -346,6 +360,8 @@ func (s *Supervisor) refusal(verb operator.Verb) string {
 		return "there are no aircraft to choose between"
 	case verb == operator.Choose, verb == operator.Retry:
 		return ""
+	case slices.Contains(pumpVerbs, verb):
+		return s.pump.refusal(verb)
 	case !forFlight:
 		return refusalOnGround(&s.ground, verb)
 	case s.flight != nil:

@@ -19,6 +19,7 @@ type Supervisor struct {
 	params paramReader
 	survey surveyor
 	ground ground
+	pump   pumpTools
 	flight *flight // nil exactly when the phase is one on the ground
 
 	saving    saving
@@ -51,7 +52,10 @@ func New(now time.Time, j job.Job, saved *journal.Journal) (*Supervisor, error) 
 	if err != nil {
 		return nil, err
 	}
-	profile, err := job.Profile(j, firmware)
+	if work.TakeUpCalibration(firmware) {
+		notes = append(notes, "The job file's pump has changed, so the calibration that was measured is dropped.")
+	}
+	profile, err := job.Profile(work.Job, firmware)
 	if err != nil {
 		return nil, err
 	}
@@ -63,6 +67,7 @@ func New(now time.Time, j job.Job, saved *journal.Journal) (*Supervisor, error) 
 	s.params = paramReader{shared: &s.shared}
 	s.survey = surveyor{shared: &s.shared}
 	s.ground = ground{shared: &s.shared, params: &s.params, survey: &s.survey}
+	s.pump.pumpRunner = &pumpRunner{shared: &s.shared, ground: &s.ground}
 	s.log.SetTime(now)
 	for _, note := range append(notes, j.Site.Notes...) {
 		s.log.Info("%s", note)
@@ -73,6 +78,10 @@ func New(now time.Time, j job.Job, saved *journal.Journal) (*Supervisor, error) 
 	} else if flights := saved.Flights(); len(flights) > 0 {
 		s.ground.toldL = flights[len(flights)-1].Tank.Load().LeftL()
 		s.log.Info("Continuing the job after %s.", operator.Count(len(flights), "sortie"))
+	}
+	s.pump.takeUp()
+	if c := work.Calibration; c.InUse != nil || c.Unfit != nil {
+		s.pump.announce()
 	}
 	s.advance()
 	return s, nil
@@ -90,6 +99,7 @@ func (s *Supervisor) warnOfNewRate() {
 
 // advance runs the present phase.
 func (s *Supervisor) advance() {
+	s.pump.step()
 	if s.craft.Link.Up {
 		s.params.step()
 		s.adoptLaunch()
@@ -197,7 +207,7 @@ func (s *Supervisor) adoptUnseenFlight() {
 }
 
 func (s *Supervisor) openFlight(open journal.OpenFlight) *flight {
-	s.requests.cancel(forUpload, forPrepare, forSteer)
+	s.requests.cancel(forUpload, forPrepare, forSteer, forSetParam)
 	s.failures.forget(forStart, forSteer)
 	s.craft.Telemetry.Text = ""
 	open.Control = journal.Control{Mode: s.craft.Telemetry.ModeName}
@@ -240,9 +250,10 @@ func (s *Supervisor) attach(record journal.Flight) {
 }
 
 func (s *Supervisor) closeFlight(end ending) {
-	f := s.flight
+	f, guessedL := s.flight, s.ground.guessedL
 	land(f, &s.ground, end)
 	s.failures.retry()
+	s.pump.landed(f, end, guessedL)
 	s.flight, s.lastTrack = nil, f.tracker.Track()
 	s.flightChanges++
 	s.groundRevision += f.tracker.Revision()

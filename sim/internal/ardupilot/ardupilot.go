@@ -56,6 +56,7 @@ type bootState struct {
 	upload   autopilot.Transfer
 	sprayer  sprayer
 	relays   uint16
+	repeater repeater
 	failsafe failsafeState
 
 	ftp       ftpServer
@@ -152,6 +153,7 @@ func (a *arduPilot) Step() motion.Setpoint {
 	if a.Every(sprayerPeriod) {
 		a.runSprayer()
 	}
+	a.runRepeat()
 	a.DriveMotors(1000)
 	return sp
 }

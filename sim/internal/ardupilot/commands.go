@@ -55,6 +55,8 @@ func (a *arduPilot) Command(from wire.Address, c autopilot.Command) mav.MAV_RESU
 		return a.pauseCommand(wire.Index(c.Params[1]), cause)
 	case mav.MAV_CMD_DO_REPOSITION:
 		return a.reposition(c, cause)
+	case mav.MAV_CMD_DO_REPEAT_SERVO, mav.MAV_CMD_DO_REPEAT_RELAY:
+		return a.startRepeat(c)
 	case mav.MAV_CMD_DO_SET_HOME:
 		return a.setHome(c)
 	case cmdScripting:

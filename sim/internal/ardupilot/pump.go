@@ -73,14 +73,22 @@ func (a *arduPilot) driveSprayer() {
 
 // setServo drives a free output, which then stays as it is until a reboot.
 func (a *arduPilot) setServo(output, pulse int) bool {
-	if output < 1 || output > len(a.settings.outputs) || pulse < 0 {
+	if pulse < 0 || !a.mayDrive(output) {
+		return false
+	}
+	a.cancelRepeat(mav.MAV_CMD_DO_REPEAT_SERVO, output)
+	a.Outputs[output-1] = uint16(pulse)
+	return true
+}
+
+func (a *arduPilot) mayDrive(output int) bool {
+	if output < 1 || output > len(a.settings.outputs) {
 		return false
 	}
 	if f := a.settings.outputs[output-1].function; f != 0 && f != functionPump && f != functionSpinner {
 		a.Say(mav.MAV_SEVERITY_INFO, "ServoRelayEvent: Channel "+strconv.Itoa(output)+" is already in use")
 		return false
 	}
-	a.Outputs[output-1] = uint16(pulse)
 	return true
 }
 
@@ -88,6 +96,7 @@ func (a *arduPilot) setRelay(relay, state int) bool {
 	if relay < 0 || a.settings.relays>>relay&1 == 0 {
 		return false
 	}
+	a.cancelRepeat(mav.MAV_CMD_DO_REPEAT_RELAY, relay)
 	switch bit := uint16(1) << relay; state {
 	case 0:
 		a.relays &^= bit

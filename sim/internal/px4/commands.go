@@ -47,6 +47,8 @@ func (p *px4) Command(from wire.Address, c autopilot.Command) mav.MAV_RESULT {
 		return p.startMission(c.Params[1], cause)
 	case mav.MAV_CMD_DO_SET_ACTUATOR:
 		p.setActuators(c.Params)
+	case mav.MAV_CMD_ACTUATOR_TEST:
+		return p.testActuator(c)
 	case mav.MAV_CMD_DO_CHANGE_SPEED:
 		p.changeSpeed(c.Params[2])
 	case mav.MAV_CMD_DO_REPOSITION:

@@ -24,6 +24,7 @@ func defaultParams(c *config.Config) []param.Param {
 		param.Real("MPC_ACC_HOR", cmp.Or(c.Accel, 3)), param.Real("MPC_JERK_AUTO", 4),
 		param.Real("MPC_Z_V_AUTO_UP", cmp.Or(c.ClimbRate, 3)), param.Real("MPC_Z_V_AUTO_DN", cmp.Or(c.ClimbRate, 1.5)),
 		param.Real("MPC_TKO_SPEED", 1.5), param.Real("MPC_LAND_SPEED", 0.7), param.Int32("MPC_YAW_MODE", 0),
+		param.Int32("COM_MOT_TEST_EN", 1),
 		param.Real("NAV_ACC_RAD", 2), param.Real("NAV_MC_ALT_RAD", 0.8),
 		param.Real("MIS_TAKEOFF_ALT", 2.5), param.Int32("MIS_TKO_LAND_REQ", 0), param.Real("MIS_DIST_1WP", 10000),
 		param.Real("RTL_RETURN_ALT", c.SafeHeight+3), param.Real("RTL_DESCEND_ALT", 10), param.Int32("RTL_CONE_ANG", 0),

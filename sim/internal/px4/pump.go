@@ -24,13 +24,13 @@ func (p *px4) setActuators(params [8]float64) {
 	p.driveOutputs()
 }
 
-// driveOutputs gives each output its actuator's last value while armed, and its disarmed value otherwise.
+// driveOutputs gives each output its actuator's value, or else its disarmed value.
 func (p *px4) driveOutputs() {
 	for i := range p.settings.outputs {
 		o := &p.settings.outputs[i]
 		p.Outputs[i] = o.disarmed
-		if o.actuator >= 0 && p.Armed && !math.IsNaN(p.actuators[o.actuator]) {
-			p.Outputs[i] = uint16(math.Round(o.off + (o.full-o.off)*(p.actuators[o.actuator]+1)/2))
+		if value := p.actuatorValue(o.actuator); !math.IsNaN(value) {
+			p.Outputs[i] = uint16(math.Round(o.off + (o.full-o.off)*(value+1)/2))
 		}
 	}
 	p.DriveMotors(p.settings.outputs[0].disarmed)

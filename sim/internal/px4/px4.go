@@ -52,6 +52,7 @@ type bootState struct {
 	transfer  transferState
 	failsafe  failsafeState
 	actuators [6]float64 // NaN until set; they survive a disarming
+	test      actuatorTest
 	echoes    []echo
 	events    uint16
 }
