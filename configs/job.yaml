@@ -21,6 +21,8 @@ vehicle:
   climb_m_s: 1.5
   # max_mission_items: 0      # the most that the autopilot holds; with 0 the daemon finds out
   # min_launch_v: 0           # no launch below this pack voltage; 0 judges it from the pack
+  # battery_cells: 0          # in series; 0 works them out from the autopilot's parameters
+  # battery_chemistry: lipo   # lipo, li-ion or hv; left out, the same
   # system_id: 0              # the aircraft's MAVLink id; 0 is the only one in sight
 
 spray:

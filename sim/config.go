@@ -34,6 +34,30 @@ const (
 	SensorSwitch = config.SensorSwitch // a button whose bit is set while the tank is empty
 )
 
+// Chemistry is the kind of the battery's cells.
+type Chemistry = config.Chemistry
+
+// The chemistries.
+const (
+	LiPo  = config.LiPo
+	LiIon = config.LiIon
+	HV    = config.HV
+)
+
+// Monitor is one monitor of the flight batteries. The packs are of one size, and share the load evenly.
+type Monitor = config.Monitor
+
+// MonitorKind says how a battery reaches the autopilot.
+type MonitorKind = config.MonitorKind
+
+// The kinds of battery monitor.
+const (
+	MonitorAnalog = config.MonitorAnalog // a power module
+	MonitorSMBus  = config.MonitorSMBus  // a smart pack
+	MonitorCAN    = config.MonitorCAN    // a DroneCAN pack that reports its own charge
+	MonitorSum    = config.MonitorSum    // no pack, but ArduPilot's total of the others
+)
+
 // LatLon is a place in degrees.
 type LatLon = config.LatLon
 

@@ -121,7 +121,11 @@ func simConfig(job *config.Job, firmware string) (sim.Config, error) {
 	if job.Tank.Sensor != "estimate" {
 		cfg.TankSensor = sim.TankSensor(job.Tank.Sensor)
 	}
-	if volts := job.Vehicle.MinLaunchV; volts > 0 {
+	if job.Tank.BatteryID == 0 && (cfg.TankSensor == sim.SensorFlow || cfg.TankSensor == sim.SensorLevel) {
+		cfg.Monitors = []sim.Monitor{{ID: 1, Kind: sim.MonitorAnalog}}
+	}
+	cfg.Cells, cfg.Chemistry = job.Vehicle.BatteryCells, sim.Chemistry(job.Vehicle.BatteryChemistry)
+	if volts := job.Vehicle.MinLaunchV; volts > 0 && cfg.Cells == 0 {
 		cfg.Cells = max(1, int(volts/launchCellV+0.5))
 		if fullCellV*float64(cfg.Cells) < volts {
 			cfg.Cells++

@@ -33,15 +33,17 @@ type Job struct {
 
 // Vehicle holds the aircraft's limits.
 type Vehicle struct {
-	TankL           float64
-	RangeM          float64 // on one battery, laden
-	EmptyRangeM     float64 // 0: the same as RangeM
-	ReservePct      float64
-	AccelMS2        float64
-	ClimbMS         float64
-	MaxMissionItems int     // 0: found out when a mission is refused
-	MinLaunchV      float64 // 0: judged from the pack
-	SystemID        int     // 0: the only aircraft in sight
+	TankL            float64
+	RangeM           float64 // on one battery, laden
+	EmptyRangeM      float64 // 0: the same as RangeM
+	ReservePct       float64
+	AccelMS2         float64
+	ClimbMS          float64
+	MaxMissionItems  int     // 0: found out when a mission is refused
+	MinLaunchV       float64 // 0: judged from the pack
+	BatteryCells     int     // 0: judged from the autopilot's parameters
+	BatteryChemistry string  // lipo, li-ion or hv; empty: the same
+	SystemID         int     // 0: the only aircraft in sight
 }
 
 // Spray says how the product goes on. Exactly one of RateLHa and FlowLMin is above zero.

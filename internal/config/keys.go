@@ -45,6 +45,8 @@ func keys(j *Job) []key {
 			parse: integerOrZero(&v.MaxMissionItems, 24, math.MaxUint16),
 		},
 		{name: "vehicle.min_launch_v", fallback: "0", parse: number(&v.MinLaunchV, 0, 200, "V")},
+		{name: "vehicle.battery_cells", fallback: "0", parse: integer(&v.BatteryCells, 0, 48)},
+		{name: "vehicle.battery_chemistry", parse: choice(&v.BatteryChemistry, "lipo", "li-ion", "hv")},
 		{name: "vehicle.system_id", fallback: "0", parse: integer(&v.SystemID, 0, 255)},
 
 		{

@@ -18,6 +18,7 @@ func (j *Job) Mission() (mission.Job, error) {
 				OffUS: j.Pump.OffUS, FullUS: j.Pump.FullUS, FullFlowLMin: j.Pump.FullFlowLMin,
 			},
 			Tank: mavlink.TankSensor(j.Tank.Sensor), TankMonitor: j.Tank.BatteryID, TankButton: j.Tank.Button,
+			BatteryCells: j.Vehicle.BatteryCells, BatteryChemistry: j.Vehicle.BatteryChemistry,
 			Terrain: j.Flight.TerrainFollowing, Fence: j.Flight.Fence,
 		},
 	}, err

@@ -97,7 +97,7 @@ func (s *Station) Watches(system uint8, isGroundStation bool) bool {
 	return system == s.System
 }
 
-// Set is all of an autopilot's failsafes but those for its batteries' levels.
+// Set is all of an autopilot's failsafes.
 type Set struct {
 	Station Station
 	Radio   Failsafe

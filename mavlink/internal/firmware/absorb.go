@@ -36,7 +36,7 @@ func (t *Telemetry) Absorb(msg message.Message, firmware Firmware, setup *Setup)
 		t.MissionUnfit = m.MissionState == ardupilotmega.MISSION_STATE_NO_MISSION
 		return UpdatedItem
 	case *ardupilotmega.MessageBatteryStatus:
-		return t.absorbMonitor(m, setup)
+		return t.absorbMonitor(m, firmware, setup)
 	case *ardupilotmega.MessageFuelStatus:
 		if setup.Tank != TankFuel {
 			return 0
@@ -143,44 +143,4 @@ func (t *Telemetry) absorbText(m *ardupilotmega.MessageStatustext) Update {
 // clockAt places a microsecond stamp, which wraps after 71 minutes, on the clock of the positions.
 func (t *Telemetry) clockAt(stamp uint32) time.Duration {
 	return t.Position.At + time.Duration(int32(stamp-uint32(t.Position.At.Microseconds())))*time.Microsecond
-}
-
-// absorbMonitor reads a battery monitor, which on ArduPilot may be the tank: it then counts millilitres for mAh.
-func (t *Telemetry) absorbMonitor(m *ardupilotmega.MessageBatteryStatus, setup *Setup) Update {
-	share, used := math.NaN(), math.NaN()
-	if m.BatteryRemaining >= 0 && m.BatteryRemaining <= 100 {
-		share = float64(m.BatteryRemaining) / 100
-		if m.CurrentConsumed >= 0 { // a dead sensor shows nothing remaining, yet a count of zero
-			used = float64(m.CurrentConsumed)
-		}
-	}
-	switch isTank := int(m.Id) == setup.TankMonitor; {
-	case isTank && setup.Tank == TankFlow:
-		t.Tank = Tank{UsedL: used / 1000, LeftL: math.NaN(), StepL: 0.001}
-		return UpdatedTank
-	case isTank && setup.Tank == TankLevel:
-		t.Tank = Tank{UsedL: math.NaN(), LeftL: share * setup.TankL, StepL: setup.TankL / 100}
-		return UpdatedTank
-	case m.Id == 0:
-		t.Battery = Battery{Volts: packVolts(m), Charge: share, UsedMAh: used}
-		return UpdatedBattery
-	}
-	return 0
-}
-
-// packVolts sums the cells. A pack without cell monitoring is one "cell" that spills into the next above 65 V.
-func packVolts(m *ardupilotmega.MessageBatteryStatus) float64 {
-	millivolts := 0
-	for _, cell := range m.Voltages {
-		if cell != math.MaxUint16 {
-			millivolts += int(cell)
-		}
-	}
-	for _, cell := range m.VoltagesExt {
-		millivolts += int(cell % math.MaxUint16)
-	}
-	if millivolts == 0 {
-		return math.NaN()
-	}
-	return float64(millivolts) / 1000
 }

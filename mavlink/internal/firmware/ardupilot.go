@@ -1,6 +1,7 @@
 package firmware
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
@@ -51,5 +52,5 @@ func (arduPilot) Settle(s Setup) (Setup, error) {
 	if s.Pump.Output == 0 {
 		s.Pump.Output = 9
 	}
-	return s, s.Pump.checkFlow(s.Speed)
+	return s, cmp.Or(s.checkCells(), s.Pump.checkFlow(s.Speed))
 }

@@ -59,19 +59,6 @@ func (arduPilot) SetPump(s *Setup, level float64) request.Command {
 	return urgent(c)
 }
 
-// A reset also clears the failsafe latch, which would block arming.
-func (arduPilot) Renew(s *Setup, battery bool, litres float64) []request.Command {
-	var commands []request.Command
-	if battery {
-		commands = append(commands, commandOf(ardupilotmega.MAV_CMD_BATTERY_RESET, 1, 100))
-	}
-	if s.Tank == TankFlow {
-		monitorMask, percent := float32(int(1)<<s.TankMonitor), float32(100*litres/s.TankL)
-		commands = append(commands, commandOf(ardupilotmega.MAV_CMD_BATTERY_RESET, monitorMask, percent))
-	}
-	return commands
-}
-
 // Never LOITER: with the throttle stick low it descends to the ground.
 func (arduPilot) Hold() request.Command { return urgent(copterMode(copterGuided)) }
 

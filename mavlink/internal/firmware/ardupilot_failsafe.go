@@ -30,6 +30,10 @@ var (
 		failsafe.None, failsafe.Land, failsafe.Return, failsafe.Retrace, failsafe.Retrace, failsafe.Fall,
 		failsafe.Ending, failsafe.Hover,
 	}
+	copterBatteryActions = actions{
+		failsafe.None, failsafe.Land, failsafe.Return, failsafe.Retrace, failsafe.Retrace, failsafe.Fall,
+		failsafe.Ending, failsafe.Hover,
+	}
 	copterFenceActions = actions{
 		failsafe.None, failsafe.Return, failsafe.Land, failsafe.Retrace, failsafe.Hover, failsafe.Retrace,
 	}
@@ -46,7 +50,7 @@ var copterFailsafeNames = []string{
 
 func (a arduPilot) Failsafes(params Params, s *Setup) failsafe.Set {
 	set := failsafe.Set{
-		HasEnding: true, Joystick: true, Station: copterStation(params),
+		HasEnding: true, Joystick: true, Station: copterStation(params), Others: copterBatteryFailsafes(params),
 		Radio: failsafe.Failsafe{
 			Name: "radio", When: "the pilot's radio is lost", Setting: params.setting("FS_THR_ENABLE"),
 			Action: copterRadioActions.of(params["FS_THR_ENABLE"], failsafe.Land),

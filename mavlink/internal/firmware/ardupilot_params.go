@@ -1,8 +1,6 @@
 package firmware
 
 import (
-	"fmt"
-	"math"
 	"slices"
 
 	"sprayd/mavlink/internal/request"
@@ -19,13 +17,12 @@ func (a arduPilot) ParamNames(s *Setup) []string {
 	rules := append(a.rules(nil, s), rule{names: copterReturnSpeed}, rule{names: copterLandSpeed},
 		rule{names: copterDescentSpeed})
 	others := []string{
-		"RTL_LOIT_TIME", "RTL_ALT_TYPE", "BATT_CAPACITY", "BATT_LOW_MAH", "BATT_CRT_MAH", "BATT_LOW_VOLT",
-		"BATT_CRT_VOLT", "MOT_BAT_VOLT_MAX", "FENCE_ENABLE", "FENCE_TYPE", "FENCE_MARGIN", "OA_TYPE", "SIM_SPEEDUP",
+		"RTL_LOIT_TIME", "RTL_ALT_TYPE", "FENCE_ENABLE", "FENCE_TYPE", "FENCE_MARGIN", "OA_TYPE", "SIM_SPEEDUP",
 		"STAT_FLTTIME", "TERRAIN_ENABLE",
 	}
 	others = append(others, copterGuardParams...)
-	others = slices.Concat(others, copterFailsafeNames, copterRadarNames, copterGPSParams, []string{"OA_MARGIN_MAX"})
-	others = append(others, a.PumpTimerParams(s)...)
+	others = slices.Concat(others, copterFailsafeNames, copterRadarNames, copterGPSParams, []string{"OA_MARGIN_MAX"},
+		a.PumpTimerParams(s), monitorNames(nil, s), a.tankNames(s))
 	if s.Terrain {
 		others = append(others, copterRangefinderNames()...)
 	}
@@ -33,11 +30,12 @@ func (a arduPilot) ParamNames(s *Setup) []string {
 }
 
 func (a arduPilot) FurtherParams(params Params, s *Setup) []string {
-	return a.furtherPumpParams(params, s)
+	return append(a.furtherPumpParams(params, s), monitorNames(params, s)...)
 }
 
 func (a arduPilot) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("ArduCopter", v, 4, 3)}, applyRules(a.rules(params, s), params)...)
+	findings = append(findings, a.batteryFindings(params, s)...)
 	findings = append(findings, a.returnFindings(params, v, s)...)
 	findings = slices.Concat(findings, a.failsafeFindings(params, s), a.swerveFindings(params, s))
 	return append(findings, s.Pump.calibration())
@@ -54,12 +52,6 @@ func (a arduPilot) rules(params Params, s *Setup) []rule {
 		rule{subject: "rally points", names: named("RALLY_TOTAL"), optional: true,
 			why:    "it would land at the nearest rally point",
 			manual: "delete the rally points in the ground station"},
-		rule{subject: "battery monitor", names: named("BATT_MONITOR"), ok: atLeast(4),
-			why:    "the charge would be unknown",
-			manual: "set up a battery monitor that measures current"},
-		rule{subject: "battery failsafe", names: named("BATT_FS_LOW_ACT"), want: takeTail,
-			optional: params["BATT_MONITOR"] == 0,
-			why:      "a low battery would not stop the pump and come home"},
 		rule{subject: "mission restart", names: named("MIS_RESTART"),
 			why: "a return to AUTO would spray the sortie again"},
 		rule{subject: "corner radius", names: renamed("WPNAV_RADIUS", "WP_RADIUS_M"), ok: atMost(2), want: 2,
@@ -77,54 +69,7 @@ func (a arduPilot) rules(params Params, s *Setup) []rule {
 			rule{subject: "return over terrain", names: named("RTL_ALT_TYPE"), want: 1,
 				why: "the way home would not follow the ground"})
 	}
-	return slices.Concat(rules, a.fenceRules(params, s), a.detourRules(params, s), a.tankRules(s))
-}
-
-func (arduPilot) tankRules(s *Setup) []rule {
-	monitor := func(suffix string) []paramName { return named(fmt.Sprintf("BATT%d_%s", s.TankMonitor+1, suffix)) }
-	const flowMeter, pwmLevel, analogLevel = 11, 12, 24
-	kinds := oneOf(flowMeter)
-	switch s.Tank {
-	case TankSwitch:
-		return []rule{
-			{subject: "tank switch", names: named("BTN_ENABLE"), want: 1,
-				why: "the empty switch would not be reported"},
-		}
-	case TankLevel:
-		kinds = oneOf(pwmLevel, analogLevel)
-	case TankFlow:
-	default:
-		return nil
-	}
-	return []rule{
-		{subject: "tank sensor", names: monitor("MONITOR"), ok: kinds, why: "that monitor is not the job's tank.sensor",
-			manual: "set it to 11 for a flow meter, or 12 or 24 for a level sensor; or correct tank.battery_id"},
-		{subject: "tank voltage", names: monitor("LOW_VOLT"), optional: true,
-			why: "a tank reads about 1 V, which blocks arming"},
-		{subject: "tank capacity", names: monitor("CAPACITY"), optional: true, caution: true,
-			want: math.Round(1000 * s.TankL),
-			why:  "the ground station's tank gauge will differ from the job's tank"},
-	}
-}
-
-// copterFullCellVolts divides MOT_BAT_VOLT_MAX into cells. It was chosen between the 4.2 V of a full LiPo cell and the
-// 4.35 V of a high-voltage one.
-const copterFullCellVolts = 4.28
-
-func (arduPilot) Pack(params Params) Pack {
-	pack := Pack{
-		CapacityMAh: params["BATT_CAPACITY"], Counted: true,
-		Cells:    int(math.Round(params["MOT_BAT_VOLT_MAX"] / copterFullCellVolts)),
-		Failsafe: Failsafes{Volts: max(params["BATT_LOW_VOLT"], params["BATT_CRT_VOLT"])},
-	}
-	if pack.CapacityMAh > 0 {
-		pack.Failsafe.Charge = max(params["BATT_LOW_MAH"], params["BATT_CRT_MAH"]) / pack.CapacityMAh
-	}
-	return pack
-}
-
-func (arduPilot) PackCures() (size, failsafe string) {
-	return "set MOT_BAT_VOLT_MAX to the full pack's voltage", "set BATT_LOW_MAH to a tenth of BATT_CAPACITY or more"
+	return slices.Concat(rules, a.fenceRules(params, s), a.detourRules(params, s))
 }
 
 func (arduPilot) FullFlow(params Params, s *Setup) float64 {

@@ -115,7 +115,7 @@ type whole interface {
 	Face(headingDeg float64) (request.Command, bool)
 	FaceWhileHolding(goTo request.Command, headingDeg float64) request.Command
 	Timing(Params, *Setup) flightpath.Timing
-	PackCures() (size, failsafe string)
+	batteryWays
 	Detours(Params) (marginM float64, fenceOn bool)
 	Failsafes(Params, *Setup) failsafe.Set
 	HasTerrainStore(Params) bool

@@ -1,6 +1,7 @@
 package firmware
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -15,7 +16,7 @@ func (px4) Capacity() int                          { return 500 }
 func (px4) Autopilot() ardupilotmega.MAV_AUTOPILOT { return ardupilotmega.MAV_AUTOPILOT_PX4 }
 func (px4) reportsPreArm(bool) bool                { return true }
 
-func (px4) quirks() Quirks         { return Quirks{BytewiseIntegers: true} }
+func (px4) quirks() Quirks         { return Quirks{BytewiseIntegers: true, AnyBatteryID: true} }
 func (px4) linkAdvice() linkAdvice { return linkAdvice{version2: "PX4: MAV_PROTO_VER 2"} }
 
 func (px4) Settle(s Setup) (Setup, error) {
@@ -38,5 +39,5 @@ func (px4) Settle(s Setup) (Setup, error) {
 	if s.Pump.Output == 0 {
 		s.Pump.Output = 5
 	}
-	return s, s.Pump.checkFlow(s.Speed)
+	return s, cmp.Or(s.checkCells(), s.Pump.checkFlow(s.Speed))
 }

@@ -17,6 +17,7 @@ var (
 	px4LimitActions = actions{
 		failsafe.None, failsafe.None, failsafe.Hover, failsafe.Return, failsafe.Fall, failsafe.Land,
 	}
+	px4BatteryActions   = actions{failsafe.None, failsafe.Return, failsafe.Land, failsafe.Return}
 	px4EnduranceActions = actions{failsafe.None, failsafe.None, failsafe.None, failsafe.Return}
 	px4PropellerActions = actions{failsafe.None, failsafe.Return, failsafe.Land}
 	px4MotorActions     = actions{failsafe.None, failsafe.Hover, failsafe.Land, failsafe.Return, failsafe.Fall}
@@ -64,7 +65,10 @@ func (px4) Failsafes(params Params, _ *Setup) failsafe.Set {
 	if set.FlightLimitS > 0 {
 		add("flight time", "it flies for longer than that", failsafe.Return, set.FlightLimitParam)
 	}
-	chosen("endurance", "the battery has only time for the way home", px4EnduranceActions, "COM_FLTT_LOW_ACT")
+	if params["CBRK_SUPPLY_CHK"] != px4NoSupplyCheck {
+		chosen("critical battery", "it reaches that level", px4BatteryActions, "COM_LOW_BAT_ACT")
+		chosen("endurance", "the battery has only time for the way home", px4EnduranceActions, "COM_FLTT_LOW_ACT")
+	}
 	chosen("propeller", "a propeller is out of balance", px4PropellerActions, "COM_IMB_PROP_ACT")
 	chosen("motor", "a motor fails", px4MotorActions, "COM_ACT_FAIL_ACT")
 	hoverS = 0 // the rest act at once

@@ -9,15 +9,16 @@ import (
 )
 
 func (p px4) ParamNames(s *Setup) []string {
-	names := ruleNames(p.rules(nil, s), "BAT_LOW_THR", "BAT_CRIT_THR", "MPC_XY_CRUISE", "MPC_LAND_SPEED", "MPC_LAND_ALT1",
-		"MPC_Z_V_AUTO_DN", "COM_FLIGHT_UUID", px4TestSwitch)
-	return slices.Concat(names, px4FailsafeNames, px4GPSParams, []string{px4RateParam})
+	names := ruleNames(p.rules(nil, s), "MPC_XY_CRUISE", "MPC_LAND_SPEED", "MPC_LAND_ALT1", "MPC_Z_V_AUTO_DN",
+		"COM_FLIGHT_UUID", px4TestSwitch, px4RateParam)
+	return slices.Concat(names, p.batteryNames(s), px4FailsafeNames, px4GPSParams)
 }
 
 func (p px4) FurtherParams(params Params, s *Setup) []string { return p.furtherPumpParams(params, s) }
 
 func (p px4) Inspect(params Params, v Version, s *Setup) []Finding {
 	findings := append([]Finding{versionFinding("PX4", v, 1, 14)}, applyRules(p.rules(params, s), params)...)
+	findings = append(findings, applyRules(p.batteryRules(params), params)...)
 	flownM := max(params["RTL_RETURN_ALT"], s.levelReturnM())
 	findings = append(findings, s.returnTooHigh(flownM+s.lowestGroundM(), "RTL_RETURN_ALT")...)
 	findings = append(findings, s.overflown("PX4 cannot go round")...)
@@ -30,7 +31,7 @@ func (p px4) Inspect(params Params, v Version, s *Setup) []Finding {
 const px4ReturnRoomM = 3
 
 func (p px4) rules(params Params, s *Setup) []rule {
-	const returnThenLand, fenceHold, fenceReturn = 3, 2, 3
+	const fenceHold, fenceReturn = 2, 3
 	leastM, fenceActs := s.levelReturnM(), s.Fence || params["GF_ACTION"] >= fenceHold
 	rules := []rule{
 		{subject: "return height", names: named("RTL_RETURN_ALT"), ok: atLeast(leastM + px4ReturnRoomM),
@@ -48,8 +49,6 @@ func (p px4) rules(params Params, s *Setup) []rule {
 			why: "near the depot it would come home below the safe height"},
 		{subject: "return path", names: named("RTL_TYPE"), why: "it would not fly straight to the depot"},
 		{subject: "return landing", names: named("RTL_LAND_DELAY"), why: "it would hover instead of landing"},
-		{subject: "battery failsafe", names: named("COM_LOW_BAT_ACT"), want: returnThenLand, caution: true,
-			why: "with the link down, a low battery would not bring it home"},
 		{subject: "braking", names: named("MPC_ACC_HOR"), optional: true, ok: atLeast(leastBrakingShare * s.Accel),
 			why:    "it brakes more gently than the job assumes",
 			manual: "lower vehicle.accel_m_s2 in the job to match"},
@@ -61,15 +60,6 @@ func (p px4) rules(params Params, s *Setup) []rule {
 		})
 	}
 	return append(p.pumpRules(params, s), rules...)
-}
-
-// PX4 works out the charge from the voltage at boot.
-func (px4) Pack(params Params) Pack {
-	return Pack{Failsafe: Failsafes{Charge: max(params["BAT_LOW_THR"], params["BAT_CRIT_THR"])}}
-}
-
-func (px4) PackCures() (size, failsafe string) {
-	return "set BAT1_N_CELLS to the pack's cells", "set BAT_LOW_THR to 0.1 or more"
 }
 
 func (px4) Odometer(params Params) (count, slack float64, known bool) {

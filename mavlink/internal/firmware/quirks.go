@@ -16,6 +16,8 @@ type Quirks struct {
 	ReadsInAnyOrder bool
 	// AcceptsGuidedItems means that a lone item may be a command, which is acknowledged like a whole mission.
 	AcceptsGuidedItems bool
+	// AnyBatteryID means that every BATTERY_STATUS is a flight battery's, and that the first need not have id 0.
+	AnyBatteryID bool
 }
 
 // QuirksOf returns the quirks of the firmware that a heartbeat names.

@@ -9,7 +9,7 @@ import (
 func TestAnUnknownAutopilotIsReadInOrderAndByValue(t *testing.T) {
 	for autopilot, want := range map[ardupilotmega.MAV_AUTOPILOT]Quirks{
 		ardupilotmega.MAV_AUTOPILOT_ARDUPILOTMEGA: {ReadsInAnyOrder: true, AcceptsGuidedItems: true},
-		ardupilotmega.MAV_AUTOPILOT_PX4:           {BytewiseIntegers: true},
+		ardupilotmega.MAV_AUTOPILOT_PX4:           {BytewiseIntegers: true, AnyBatteryID: true},
 		ardupilotmega.MAV_AUTOPILOT_GENERIC:       {},
 		ardupilotmega.MAV_AUTOPILOT_PPZ:           {},
 	} {

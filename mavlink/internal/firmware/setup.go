@@ -18,6 +18,10 @@ type Setup struct {
 	TankMonitor int // BATTERY_STATUS id, for TankFlow and TankLevel
 	TankButton  int // from 1, for TankSwitch
 
+	// BatteryCells and BatteryChemistry ("lipo", "li-ion" or "hv") overrule what the autopilot's parameters suggest.
+	BatteryCells     int
+	BatteryChemistry string
+
 	Speed, Accel float64
 	SafeHeightM  float64
 	Terrain      bool // heights are above the ground below, by rangefinder

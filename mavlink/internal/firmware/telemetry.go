@@ -43,6 +43,8 @@ type Telemetry struct {
 	partial ardupilotmega.MessageStatustext // a long text so far, and its latest chunk's number
 	ports   portSearch
 	rangeID uint8 // the sensor that Range came from
+	// batteryNumber is one more than the id that Battery came from.
+	batteryNumber int
 	// upright is the cosine of the tilt at uprightAt, on the vehicle's clock.
 	upright   float64
 	uprightAt time.Duration
@@ -91,7 +93,7 @@ type Terrain struct {
 	SpacingM  float64 // of the store's grid; 0 when it has no data for the place
 }
 
-// Battery is the flight battery. An unknown value is NaN.
+// Battery is the first flight battery. An unknown value is NaN.
 type Battery struct{ Volts, Charge, UsedMAh float64 }
 
 // Tank is what the tank's sensor says. An unknown value is NaN.
@@ -99,7 +101,7 @@ type Tank struct {
 	UsedL float64 // a flow meter's count
 	LeftL float64 // a level
 	StepL float64 // the reading's resolution
-	Empty bool    // the empty switch is closed
+	Empty bool    // the empty switch's pin is high, whichever way round the autopilot is set to take it
 }
 
 // Version identifies the firmware.

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"sprayd/mavlink"
@@ -21,10 +22,12 @@ type Aircraft struct {
 	Autopilot Autopilot
 	At        field.Point // its last position
 
-	Battery gauge.Battery
+	Battery Packs
 	// ChargeExcess is the share of a battery by which the autopilot's count overstates the charge.
 	ChargeExcess float64
 	TankLevel    gauge.Level
+	tankSwitch   tankSwitch
+	tankLatched  bool // its monitor's failsafe has fired
 
 	guard      guardWatch
 	hadRTK     bool // at any time since sprayd started
@@ -76,11 +79,11 @@ func (a *Aircraft) Restarted() {
 
 // ForgetSupplies makes the battery and the tank unknown, for when the crew may have changed them unseen.
 func (a *Aircraft) ForgetSupplies() {
-	a.Battery, a.TankLevel, a.Telemetry.Tank = gauge.Battery{}, gauge.Level{}, mavlink.Tank{}
+	a.Battery.Forget()
+	a.TankLevel, a.Telemetry.Tank, a.tankSwitch, a.tankLatched = gauge.Level{}, mavlink.Tank{}, tankSwitch{}, false
 }
 
 // Absorb takes in a message, and says which part of the telemetry it renewed, if any.
-// In flight, a battery reading is of use only with the position at which it was taken.
 func (a *Aircraft) Absorb(now time.Time, msg message.Message, inFlight bool) mavlink.Update {
 	link, t := &a.Link, &a.Telemetry
 	if !link.Up {
@@ -90,6 +93,9 @@ func (a *Aircraft) Absorb(now time.Time, msg message.Message, inFlight bool) mav
 	a.guard.hear(msg, a.Firmware)
 	before := t.Position
 	update := t.Absorb(msg, a.Firmware, &a.Setup)
+	if m, isMonitor := msg.(*ardupilotmega.MessageBatteryStatus); isMonitor {
+		update = a.absorbMonitor(m, update, inFlight)
+	}
 	switch update {
 	case mavlink.UpdatedPosition:
 		link.measurePace(now, a.ClockS(), t.Position.At > before.At)
@@ -121,11 +127,7 @@ func (a *Aircraft) Absorb(now time.Time, msg message.Message, inFlight bool) mav
 		link.Reports.Pump++
 	case mavlink.UpdatedTank:
 		link.Reports.Tank++
-		a.TankLevel.Observe(t.Tank.LeftL)
-	case mavlink.UpdatedBattery:
-		if !inFlight || link.Heard(mavlink.UpdatedPosition) {
-			a.Battery.Observe(a.Moment(), a.reportedCharge(), t.Battery.Volts)
-		}
+		a.absorbTank()
 	case mavlink.UpdatedText:
 		// This comes up to a second ahead of the heartbeat that shows the failsafe's mode.
 		if strings.Contains(strings.ToLower(t.Text), "failsafe") {
@@ -145,30 +147,20 @@ func (a *Aircraft) outOfReach(at field.Point, before mavlink.Position) bool {
 	return math.Hypot(at.Dist(a.At), now.AltitudeM-before.AltitudeM) > fastestMS*(now.At-before.At).Seconds()+slackM
 }
 
-// reportedCharge prefers the count of mAh, which is finer than whole percents, while the two agree.
-func (a *Aircraft) reportedCharge() float64 {
-	const agreeWithin = 0.015 // a whole percent, and half of one for rounding
-	battery := a.Telemetry.Battery
-	if capacity := a.Autopilot.Pack.CapacityMAh; capacity > 0 {
-		if fine := 1 - battery.UsedMAh/capacity; math.Abs(fine-battery.Charge) < agreeWithin {
-			return fine
-		}
-	}
-	return battery.Charge
-}
-
 // SetProfile judges the aircraft by another job, or another firmware, from now on.
 func (a *Aircraft) SetProfile(profile Profile) {
 	if profile.Firmware != a.Firmware {
 		a.Autopilot = Autopilot{}
 	}
 	a.Profile = profile
+	a.readBatteries()
 	a.Autopilot.inspect(&a.Profile, a.Telemetry.Version)
 }
 
 // TakeParams adds parameter values. One that was known and is missing now was most likely lost on the way, and stays.
 func (a *Aircraft) TakeParams(values map[string]float64) {
 	a.Autopilot.Params = a.Autopilot.with(values)
+	a.readBatteries()
 	a.Autopilot.inspect(&a.Profile, a.Telemetry.Version)
 }
 

@@ -13,7 +13,6 @@ import (
 type Autopilot struct {
 	Params   mavlink.Params // nil until read
 	Findings []mavlink.Finding
-	Pack     mavlink.Pack
 
 	Failsafes failsafe.Set
 
@@ -51,8 +50,7 @@ func (a *Autopilot) inspect(p *Profile, version mavlink.Version) {
 	if a.Params == nil {
 		return
 	}
-	a.Pack, p.Spec.Timing = p.Firmware.Pack(a.Params), p.Firmware.Timing(a.Params, &p.Setup)
-	a.Failsafes = p.Firmware.Failsafes(a.Params, &p.Setup)
+	p.Spec.Timing, a.Failsafes = p.Firmware.Timing(a.Params, &p.Setup), p.Firmware.Failsafes(a.Params, &p.Setup)
 	if !a.hasVersion {
 		return
 	}

@@ -142,7 +142,7 @@ func (a *Aircraft) checkLostLink(list *operator.Checklist) {
 			}
 		}
 		list.Pass(name, "with the link down, the pump runs on after any of these: %s",
-			strings.Join(append(open, "a critical battery", "a takeover"), ", "))
+			strings.Join(append(open, "a takeover"), ", "))
 	}
 }
 

@@ -25,6 +25,7 @@ type Firmware interface {
 
 type ownWays interface {
 	guardWays
+	batteryWays
 	// FurtherParams lists the parameters that are worth asking for only because of the values of others.
 	FurtherParams(mavlink.Params, *mavlink.Setup) []string
 	pumpRuns
@@ -48,8 +49,6 @@ type ownWays interface {
 	Failsafes(mavlink.Params, *mavlink.Setup) failsafe.Set
 	// Timing is how the autopilot spends time on a path. For a parameter that is missing, it takes the default.
 	Timing(mavlink.Params, *mavlink.Setup) flightpath.Timing
-	// PackCures say how to tell the autopilot its pack's size, and how to give its battery failsafe a level.
-	PackCures() (size, failsafe string)
 	// HasTerrainStore is true when the autopilot keeps terrain data, for which AskTerrain is the question.
 	HasTerrainStore(mavlink.Params) bool
 	AskTerrain(at mavlink.Coordinate) message.Message

@@ -24,6 +24,7 @@ func (t *trial) fly() (*world, error) {
 	if err != nil {
 		return nil, err
 	}
+	w.hotSwaps = t.hotSwaps
 	w.logf(
 		"%s, %s pump, tank %s, %+v, radio %+v, faults %v, mishaps %v",
 		t.aircraft.Firmware,
@@ -79,6 +80,7 @@ func flySeed(seed uint64, level bool) (*world, error) {
 		t.drawPump(seed)
 		t.drawGuard(seed)
 		t.drawLink(seed)
+		t.drawPacks(seed, *otherPacks)
 	}
 	if err != nil {
 		return nil, err

@@ -116,6 +116,7 @@ func (o *operator) onGround(truth sim.State) {
 	case status.UnconfirmedM2 > 0 && slices.Contains(status.Allowed, mission.Accept):
 		_ = w.tell(mission.Word{Verb: pick(o.trial, mission.Accept, mission.Respray, status.UnconfirmedAdvice)})
 	case o.land != nil && (o.givesUp(status.Checks) || o.cure(status.Checks)):
+	case o.restartsForBattery(&status):
 	case blocked("plan") && o.skipFieldOutOfReach():
 	case status.Aircraft != nil && blocked("depot") &&
 		w.local(truth.Position).Dist(w.details().Depot) > aircraft.DepotToleranceM:

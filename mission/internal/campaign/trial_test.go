@@ -28,6 +28,7 @@ type trial struct {
 	station  stationLink
 	pumpRuns pumpRuns
 	layout   field.Layout
+	hotSwaps bool
 	land     *land // nil on level, open ground
 
 	fatalReturn *fatalReturn // nil for none

@@ -50,6 +50,8 @@ type world struct {
 	restartAt time.Duration
 
 	station stationLink
+	// hotSwaps leaves the autopilot on while the battery is swapped.
+	hotSwaps bool
 
 	// unheard, if set, keeps frames from sprayd.
 	unheard func(mavlink.Frame) bool
@@ -236,11 +238,14 @@ func (w *world) local(p sim.Position) field.Point {
 	return w.job.Site.Frame.ToLocal(field.LatLon{Lat: p.Lat, Lon: p.Lon})
 }
 
-// service does to the aircraft what the crew would, and tells sprayd. A battery swap restarts the autopilot.
+// service does to the aircraft what the crew would, and tells sprayd. A usual battery swap restarts the autopilot.
 func (w *world) service(litres, charge float64, swap bool) error {
 	err := w.vehicle.Fill(litres)
 	if swap {
-		err = errors.Join(err, w.vehicle.SwapBattery(charge), w.vehicle.Reboot(3*time.Second))
+		err = errors.Join(err, w.vehicle.SwapBattery(charge))
+	}
+	if swap && !w.hotSwaps {
+		err = errors.Join(err, w.vehicle.Reboot(3*time.Second))
 	}
 	return errors.Join(err, w.tell(mission.Word{Verb: mission.Serviced, Litres: &litres, KeepBattery: !swap}))
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"sprayd/mavlink"
 	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/course"
 	"sprayd/mission/internal/gauge"
@@ -127,7 +128,7 @@ func (a *account) credit(s planner.Stretch, litres float64, how certainty) (fres
 	m.Likely = how == likely
 	if how == certain {
 		m.Ground = Sprayed
-		if a.Tank.Sensed {
+		if a.Tank.Sensed || a.profile.Setup.Tank == mavlink.TankSwitch {
 			a.pours = slices.DeleteFunc(a.pours, func(p pour) bool { return p.toL <= a.Tank.TrustedL })
 			a.pours = append(a.pours, pour{s, a.Tank.PumpedL, a.Tank.PumpedL + litres})
 		}
@@ -152,21 +153,29 @@ func (a *account) sprayUnconfirmed(s planner.Stretch) float64 {
 // revokeCredit takes back the credit for all that the tank's sensor has not vouched for.
 // A blocked nozzle and a stuck sensor look alike, so the ground is unconfirmed rather than left.
 func (a *account) revokeCredit(nowS float64) {
-	fromL := a.Tank.Disown()
+	a.doubtPours(a.Tank.Disown())
+	a.stalledS = nowS
+}
+
+func (a *account) doubtPours(fromL float64) {
 	for _, p := range a.pours {
 		if p.toL > fromL {
 			p.stretch.From += (p.stretch.To - p.stretch.From) * max(0, fromL-p.fromL) / (p.toL - p.fromL)
 			a.ledger.Set(a.mark(p.stretch, Unconfirmed), Sprayed)
 		}
 	}
-	a.pours, a.stalledS = nil, nowS
+	a.pours = nil
 	a.revision++
 }
 
-// RanDry makes the count agree with the tank's empty switch.
+// SwitchWet notes that the tank's empty switch does not speak against what has been credited so far.
+func (a *account) SwitchWet() { a.Tank.TrustedL = a.Tank.PumpedL }
+
+// RanDry makes the count agree with the tank's empty switch. What was credited since SwitchWet is unconfirmed.
 func (a *account) RanDry(nowS float64) {
 	if a.dryS == 0 {
 		a.dryS, a.Tank.LoadedL = nowS, a.Tank.UsedL()
+		a.doubtPours(a.Tank.TrustedL)
 	}
 }
 

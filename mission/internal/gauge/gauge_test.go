@@ -59,12 +59,6 @@ func TestOneWildReadingChangesNothing(t *testing.T) {
 	}
 }
 
-func TestRestingCharge(t *testing.T) {
-	for volts, want := range map[float64]float64{52.2: 1, 50.4: 1, 48.24: 0.8, 46.08: 0.5, 30: 0} {
-		near(t, "the charge", RestingCharge(volts, 12), want, 0.02)
-	}
-}
-
 func TestTankFindsWhereTheFlowStopped(t *testing.T) {
 	tank := Tank{LoadedL: 10}
 	for range 40 {

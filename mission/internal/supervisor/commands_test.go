@@ -279,6 +279,8 @@ func (h *harness) doMishap(command string, args []string) (known bool) {
 		p.blocked = true
 	case "tank switch closes":
 		h.hear(&mav.MessageButtonChange{State: 1})
+	case "tank switch opens":
+		h.hear(&mav.MessageButtonChange{})
 	case "disk full", "disk free":
 		h.diskFull = args[0] == "full"
 	case "computer stalls":
@@ -343,6 +345,8 @@ func (h *harness) word(verb operator.Verb, particulars []string) operator.Word {
 		switch key, value, _ := strings.Cut(particular, "="); key {
 		case "litres":
 			word.Litres = new(h.number(value))
+		case "keep-battery":
+			word.KeepBattery = true
 		case "sortie":
 			word.Sortie = int(h.number(value))
 		case "seconds":

@@ -11,6 +11,7 @@
 //	failure, shared         how long a request that fails is repeated; what all phases work with
 //	explain                 what the operator is told of a request that fails
 //	params, survey, barren  reading the autopilot's setup; the evidence of the ground; sorties that came to nothing
+//	renew                   telling the autopilot of a fresh battery and a filled tank
 //	upload, ground, service the mission on board; the phases on the ground; the operator's commands there
 //	watch, remarks          lasting faults; those that are only said
 //	flight                  an open flight, and the changes of course that any phase may make
@@ -18,6 +19,7 @@
 //	heading                 keeping the boom square to the swaths
 //	brake, steer, homing    the phases in flight
 //	launch                  the phases of a launch
+//	tank                    when to believe the tank's switch
 //	height, distress, guard the rangefinder; an aircraft that is stuck or down; when to turn back
 //	observe                 what telemetry means for a flight
 //	landing, command        closing a flight; the operator's commands in flight

@@ -8,7 +8,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 
 	"sprayd/mavlink"
-	"sprayd/mission/internal/gauge"
+	"sprayd/mission/internal/aircraft"
 	"sprayd/mission/internal/job"
 	"sprayd/mission/internal/journal"
 	"sprayd/mission/internal/operator"
@@ -44,7 +44,10 @@ type lastFlight struct {
 	batterySpent bool    // the battery ended it, or is too low for another, so it cannot stay in
 }
 
-type service struct{ freshBattery bool }
+type service struct {
+	freshBattery bool
+	renewal
+}
 
 // launchCommand is the operator's command for one sortie, between being given and the arming.
 type launchCommand struct {
@@ -124,14 +127,15 @@ func (g *ground) stepPreparing() {
 	if !g.mayAsk(forPrepare) {
 		return
 	}
-	renew := g.craft.Firmware.Renew(&g.craft.Setup, g.service.freshBattery, g.toldL)
 	g.parkOwed = false
 	g.requests.cancel(forSteer)
-	g.requests.send(forPrepare, append(renew, g.craft.PumpOff(), g.craft.Firmware.Hold())...)
+	if !g.service.sendNext(g.shared, g.service.freshBattery, g.toldL) {
+		g.requests.send(forPrepare, g.craft.PumpOff(), g.craft.Firmware.Hold())
+	}
 }
 
 func (g *ground) stepUploading() {
-	if !g.fitToLoad() {
+	if g.keptOldCount() || !g.fitToLoad() {
 		return
 	}
 	if g.upload == nil && g.params.current { // the odometer must be read before the last mission is forgotten
@@ -200,11 +204,32 @@ func (g *ground) fitToLoad() bool {
 	return false
 }
 
+// keptOldCount ends a service that the autopilot would not be told of, and reports whether it did.
+func (g *ground) keptOldCount() bool {
+	charge, known := g.craft.Charge()
+	if !known {
+		return false
+	}
+	refusal := g.service.foiled(g.shared)
+	if refusal != nil {
+		g.log.Alarm("The battery still counts as %.0f %% full, since %v. To cure that, %s and report the service "+
+			"again. To fly on that count, report it with the battery kept (sprayd ctl serviced --keep-battery).",
+			100*charge, refusal, aircraft.RestartCure)
+		g.service = nil
+		g.setbacks++
+		g.enter(AwaitingService)
+	}
+	return refusal != nil
+}
+
 // askForMore sends the crew back to an aircraft that has too little on board for any work.
 func (g *ground) askForMore() {
 	charge, _ := g.craft.Charge()
 	g.log.Warn("There is too little on board to spray anything (%.1f L, battery %.0f %%): "+
 		"service the aircraft again.", g.tankL(), 100*charge)
+	if g.craft.CountIsStale() {
+		g.log.Alarm("The autopilot still counts the battery before this one: %s.", aircraft.RestartCure)
+	}
 	g.service, g.fellShort = nil, true
 	g.setbacks++
 	g.schedule.Drop()
@@ -248,6 +273,8 @@ func (g *ground) prepareAgain() {
 	if g.service == nil && g.phase != Done {
 		g.enter(AwaitingService)
 	} else if g.service != nil {
+		g.requests.cancel(forPrepare)
+		g.service.renewal = renewal{}
 		g.enter(Preparing)
 	}
 }
@@ -320,10 +347,10 @@ func unfitPump(c job.Calibration) string {
 }
 
 func (g *ground) prepareAnswered(err error) {
-	if err != nil {
+	if g.service != nil && g.service.take(g.shared, err) || err != nil {
 		return
 	}
-	g.craft.Battery = gauge.Battery{} // what it held may be from before the service
+	g.craft.Battery.Forget() // what it held may be from before the service
 	if g.phase == Preparing {
 		g.service.freshBattery = false // a later restart must not pass a used battery off as fresh
 		g.enter(Uploading)

@@ -91,10 +91,7 @@ func guardPump(f *flight) {
 
 func watchSupplies(f *flight) {
 	f.tracker.WatchFlow(noFlowS * f.flowLS())
-	if f.craft.Telemetry.Tank.Empty {
-		f.tracker.RanDry(f.craft.ClockS())
-	}
-	f.guard.home = f.costHome()
+	watchSwitch(f)
 	f.guard.voltage.update(f.craft, chargeLeft(f), f.guard.home.seconds+schedule.TurnBackS)
 }
 
@@ -111,7 +108,7 @@ func reasonToReturn(f *flight) reason.Reason {
 		return reason.Of(reason.BoomAskew)
 	case f.tracker.FlowStopped():
 		return reason.Of(reason.NoFlow)
-	case f.craft.Telemetry.Tank.Empty:
+	case switchSaysEmpty(f):
 		return reason.Of(reason.TankSwitchEmpty)
 	case f.tracker.Tank.LeftL() <= turnBackL(f) && !nearlyThrough(f):
 		return reason.Of(reason.TankEmpty)
@@ -122,8 +119,7 @@ func reasonToReturn(f *flight) reason.Reason {
 	case chargeLeft(f) <= turnBackCharge(f):
 		return reason.Of(reason.LowCharge)
 	case f.guard.voltage.low(nowS):
-		volts := f.craft.Autopilot.Pack.Failsafe.Volts
-		return reason.Reason{Kind: reason.LowVoltage, Detail: fmt.Sprintf("%.1f", volts)}
+		return reason.Reason{Kind: reason.LowVoltage, Detail: fmt.Sprintf("%.1f", f.guard.voltage.failsafeV)}
 	}
 	return reason.Reason{}
 }

@@ -164,7 +164,7 @@ func takeService(g *ground, word operator.Word) error {
 	if g.schedule.Err() != nil {
 		g.schedule.Drop()
 	}
-	if g.service != nil && g.toldL == litres && (word.KeepBattery || batteryCountsAsFresh(g)) {
+	if g.service != nil && g.toldL == litres && sameBattery(g, word.KeepBattery) {
 		return nil // said twice
 	}
 	g.requests.cancel(forPrepare)
@@ -178,7 +178,12 @@ func takeService(g *ground, word operator.Word) error {
 	return nil
 }
 
-func batteryCountsAsFresh(g *ground) bool {
+// sameBattery is true when a second report of a service says nothing new of the battery. To keep it is news while the
+// autopilot has yet to take it for fresh.
+func sameBattery(g *ground, keep bool) bool {
+	if keep {
+		return !g.service.freshBattery && g.service.packRefusal == nil
+	}
 	charge, known := g.craft.Charge()
 	return !known || charge > aircraft.NearlyFull || g.service.freshBattery
 }

@@ -126,7 +126,7 @@ func (s *Supervisor) fromClient(event mavlink.Event) {
 func (s *Supervisor) heard(update mavlink.Update) {
 	if update == mavlink.UpdatedRange && !s.wantsTilt {
 		s.wantsTilt = true
-		s.requests.tell(WantRates{append(s.craft.Setup.Rates(), s.craft.Firmware.TiltRate())})
+		s.askForRates()
 	}
 	if update == mavlink.UpdatedPump {
 		s.pump.observe()
@@ -147,8 +147,21 @@ func (s *Supervisor) heard(update mavlink.Update) {
 	}
 }
 
+// askForRates asks for the telemetry that is needed, if that has changed.
+func (s *Supervisor) askForRates() {
+	rates := s.craft.Rates()
+	if s.wantsTilt {
+		rates = append(rates, s.craft.Firmware.TiltRate())
+	}
+	if !slices.Equal(rates, s.rates) {
+		s.rates = rates
+		s.requests.tell(WantRates{rates})
+	}
+}
+
 // setupRead applies what has been learned of the autopilot.
 func (s *Supervisor) setupRead() {
+	s.askForRates()
 	if s.flight != nil {
 		s.flight.tracker.FullFlow = s.craft.FullFlowLS()
 	}
@@ -223,7 +236,7 @@ func (s *Supervisor) connected(e mavlink.Connected) {
 		s.log.Info("The link is back.")
 	} else {
 		s.log.Info("Connected to aircraft %d (%s).", e.System, firmware.Name())
-		s.requests.tell(WantRates{s.craft.Setup.Rates()})
+		s.askForRates()
 	}
 	s.craft.Connected()
 	s.failures.forgetSilences()

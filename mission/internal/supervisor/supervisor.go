@@ -23,7 +23,8 @@ type Supervisor struct {
 	flight *flight // nil exactly when the phase is one on the ground
 
 	saving    saving
-	wantsTilt bool // a rangefinder has been heard, and the telemetry to correct it asked for
+	wantsTilt bool           // a rangefinder has been heard, and the telemetry to correct it asked for
+	rates     []mavlink.Rate // as last asked for
 
 	// For the operator's view.
 	lastTrack      []field.Point

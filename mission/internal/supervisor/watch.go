@@ -55,7 +55,10 @@ func (w *fixWatch) lost(nowS float64) bool {
 }
 
 // voltageWatch tells a voltage that will reach the autopilot's failsafe from a sag under load.
-type voltageWatch struct{ sagging spell }
+type voltageWatch struct {
+	sagging   spell
+	failsafeV float64 // the level that it is near
+}
 
 // update looks ahead by the time that it takes to get home.
 func (w *voltageWatch) update(craft *aircraft.Aircraft, charge, aheadS float64) {
@@ -65,9 +68,8 @@ func (w *voltageWatch) update(craft *aircraft.Aircraft, charge, aheadS float64) 
 	if charge > steepAbove {
 		aheadS *= steepShare
 	}
-	volts, failsafe := craft.Battery.Volts(), craft.Autopilot.Pack.Failsafe.Volts
-	clear := volts > failsafe*aircraft.VoltageMargin && craft.Battery.VoltsIn(aheadS) > failsafe
-	w.sagging.update(volts != 0 && failsafe != 0 && !clear, craft.ClockS())
+	w.failsafeV = craft.Battery.NearFailsafeVolts(aheadS)
+	w.sagging.update(w.failsafeV > 0, craft.ClockS())
 }
 
 func (w *voltageWatch) low(nowS float64) bool {

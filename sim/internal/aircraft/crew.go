@@ -65,7 +65,7 @@ func (a *Aircraft) SwapBattery(charge float64) error {
 	if err := config.CheckBounds(config.Within("the charge", charge, 0, 1)); err != nil {
 		return err
 	}
-	a.Charge = charge
+	a.Charge, a.spent = charge, 0
 	if a.Crew.ChargeShare > 0 {
 		a.Charge = min(charge, a.Crew.ChargeShare)
 	}

@@ -63,9 +63,9 @@ type bootState struct {
 	scripting bool // SCR_ENABLE as it was at the boot
 	guards    []guard
 
-	nextMonitor    int
-	tankSwitch     bool
-	tankSwitchedMs uint32
+	nextMonitor int
+	batteryRank int // of the gravest action that a battery has set off; 0 for none
+	tankSwitch  tankSwitch
 }
 
 // tuning has ArduCopter's default gains for position, velocity and trim. The drag was fitted to recorded SITL
@@ -91,6 +91,7 @@ func (a *arduPilot) Boot() {
 	a.boots++
 	a.Params.Put("STAT_BOOTCNT", float64(a.boots))
 	a.Home = a.Body.Pos
+	a.tankSwitch.empty = a.TankL <= 0
 	a.ParamsChanged()
 	a.bootScripts()
 	a.RestartLink()

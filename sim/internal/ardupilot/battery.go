@@ -2,35 +2,21 @@ package ardupilot
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"sprayd/sim/internal/aircraft"
 	"sprayd/sim/internal/autopilot"
 	"sprayd/sim/internal/config"
 	"sprayd/sim/internal/wire"
 )
 
-// monitorState is what a battery monitor has latched.
+// monitorState is what a battery monitor has latched, and how a reset has moved its count.
 type monitorState struct {
-	level    int
-	lowSince [3]time.Duration // by level: since when the voltage has been under it
-}
-
-// monitorGauge reads the nth monitor that is switched on.
-func (a *arduPilot) monitorGauge(n int) aircraft.Gauge {
-	if n >= len(a.settings.monitors) {
-		return aircraft.UnknownGauge
-	}
-	switch m := &a.settings.monitors[n]; m.kind {
-	case monitorFlow:
-		return aircraft.CountedGauge(1, a.FlowLMin*60, a.MeteredL*1000, m.capacity) // its "current" is litres an hour
-	case monitorLevel:
-		return a.LevelGauge(m.capacity)
-	default:
-		return aircraft.CountedGauge(a.Volts(), a.Amps, a.UsedMAh, m.capacity)
-	}
+	offsetMAh float64
+	level     int
+	lowSince  [3]time.Duration // by level: since when the voltage has been under it
 }
 
 // batteryStatus sends one monitor each time, so that two share the rate.
@@ -40,11 +26,12 @@ func (a *arduPilot) batteryStatus() {
 	}
 	n := a.nextMonitor % len(a.settings.monitors)
 	a.nextMonitor++
-	m, fault := &a.settings.monitors[n], &a.Effects.Battery
-	if m.id != 0 {
-		fault = &a.Effects.Tank
+	m, g := &a.settings.monitors[n], a.monitorGauge(n)
+	if m.isTank() {
+		g = a.Effects.Tank.Read(a.Now, g)
+	} else if n == a.weakMonitor() {
+		g = a.Effects.Battery.Read(a.Now, g)
 	}
-	g := fault.Read(a.Now, a.monitorGauge(n))
 	if m.kind == monitorLevel && g.Percent < 0 {
 		g.Volts, g.Centiamps, g.Consumed = 0, 0, 0
 	}
@@ -58,22 +45,27 @@ func (a *arduPilot) batteryStatus() {
 }
 
 // resetMonitors sets the count of the monitors in a mask, and clears their failsafes. A level sensor overwrites the
-// count.
-func (a *arduPilot) resetMonitors(mask int, percent float64) {
+// count. A pack that reports its own charge refuses, and keeps its failsafe.
+func (a *arduPilot) resetMonitors(mask int, percent float64) (accepted bool) {
 	if mask < 0 || !wire.Finite(percent) {
-		return
+		return true
 	}
+	accepted = true
 	for _, m := range a.settings.monitors {
-		if mask>>m.id&1 == 0 {
-			continue
-		}
-		a.failsafe.monitors[m.id] = monitorState{}
-		if used := m.capacity * (1 - min(max(percent, 0), 100)/100); m.kind == monitorFlow {
-			a.MeteredL = used / 1000
-		} else if m.kind != monitorLevel {
-			a.UsedMAh = used
+		switch used := m.capacity * (1 - min(max(percent, 0), 100)/100); {
+		case mask>>m.id&1 == 0:
+		case m.ownCharge:
+			accepted = false
+		case m.kind == monitorFlow:
+			a.failsafe.monitors[m.id], a.MeteredL = monitorState{}, used/1000
+		default:
+			a.failsafe.monitors[m.id] = monitorState{offsetMAh: used - a.drawnMAh()}
 		}
 	}
+	if a.failsafe.batteryLevel() == 0 {
+		a.batteryRank = 0
+	}
+	return accepted
 }
 
 func (a *arduPilot) batteryProblem() string {
@@ -131,25 +123,12 @@ func (a *arduPilot) batteryFailsafe(n, level int) {
 	state := [...]string{"", "low", "critical"}[level]
 	text := fmt.Sprintf("Battery %d is %s %.2fV used %d mAh", m.id+1, state, g.Volts, g.Consumed)
 	a.Say(mav.MAV_SEVERITY_WARNING, text)
-	a.fail("Battery", autopilot.ActionOf(m.action[level], batteryActions))
-}
-
-// watchTankSwitch reports the switch for ten seconds after each edge, and a sensor that speaks for itself every second.
-func (a *arduPilot) watchTankSwitch() {
-	switch a.Config.TankSensor {
-	case config.SensorFuel:
-		if a.Every(time.Second) && a.Uptime() >= bootedAt {
-			a.SendAsPeripheral(a.FuelStatus())
-		}
-	case config.SensorSwitch:
-		const repeatMs = 10000 // measured on SITL
-		edge := (a.TankL <= 0) != a.tankSwitch && a.Now >= max(a.Effects.Tank.FrozenUntil, a.Effects.Tank.UnknownUntil)
-		if edge {
-			a.tankSwitch, a.tankSwitchedMs = !a.tankSwitch, a.BootMs()
-		}
-		if edge || a.tankSwitchedMs != 0 && a.BootMs()-a.tankSwitchedMs < repeatMs && a.Every(200*time.Millisecond) {
-			state := uint8(wire.Flag(a.tankSwitch)) << (a.Config.TankButton - 1)
-			a.Send(&mav.MessageButtonChange{TimeBootMs: a.BootMs(), LastChangeMs: a.tankSwitchedMs, State: state})
-		}
+	if rank := 2 + slices.Index(batteryRanking, m.action[level]); rank >= a.batteryRank {
+		a.batteryRank = rank
+		a.fail("Battery", autopilot.ActionOf(m.action[level], batteryActions))
 	}
 }
+
+// batteryRanking lists the actions from the mildest to the gravest. One is skipped after a graver one. The firmware
+// leaves 6 and 7 out of its list, which ranks them below doing nothing.
+var batteryRanking = []float64{0, 3, 4, 2, 1, 5}

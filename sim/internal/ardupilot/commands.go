@@ -62,7 +62,9 @@ func (a *arduPilot) Command(from wire.Address, c autopilot.Command) mav.MAV_RESU
 	case cmdScripting:
 		return a.scriptingCommand(c)
 	case cmdBatteryReset:
-		a.resetMonitors(wire.Index(c.Params[1]), c.Params[2])
+		if !a.resetMonitors(wire.Index(c.Params[1]), c.Params[2]) {
+			return failed
+		}
 	case mav.MAV_CMD_PREFLIGHT_REBOOT_SHUTDOWN:
 		if c.Params[1] != 1 || a.InUse() {
 			return failed

@@ -69,7 +69,7 @@ func (f *failsafeState) any() bool {
 func (a *arduPilot) Provoke(kind autopilot.Failure, until time.Duration) {
 	switch kind {
 	case autopilot.BatteryFailure:
-		a.batteryFailsafe(0, autopilot.LevelLow)
+		a.batteryFailsafe(a.weakMonitor(), autopilot.LevelLow)
 	case autopilot.FenceFailure:
 		a.fenceFailsafe(mav.FENCE_BREACH_BOUNDARY)
 	default:

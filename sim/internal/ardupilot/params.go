@@ -8,7 +8,6 @@ import (
 
 	mav "github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"sprayd/sim/internal/aircraft"
 	"sprayd/sim/internal/autopilot"
 	"sprayd/sim/internal/config"
 	"sprayd/sim/internal/param"
@@ -19,8 +18,6 @@ import (
 const (
 	functionPump, functionSpinner = 22, 23
 	functionMotor1                = 33
-
-	monitorVoltsAmps, monitorFlow, monitorLevel = 4, 11, 24
 
 	fenceHeight, fenceCircle, fencePolygon, fenceFloor = 1, 2, 4, 8
 )
@@ -67,17 +64,12 @@ func defaultParams(c *config.Config) []param.Param {
 		param.Real("RTL_CONE_SLOPE", 0), param.Int16("RTL_CLIMB_MIN", 0), param.Int16("RTL_SPEED", 0),
 		param.Int32("RTL_LOIT_TIME", 1000),
 		param.Int8("RALLY_TOTAL", 0), param.Real("RALLY_LIMIT_KM", 0.3), param.Int8("RALLY_INCL_HOME", 1),
-		param.Real("MOT_BAT_VOLT_MAX", 4.2*float64(c.Cells)), param.Real("MOT_BAT_VOLT_MIN", 3.3*float64(c.Cells)),
 		param.Int8("SPRAY_ENABLE", wire.Flag(c.Pump == config.PumpSprayer)),
 		param.Real("SPRAY_PUMP_RATE", 100*c.CruiseFlowLMin/c.FullFlowLMin/c.Speed),
 		param.Int8("SPRAY_PUMP_MIN", 0), param.Real("SPRAY_SPEED_MIN", min(100, c.Speed*50)),
 		param.Int16("SPRAY_SPINNER", 1300),
-		param.Int8("BTN_ENABLE", wire.Flag(c.TankSensor == config.SensorSwitch)),
 	}
-	for n := 1; n <= 4 && c.TankSensor == config.SensorSwitch; n++ {
-		all = append(all, param.Int8(fmt.Sprint("BTN_PIN", n), 55*wire.Flag(n == c.TankButton)-1))
-	}
-	all = slices.Concat(all, failsafeParams(), fenceParams(c))
+	all = slices.Concat(all, failsafeParams(), fenceParams(c), buttonParams(c))
 	all = slices.Concat(all, storeParams(c), plannerParams(c), rangefinderParams(c), outputParams(c), monitorParams(c))
 	for i, p := range all {
 		if r, ok := names47[p.Name]; ok && c.Names47 {
@@ -113,47 +105,6 @@ func outputParams(c *config.Config) []param.Param {
 		all = append(all, param.Int8(p+"_FUNCTION", used))
 		if used == 1 {
 			all = append(all, param.Int16(p+"_PIN", 54), param.Int8(p+"_DEFAULT", 0), param.Int8(p+"_INVERTED", 0))
-		}
-	}
-	return all
-}
-
-func monitorPrefix(id int) string {
-	if id == 0 {
-		return "BATT_"
-	}
-	return fmt.Sprintf("BATT%d_", id+1)
-}
-
-// ladenVolts is the pack's voltage in laden flight, rounded down to a tenth.
-func ladenVolts(c *config.Config, charge float64) float64 {
-	return math.Floor(10*aircraft.PackVolts(c, charge, aircraft.LadenAmps, aircraft.SagPerCell)) / 10
-}
-
-// monitorParams gives the battery monitors. One that is switched off has no parameter but its type.
-func monitorParams(c *config.Config) []param.Param {
-	var all []param.Param
-	for id := range 9 {
-		p := monitorPrefix(id)
-		var kind, capacity, lowMAh, criticalMAh, lowVolts, criticalVolts, lowAction, criticalAction float64
-		switch {
-		case id == 0:
-			kind, capacity, lowAction, criticalAction = monitorVoltsAmps, aircraft.CapacityMAh(c), 6, 1
-			lowMAh, criticalMAh = math.Round(aircraft.LowCharge*capacity), math.Round(aircraft.CriticalCharge*capacity)
-			lowVolts = ladenVolts(c, aircraft.LowCharge)
-			criticalVolts = ladenVolts(c, aircraft.CriticalCharge)
-		case id == c.TankBatteryID && c.TankSensor == config.SensorFlow:
-			kind, capacity = monitorFlow, math.Round(c.TankL*1000)
-		case id == c.TankBatteryID && c.TankSensor == config.SensorLevel:
-			kind, capacity = monitorLevel, math.Round(c.TankL*1000)
-		}
-		all = append(all, param.Int8(p+"MONITOR", kind))
-		if kind != 0 {
-			all = append(all, param.Int32(p+"CAPACITY", capacity), param.Int8(p+"LOW_TIMER", 10),
-				param.Real(p+"LOW_MAH", lowMAh), param.Real(p+"CRT_MAH", criticalMAh),
-				param.Real(p+"LOW_VOLT", lowVolts), param.Real(p+"CRT_VOLT", criticalVolts),
-				param.Int8(p+"FS_LOW_ACT", lowAction), param.Int8(p+"FS_CRT_ACT", criticalAction),
-				param.Int8(p+"FS_VOLTSRC", 0), param.Real(p+"ARM_VOLT", 0), param.Int32(p+"ARM_MAH", 0))
 		}
 	}
 	return all

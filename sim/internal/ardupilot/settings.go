@@ -38,14 +38,6 @@ type outputSettings struct {
 	off, full float64
 }
 
-type monitorSettings struct {
-	id, kind           int
-	capacity           float64
-	mAh, volts, action [3]float64 // by failsafe level
-	armMAh, armVolts   float64
-	timer              time.Duration
-}
-
 // value reads a parameter by its older name and in its older unit.
 func (a *arduPilot) value(name string) float64 {
 	r, ok := names47[name]
@@ -105,17 +97,5 @@ func (a *arduPilot) ParamsChanged() {
 	for i := range 6 {
 		a.settings.relays |= uint16(wire.Flag(a.value(fmt.Sprint("RELAY", i+1, "_FUNCTION")) == 1)) << i
 	}
-	for id := range 9 {
-		p := monitorPrefix(id)
-		if a.Params.Has(p+"CAPACITY") && a.value(p+"MONITOR") != 0 {
-			a.settings.monitors = append(a.settings.monitors, monitorSettings{
-				id: id, kind: int(a.value(p + "MONITOR")), capacity: a.value(p + "CAPACITY"),
-				timer:  wire.Seconds(a.value(p + "LOW_TIMER")),
-				mAh:    [3]float64{0, a.value(p + "LOW_MAH"), a.value(p + "CRT_MAH")},
-				volts:  [3]float64{0, a.value(p + "LOW_VOLT"), a.value(p + "CRT_VOLT")},
-				action: [3]float64{0, a.value(p + "FS_LOW_ACT"), a.value(p + "FS_CRT_ACT")},
-				armMAh: a.value(p + "ARM_MAH"), armVolts: a.value(p + "ARM_VOLT"),
-			})
-		}
-	}
+	a.readMonitors()
 }

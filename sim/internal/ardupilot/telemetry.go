@@ -78,7 +78,7 @@ func (a *arduPilot) sysStatus() {
 		autopilot.SensorIf(a.settings.fences != 0, mav.MAV_SYS_STATUS_GEOFENCE) |
 		autopilot.SensorIf(a.downward() != nil, mav.MAV_SYS_STATUS_SENSOR_LASER_POSITION) |
 		autopilot.SensorIf(a.settings.armingChecks, mav.MAV_SYS_STATUS_PREARM_CHECK)
-	a.SendSysStatus(present, healthy, a.Effects.Battery.ReadSteady(a.Now, a.monitorGauge(0)))
+	a.SendSysStatus(present, healthy, a.firstGauge())
 }
 
 func (a *arduPilot) gps() {

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 )
@@ -36,10 +37,7 @@ func Check(c Config) error {
 		return fmt.Errorf("output %d cannot drive the pump: 1 to %d drive the motors, so use 5 to 16",
 			c.PumpOutput, MotorOutputs)
 	}
-	if err := checkScripting(c); err != nil {
-		return err
-	}
-	if err := checkWorld(c); err != nil {
+	if err := cmp.Or(checkScripting(c), checkWorld(c), checkBatteries(c)); err != nil {
 		return err
 	}
 	return CheckBounds(
@@ -54,7 +52,7 @@ func Check(c Config) error {
 		Within("PumpRelay", float64(c.PumpRelay), 0, 5), Within("PumpActuator", float64(c.PumpActuator), 1, 6),
 		Within("OffUS", float64(c.OffUS), 500, 2500), Within("FullUS", float64(c.FullUS), 500, 2500),
 		Within("CruiseFlowLMin", c.CruiseFlowLMin, 1e-6, 1e4), Within("FullFlowLMin", c.FullFlowLMin, 1e-6, 1e5),
-		Within("TankBatteryID", float64(c.TankBatteryID), 1, 8), Within("TankButton", float64(c.TankButton), 1, 4),
+		Within("TankBatteryID", float64(c.TankBatteryID), 0, 8), Within("TankButton", float64(c.TankButton), 1, 4),
 		Within("ServiceTime in seconds", c.ServiceTime.Seconds(), 0, 86400),
 	)
 }

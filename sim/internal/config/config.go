@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"slices"
 	"time"
 )
 
@@ -67,6 +68,9 @@ type Config struct {
 	SafeHeight  float64 // metres, which the return height is set from; 8
 	MaxItems    int     // mission capacity; 650 on ArduPilot, 500 on PX4
 
+	Chemistry Chemistry // LiPo
+	Monitors  []Monitor // of the flight batteries; one analog monitor with id 0
+
 	// Rangefinder fits a downward one. ArduPilot's return then follows the ground, unless Params sets RTL_ALT_TYPE.
 	Rangefinder bool
 	// ForwardRangefinder fits one that looks ahead. It takes the first id, and a downward one the second.
@@ -97,7 +101,7 @@ type Config struct {
 	Release45 bool
 
 	TankSensor    TankSensor // SensorNone
-	TankBatteryID int        // BATTERY_STATUS id of a flow or level sensor, 1 to 8; 1
+	TankBatteryID int        // BATTERY_STATUS id of a flow or level sensor, up to 8; 1 if a battery has 0
 	TankButton    int        // 1 to 4; 1
 
 	// Crew services the aircraft after every flight. Without it the caller does, with Fill, SwapBattery, Reboot and
@@ -119,6 +123,10 @@ func WithDefaults(c Config) Config {
 	c.RangeM = cmp.Or(c.RangeM, 4000)
 	c.EmptyRangeM = cmp.Or(c.EmptyRangeM, emptyRangeShare*c.RangeM)
 	c.Cells = cmp.Or(c.Cells, 12)
+	c.Chemistry = cmp.Or(c.Chemistry, LiPo)
+	if len(c.Monitors) == 0 {
+		c.Monitors = []Monitor{{Kind: MonitorAnalog}}
+	}
 	c.Speed = cmp.Or(c.Speed, 5)
 	c.SafeHeight = cmp.Or(c.SafeHeight, 8)
 	c.PumpActuator = cmp.Or(c.PumpActuator, 1)
@@ -129,7 +137,10 @@ func WithDefaults(c Config) Config {
 	}
 	c.FullFlowLMin = cmp.Or(c.FullFlowLMin, c.CruiseFlowLMin)
 	c.TankSensor = cmp.Or(c.TankSensor, SensorNone)
-	c.TankBatteryID, c.TankButton = cmp.Or(c.TankBatteryID, 1), cmp.Or(c.TankButton, 1)
+	if c.TankBatteryID == 0 && slices.ContainsFunc(c.Monitors, func(m Monitor) bool { return m.ID == 0 }) {
+		c.TankBatteryID = 1
+	}
+	c.TankButton = cmp.Or(c.TankButton, 1)
 	c.TerrainStore = cmp.Or(c.TerrainStore, StoreOff)
 	c.Scripting = cmp.Or(c.Scripting, ScriptingOff)
 	c.ServiceTime = cmp.Or(c.ServiceTime, 5*time.Second)

@@ -272,7 +272,7 @@ var flightKinds = []FaultInfo{
 	},
 	{
 		Kind:   FaultTankWild,
-		Help:   "the tank reads empty, once",
+		Help:   "the tank reads empty, once; a switch does so for 0.8 s, as the liquid sloshes",
 		strike: func(b *autopilot.Base, _ Fault) { b.Effects.Tank.Wild = true },
 	},
 	{

@@ -54,16 +54,6 @@ var (
 	}
 )
 
-func (p *px4) batteryLevel() int {
-	level := p.failsafe.forcedBattery
-	for i, threshold := range p.settings.thresholds {
-		if p.Charge < threshold {
-			level = max(level, i+1)
-		}
-	}
-	return level
-}
-
 func (p *px4) insideFence(at motion.Vec) bool {
 	from := at.Sub(p.Home)
 	return p.fence.Allows(at) && (p.settings.fenceRange <= 0 || from.Flat().Len() <= p.settings.fenceRange) &&

@@ -21,6 +21,7 @@ type settings struct {
 	stationTimeout           time.Duration
 	flightTime               time.Duration
 	thresholds               [3]float64 // of charge: low, critical, emergency
+	capacity                 float64    // of each pack, in mAh; 0 or less if not set
 	fenceAction              autopilot.Action
 	fenceRange, fenceTop     float64
 	outputs                  []outputSettings
@@ -45,6 +46,7 @@ func (p *px4) ParamsChanged() {
 		disarmLanded: wire.Seconds(get("COM_DISARM_LAND")), disarmIdle: wire.Seconds(get("COM_DISARM_PRFLT")),
 		stationTimeout: wire.Seconds(get("COM_DL_LOSS_T")),
 		flightTime:     wire.Seconds(get("COM_FLT_TIME_MAX")),
+		capacity:       get("BAT1_CAPACITY"),
 		thresholds:     [3]float64{get("BAT_LOW_THR"), get("BAT_CRIT_THR"), get("BAT_EMERGEN_THR")},
 		fenceAction:    autopilot.ActionOf(get("GF_ACTION"), fenceActions),
 		fenceRange:     get("GF_MAX_HOR_DIST"), fenceTop: get("GF_MAX_VER_DIST"),

@@ -35,10 +35,7 @@ func (p *px4) streamList() []stream.Stream {
 		{ID: stream.GPS, Usual: second, Send: func() { p.SendGPS(mav.GPS_FIX_TYPE_3D_FIX) }},
 		{ID: stream.SecondGPS, Usual: second, Send: p.SendSecondGPS},
 		{ID: stream.MissionCurrent, Usual: second, Fixed: true, Send: p.missionCurrent},
-		{ID: stream.Battery, Usual: 2 * second, Send: func() {
-			p.SendBattery(0, p.Effects.Battery.Read(p.Now, p.batteryGauge()),
-				mav.MAV_BATTERY_CHARGE_STATE(1+p.batteryLevel()))
-		}},
+		{ID: stream.Battery, Usual: 2 * second, Send: p.batteryStatus},
 		{ID: stream.LandedState, Usual: second, Send: func() {
 			p.SendLandedState(mav.MAV_VTOL_STATE_UNDEFINED, p.landed, p.nav.phase == autopilot.PhaseTakeoff,
 				p.nav.phase == autopilot.PhaseDescend)
@@ -92,11 +89,6 @@ func (p *px4) heartbeat() {
 		state = mav.MAV_STATE_UNINIT
 	}
 	p.SendHeartbeat(mav.MAV_AUTOPILOT_PX4, flags, uint32(p.mode), state)
-}
-
-// batteryGauge has a percentage and a voltage but, like PX4's own simulator, no current or consumption.
-func (p *px4) batteryGauge() aircraft.Gauge {
-	return aircraft.Gauge{Volts: p.Volts(), Centiamps: -100, Percent: int8(math.Ceil(100 * p.Charge))}
 }
 
 func (p *px4) missionCurrent() {
