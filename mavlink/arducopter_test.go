@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"sprayd/internal/sitl"
@@ -200,7 +201,7 @@ func TestArduCopterBesideAStation(t *testing.T) {
 	const changeAlt = 3
 	station(&ardupilotmega.MessageMissionItemInt{
 		TargetSystem: 1, TargetComponent: 1, Current: changeAlt, Z: 10,
-		Command: ardupilotmega.MAV_CMD_NAV_WAYPOINT, Frame: ardupilotmega.MAV_FRAME_GLOBAL_RELATIVE_ALT,
+		Command: common.MAV_CMD_NAV_WAYPOINT, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT,
 	})
 	if !await[mavlink.MissionTouched](s, nil).Unsure {
 		t.Error("Change Alt was taken for a new mission")

@@ -8,9 +8,8 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 
-	"sprayd/internal/failsafe"
-
 	"sprayd/internal/battery"
+	"sprayd/internal/failsafe"
 )
 
 var soundBattery = Params{

@@ -1,6 +1,8 @@
 package aircraft
 
 import (
+	"time"
+
 	"sprayd/mavlink"
 	"sprayd/mission/internal/operator"
 	"sprayd/planner/field"

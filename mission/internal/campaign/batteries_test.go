@@ -18,10 +18,6 @@ func withMonitors(monitors ...sim.Monitor) setting {
 	return func(t *trial) { t.aircraft.Monitors = monitors }
 }
 
-func withParams(params map[string]float64) setting {
-	return func(t *trial) { t.aircraft.Params = params }
-}
-
 // withSmallTank makes two sorties of the plain field.
 func withSmallTank(t *trial) { t.job.Spec.TankL, t.aircraft.TankL = 3, 3 }
 

@@ -24,7 +24,7 @@ type pumpRuns struct {
 var runTroubles = []string{"", "", "stop", "repeat", "kill", "kill"}
 
 func (t *trial) drawPumpRuns(seed uint64) {
-	random := rand.New(rand.NewPCG(seed, 0x70756d70))
+	random := rand.New(rand.NewPCG(seed, 0x72756e73))
 	if random.Float64() < 0.25 || *forcePumpRuns {
 		t.pumpRuns = pumpRuns{random: random, left: 1 + random.IntN(3)}
 	}
