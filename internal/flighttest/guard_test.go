@@ -2,7 +2,6 @@ package flighttest
 
 import (
 	"maps"
-	"math"
 	"testing"
 	"time"
 
@@ -13,13 +12,11 @@ import (
 
 // guardedPump is one way to wire a pump, with the pilot's switch for it on channel 7.
 type guardedPump struct {
-	job     map[string]string
-	params  map[string]float64
-	on      mavlink.Command
-	message uint32 // that shows it
+	job    map[string]string
+	params map[string]float64
+	on     mavlink.Command
+	output int // 0 for a relay
 }
-
-const servoOutputs, relayStatus = 36, 376
 
 func command(id mav.MAV_CMD, params ...float32) mavlink.Command {
 	c := mavlink.Command{ID: id}
@@ -29,16 +26,16 @@ func command(id mav.MAV_CMD, params ...float32) mavlink.Command {
 
 var guardedPumps = map[string]guardedPump{
 	"sprayer": {
-		params: map[string]float64{"RC7_OPTION": 15}, on: command(mav.MAV_CMD_DO_SPRAYER, 1), message: servoOutputs,
+		params: map[string]float64{"RC7_OPTION": 15}, on: command(mav.MAV_CMD_DO_SPRAYER, 1), output: 9,
 	},
 	"servo": {
-		job:    map[string]string{"SPRAYD_PUMP_OUTPUT": "25"}, // the ninth of the second report
+		job:    map[string]string{"SPRAYD_PUMP_OUTPUT": "25"},
 		params: map[string]float64{"SPRAY_ENABLE": 0, "SERVO_32_ENABLE": 1, "SERVO25_FUNCTION": 57},
-		on:     command(mav.MAV_CMD_DO_SET_SERVO, 25, 1800), message: servoOutputs,
+		on:     command(mav.MAV_CMD_DO_SET_SERVO, 25, 1800), output: 25,
 	},
 	"relay": {
 		params: map[string]float64{"SPRAY_ENABLE": 0, "RELAY1_FUNCTION": 1, "RELAY1_PIN": 13, "RC7_OPTION": 28},
-		on:     command(mav.MAV_CMD_DO_SET_RELAY, 0, 1), message: relayStatus,
+		on:     command(mav.MAV_CMD_DO_SET_RELAY, 0, 1),
 	},
 }
 
@@ -64,116 +61,13 @@ func TestArduCopterGuardsEachPump(t *testing.T) {
 			copter.Restart()
 			check("the guard runs")
 
-			b := newBench(t, copter.SecondURL, pump.message, kind == "servo")
+			b := newBench(t, copter.SecondURL, pump.output)
 			b.testOnTheGround()
 			b.fly(pump.on)
 			b.do(command(mav.MAV_CMD_SCRIPTING, float32(mav.SCRIPTING_CMD_STOP)))
 			check("no guard reports")
 		})
 	}
-}
-
-// A bench is a ground station and a transmitter, which watches the pump on the aircraft's clock.
-type bench struct {
-	t          *testing.T
-	router     *mavlink.Router
-	client     *mavlink.Client
-	ticks      <-chan time.Time
-	secondPort bool
-
-	result  *mavlink.Result
-	clock   time.Duration // of the last report of the pump
-	pumping bool
-}
-
-func newBench(t *testing.T, url string, pumpMessage uint32, secondPort bool) *bench {
-	endpoint, err := mavlink.ParseEndpoint(url)
-	must(t, err)
-	router, err := mavlink.OpenRouter(mavlink.RouterConfig{Vehicle: endpoint})
-	must(t, err)
-	t.Cleanup(func() { router.Close() })
-	b := &bench{
-		t: t, router: router, client: mavlink.NewClient(mavlink.ClientConfig{System: 255, Target: 1}),
-		ticks: time.Tick(50 * time.Millisecond), secondPort: secondPort,
-	}
-	b.client.WantRates([]mavlink.Rate{{ID: pumpMessage, Every: 20 * time.Millisecond}})
-	b.until("a report of the pump", func() bool { return b.clock > 0 })
-	return b
-}
-
-func (b *bench) until(what string, done func() bool) {
-	b.t.Helper()
-	for limit := time.Now().Add(2 * time.Minute); !done(); {
-		select {
-		case frame := <-b.router.Frames():
-			b.client.Receive(time.Now(), frame)
-		case now := <-b.ticks:
-			b.client.Tick(now)
-			if now.After(limit) {
-				b.t.Fatalf("gave up waiting for %s", what)
-			}
-		}
-		frames, events := b.client.Drain()
-		for _, frame := range frames {
-			b.router.Send(frame)
-		}
-		for _, event := range events {
-			b.note(event)
-		}
-	}
-}
-
-func (b *bench) note(event mavlink.Event) {
-	switch e := event.(type) {
-	case mavlink.Result:
-		b.result = &e
-	case mavlink.Heard:
-		switch m := e.Message.(type) {
-		case *mav.MessageServoOutputRaw:
-			if (m.Port == 1) == b.secondPort {
-				b.clock, b.pumping = time.Duration(m.TimeUsec)*time.Microsecond, m.Servo9Raw > 1020
-			}
-		case *mav.MessageRelayStatus:
-			b.clock, b.pumping = time.Duration(m.TimeBootMs)*time.Millisecond, m.On&1 == 1
-		case *mav.MessageStatustext:
-			if m.Severity <= mav.MAV_SEVERITY_WARNING {
-				b.t.Log(m.Text)
-			}
-		}
-	}
-}
-
-func (b *bench) outcome() error {
-	b.t.Helper()
-	b.result = nil
-	b.until("an answer", func() bool { return b.result != nil })
-	return b.result.Err
-}
-
-func (b *bench) try(c mavlink.Command) error {
-	b.client.Command(time.Now(), 1, c)
-	return b.outcome()
-}
-
-func (b *bench) do(c mavlink.Command) { b.t.Helper(); must(b.t, b.try(c)) }
-
-func (b *bench) set(name string, value float64) {
-	b.t.Helper()
-	b.client.SetParam(time.Now(), 1, name, value)
-	must(b.t, b.outcome())
-}
-
-func (b *bench) wait(d time.Duration) {
-	end := b.clock + d
-	b.until("time to pass", func() bool { return b.clock >= end })
-}
-
-func (b *bench) transmit(throttle, pumpSwitch uint16) {
-	const unchanged = math.MaxUint16
-	b.client.Tell(time.Now(), &mav.MessageRcChannelsOverride{
-		TargetSystem: 1, Chan3Raw: throttle, Chan7Raw: pumpSwitch, Chan1Raw: unchanged, Chan2Raw: unchanged,
-	})
-	b.wait(time.Second)
 }
 
 func (b *bench) keepsPumping(what string) {

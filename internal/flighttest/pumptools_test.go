@@ -3,8 +3,10 @@ package flighttest
 import (
 	"math"
 	"testing"
+	"time"
 
 	"sprayd/internal/console"
+	"sprayd/internal/sitl"
 	"sprayd/mission"
 )
 
@@ -52,4 +54,68 @@ func TestCalibratingWithCtl(t *testing.T) {
 		t.Errorf("after a restart, 1 L in %g s is %g L/min", ranS, flow)
 	}
 	daemon.answers(0, "not calibrated", "undo-calibration")
+}
+
+// primeAndDie has the daemon make one whole run, and kills it early in a second. The bench watches on another link.
+func primeAndDie(t *testing.T, daemon *program, b *bench, stopsWithin time.Duration) {
+	const runFor, slack = 12 * time.Second, time.Second
+	start := func() (ctl *program, from time.Duration) {
+		daemon.awaitPumpTools(mission.Info)
+		ctl = daemon.ctl("prime", "12")
+		b.until("the pump to start", func() bool { return b.pumping })
+		return ctl, b.clock
+	}
+	untilOff := func(from time.Duration) time.Duration {
+		b.until("the pump to stop", func() bool { return !b.pumping || b.clock > from+2*runFor })
+		return b.clock - from
+	}
+	b.until("a relay's timer to work", func() bool { return b.clock > 2*runFor })
+	ctl, from := start()
+	ran := untilOff(from)
+	ctl.exit(0)
+
+	start()
+	b.wait(2 * time.Second)
+	daemon.kill()
+	ranOn := untilOff(b.clock)
+	t.Logf("a run of %v took %v; with sprayd killed, the pump ran on for %v", runFor, ran, ranOn)
+	if (ran-runFor).Abs() > slack || ranOn > stopsWithin+slack/2 {
+		t.Error("the pump did not stop in time")
+	}
+	end := b.clock + 2*runFor
+	if b.until("time to pass", func() bool { return b.clock > end || b.pumping }); b.pumping {
+		t.Error("the pump started again")
+	}
+}
+
+func TestArduCopterEndsAPumpRunByItself(t *testing.T) {
+	const lease = 3 * time.Second
+	for kind, c := range map[string]struct {
+		params      map[string]float64
+		output      int
+		stopsWithin time.Duration
+	}{
+		"sprayer": {map[string]float64{"SERVO9_TRIM": 1000}, 9, lease},
+		"servo":   {map[string]float64{"SERVO9_TRIM": 1000, "SPRAY_ENABLE": 0, "SERVO9_FUNCTION": 0}, 9, lease},
+		"relay":   {guardedPumps["relay"].params, 0, 10 * time.Second},
+	} {
+		t.Run(kind, func(t *testing.T) {
+			t.Setenv("SPRAYD_PUMP_TYPE", kind)
+			s := newStrip(t)
+			copter := s.copter(1, c.params)
+			daemon := run(t, s.path, copter.URL, s.state)
+			daemon.awaitPumpTools(mission.Info)
+			primeAndDie(t, daemon, newBench(t, copter.SecondURL, c.output), c.stopsWithin)
+		})
+	}
+}
+
+func TestPX4EndsAPumpRunByItself(t *testing.T) {
+	s := newStrip(t)
+	stationURL := sitl.StartPX4(t, sitl.PX4Config{
+		Lat: s.job.Depot.Lat, Lon: s.job.Depot.Lon, AltM: 400, Speedup: 1,
+		Params: map[string]float64{"PWM_MAIN_FUNC5": 301},
+	})
+	daemon := run(t, s.path, sitl.PX4Onboard(t, stationURL), s.state)
+	primeAndDie(t, daemon, newBench(t, stationURL, 5), 3*time.Second)
 }

@@ -14,7 +14,7 @@ var (
 	campaignJobs  = flag.Int("jobs", 60, "how many seeded jobs the fault campaign flies")
 	campaignFirst = flag.Uint64("seed", 1, "the campaign's first seed; with -jobs 1, that job's whole log is printed")
 	levelGround   = flag.Bool("level", false, "fly the campaign's jobs on level, open ground, and with no accident")
-	printTrack    = flag.Bool("track", false, "add the true track, and what the journal says of the ground, to a job's log")
+	printTrack    = flag.Bool("track", false, "add the true track and the journal's marks to a job's log")
 	printDigests  = flag.Bool("digests", false, "print a digest of the frames sent in each job, to compare two commits")
 )
 
@@ -116,8 +116,9 @@ func TestRareTrials(t *testing.T) {
 		8421, 8521, // the pilot hands back far from the course
 		6200675,                        // a long silence starts before a brief one has been accounted for
 		8399,                           // the tank runs dry in a brief silence
-		700070, 700957, 701834, 702397, // these once failed together with the next
+		700070, 700957, 701834, 702397, // totals and edges that come close to the judge's limits
 		702683, // the pilot hands back in a silence
+		702781, // the tank's switch closes in a silence
 	})
 }
 

@@ -11,7 +11,7 @@ import (
 	"sprayd/sim"
 )
 
-var alwaysGuard = flag.Bool("guard", false, "give every ArduPilot the pump guard, and kill sprayd in a return if it can be")
+var alwaysGuard = flag.Bool("guard", false, "give every ArduPilot the pump guard, and kill sprayd in a return")
 
 // A fatalReturn is a plain return in mid-swath, in which sprayd is killed.
 type fatalReturn struct {

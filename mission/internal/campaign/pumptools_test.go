@@ -15,10 +15,6 @@ import (
 	"sprayd/sim"
 )
 
-func withPump(kind mavlink.PumpKind) setting {
-	return func(t *trial) { t.equip(sim.ArduPilot, kind, mavlink.TankEstimate) }
-}
-
 // withFlow gives the litres a minute that the pump truly has, and that the job file says. The job needs 3.
 func withFlow(truly, written float64) setting {
 	return func(t *trial) { t.aircraft.FullFlowLMin, t.job.Setup.Pump.FullFlowLMin = truly, written }
