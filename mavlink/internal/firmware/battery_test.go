@@ -66,7 +66,7 @@ func TestEveryMonitorIsJudged(t *testing.T) {
 		"a switch":                {set: pin, job: button(1)},
 		"a switch with no pin":    {joined(pin, Params{"BTN_PIN2": -1}), button(2), Unsafe, "set it to the switch's"},
 		"a fifth button":          {pin, button(5), Unsafe, "set tank.button"},
-		"a switch's brief report": {joined(pin, Params{"BTN_REPORT_SEND": 10}), button(1), Caution, "set BTN_REPORT"},
+		"a switch's brief report": {joined(pin, Params{"BTN_REPORT_SEND": 10}), button(1), Unsafe, "set BTN_REPORT"},
 		"a switch's no report":    {joined(pin, Params{"BTN_REPORT_SEND": 0}), button(1), Unsafe, "set BTN_REPORT"},
 	} {
 		s := &Setup{Tank: TankEstimate}

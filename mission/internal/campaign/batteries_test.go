@@ -187,3 +187,10 @@ func TestSloshingSwitchDoesNotEndASortie(t *testing.T) {
 	s.firstEnding("complete")
 	s.finish()
 }
+
+const stockButtonReportS = 10
+
+func TestSwitchThatIsReportedBrieflyForbidsTheLaunch(t *testing.T) {
+	s := newScenario(t, withTank(mavlink.TankSwitch), withParam("BTN_REPORT_SEND", stockButtonReportS))
+	s.refusedFor("tank switch reports", "set BTN_REPORT_SEND to 1200")
+}

@@ -312,6 +312,7 @@ func TestEmptySwitchAndMissingFailsafeLevelForbidALaunch(t *testing.T) {
 	})
 	s.untilService()
 	s.strike(sim.Fault{Kind: sim.FaultDryTank})
+	s.wait(5 * time.Second)
 	for _, name := range []string{"tank", "failsafe level", "pack"} {
 		s.expect(s.check(name).Level == mission.Alarm, "%s is only a warning", name)
 	}

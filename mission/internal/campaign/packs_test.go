@@ -4,6 +4,7 @@ import (
 	"flag"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"time"
 
 	"sprayd/mavlink"
@@ -22,13 +23,7 @@ func (t *trial) drawPacks(seed uint64, share float64) {
 
 	craft := &t.aircraft
 	if t.job.Setup.Tank == mavlink.TankSwitch {
-		if t.chance(0.5) {
-			craft.Params["BTN_OPTIONS1"] = 2
-		}
-		// By default a switch is reported for 10 s, so a longer silence would hide for good that the tank ran dry.
-		if slices.ContainsFunc(t.faults, runsDryEarly) {
-			craft.Params["BTN_REPORT_SEND"] = 1200
-		}
+		craft.Params["BTN_OPTIONS1"], craft.Params["BTN_REPORT_SEND"] = pick(t, 0.0, 2), stockButtonReportS
 	}
 	if !t.chance(share) {
 		return
@@ -60,9 +55,11 @@ func (t *trial) drawPacks(seed uint64, share float64) {
 	t.tell("%d %s cells on %v, hot swaps %t", craft.Cells, craft.Chemistry, craft.Monitors, t.hotSwaps)
 }
 
-// restartsForBattery restarts the autopilot when a check asks for that after a swap, and says whether it did.
+// restartsForBattery restarts the autopilot when sprayd asks for that after a swap, and says whether it did.
 func (o *operator) restartsForBattery(status *mission.Status) bool {
-	asked := o.w.hotSwaps && slices.ContainsFunc(status.Checks, func(c mission.Check) bool {
+	lately := strings.Join(o.w.log[max(0, len(o.w.log)-3):], " ")
+	asked := strings.Contains(lately, "The battery still counts as") && !strings.Contains(lately, "operator: restarts")
+	asked = asked || o.w.hotSwaps && slices.ContainsFunc(status.Checks, func(c mission.Check) bool {
 		return c.Name == "battery count" || c.Name == "battery latch" && status.Next.Verb != mission.Serviced &&
 			o.w.elapsed-o.idleFrom > 30*time.Second
 	})

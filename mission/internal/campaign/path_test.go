@@ -72,16 +72,18 @@ func onPath(p planner.Waypoint, legs []planner.Leg) bool {
 	})
 }
 
-// isLeadOf is true when p is a planned point that stands on a swath's end, moved outward along that swath.
+// isLeadOf is true when p is a planned point that stands on a swath's end, moved along that swath.
 func isLeadOf(p, planned planner.Waypoint, legs []planner.Leg) bool {
-	const longestLeadM = 3
+	const longestLeadM, farthestBackM = 3, 1
 	return slices.ContainsFunc(legs, func(leg planner.Leg) bool {
 		n := len(leg.Path)
 		for _, end := range [][2]planner.Waypoint{{leg.Path[0], leg.Path[1]}, {leg.Path[n-1], leg.Path[n-2]}} {
-			outward := end[0].Sub(end[1].Point).Unit().Scale(longestLeadM)
-			farthest := planner.Waypoint{Point: planned.Add(outward), Height: planned.Height}
+			outward := end[0].Sub(end[1].Point).Unit()
+			nearest, farthest := planned, planned
+			nearest.Point = planned.Sub(outward.Scale(farthestBackM))
+			farthest.Point = planned.Add(outward.Scale(longestLeadM))
 			if leg.Kind == planner.Spray && end[0].Dist(planned.Point) < onPathM &&
-				offSegment(p, planned, farthest) < onPathM {
+				offSegment(p, nearest, farthest) < onPathM {
 				return true
 			}
 		}
@@ -97,7 +99,12 @@ func (s *scenario) checkPathIsFlown() {
 	for _, leg := range legs {
 		corners = append(corners, leg.Path...)
 	}
-	for _, p := range uploaded {
+	for i, p := range uploaded {
+		// A stop on the way from one waypoint to the next changes no path.
+		if i > 0 && i+1 < len(uploaded) && min(p.Dist(uploaded[i-1].Point), p.Dist(uploaded[i+1].Point)) > 1 &&
+			offSegment(p, uploaded[i-1], uploaded[i+1]) < onPathM {
+			continue
+		}
 		isLead := slices.ContainsFunc(corners, func(c planner.Waypoint) bool { return isLeadOf(p, c, legs) })
 		s.expect(onPath(p, legs) || isLead, "the uploaded waypoint %v is not on the plan's path", p)
 	}

@@ -29,11 +29,11 @@ type Effects struct {
 	ArmRefusals, TakeoffRefusals  int
 	Battery, Tank, Position       sensorFault
 
-	DownloadUntil, RefusedUntil time.Duration
-	RefusedCommand              int
-	NoRTKUntil, FirstGPSUntil   time.Duration // an aircraft whose first GPS has ever been lost has a second
-	WanderFrom, WanderUntil     time.Duration
-	WanderM                     float64
+	DownloadUntil, RefusedUntil             time.Duration
+	RefusedCommand                          int
+	NoRTKUntil, FirstGPSFrom, FirstGPSUntil time.Duration // an aircraft whose first GPS has ever been lost has a second
+	WanderFrom, WanderUntil                 time.Duration
+	WanderM                                 float64
 }
 
 // LinkDown says whether a fault has cut the telemetry radio.

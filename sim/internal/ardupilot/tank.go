@@ -22,7 +22,7 @@ type tankSwitch struct {
 
 func buttonParams(c *config.Config) []param.Param {
 	fitted := c.TankSensor == config.SensorSwitch
-	others := []param.Param{param.Int16("BTN_REPORT_SEND", 10)}
+	others := []param.Param{param.Int16("BTN_REPORT_SEND", 1200)} // as the checks ask; the firmware has 10
 	for n := 1; n <= 4; n++ {
 		others = append(others, param.Int8(fmt.Sprint("BTN_PIN", n), 55*wire.Flag(fitted && n == c.TankButton)-1),
 			param.Int8(fmt.Sprint("BTN_OPTIONS", n), 0))

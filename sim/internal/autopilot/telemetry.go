@@ -66,7 +66,7 @@ func (b *Base) SendSecondGPS() {
 
 // SendGPS sends GPS_RAW_INT.
 func (b *Base) SendGPS(fix mav.GPS_FIX_TYPE) {
-	if b.Now < b.Effects.FirstGPSUntil {
+	if b.Now >= b.Effects.FirstGPSFrom && b.Now < b.Effects.FirstGPSUntil {
 		fix = mav.GPS_FIX_TYPE_NO_FIX
 	} else if b.Now < b.Effects.NoRTKUntil {
 		fix = min(fix, mav.GPS_FIX_TYPE_3D_FIX)

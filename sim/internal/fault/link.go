@@ -49,8 +49,11 @@ var linkKinds = []FaultInfo{
 	},
 	{
 		Kind: FaultFirstGPSLost, For: time.Minute,
-		Help:   "for FOR the first GPS has no fix, and the aircraft flies by a second one",
-		strike: func(b *autopilot.Base, f Fault) { b.Effects.FirstGPSUntil = endOf(b, f) },
+		Help: "a second GPS starts to report, and the aircraft flies by it while the first has no fix for FOR",
+		strike: func(b *autopilot.Base, f Fault) {
+			const lead = 3 * time.Second // a real one has been heard all along
+			b.Effects.FirstGPSFrom, b.Effects.FirstGPSUntil = b.Now+lead, endOf(b, f)
+		},
 	},
 	{
 		Kind: FaultAltitudeWander, For: 10 * time.Minute, Amount: 0.4,
