@@ -116,7 +116,7 @@ func TestTankSensors(t *testing.T) {
 		withFuelSensor := half(sim.Config{Firmware: firmware, TankSensor: sim.SensorFuel})
 		equal(t, "FUEL_STATUS", last[*mav.MessageFuelStatus](withFuelSensor).RemainingFuel, 4000)
 	})
-	g = half(sim.Config{TankSensor: sim.SensorSwitch, TankButton: 3})
+	g = half(sim.Config{TankSensor: sim.SensorSwitch, TankButton: 3, Params: map[string]float64{"BTN_REPORT_SEND": 10}})
 	g.inject(sim.Fault{Kind: sim.FaultDryTank})
 	g.wait(time.Minute)
 	equal(t, "the switch", last[*mav.MessageButtonChange](g).State, 4)

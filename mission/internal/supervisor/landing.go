@@ -73,7 +73,7 @@ func land(f *flight, g *ground, end ending) {
 	record := f.record()
 	charge, chargeKnown := f.craft.Charge()
 	f.craft.Battery.Land()
-	g.params.current = false // the odometer has moved
+	g.params.outdate() // the odometer has moved
 	if f.milestone < lifted && len(record.Marks) == 0 {
 		neverTookOff(f, g)
 		return

@@ -113,8 +113,12 @@ func observePosition(f *flight) {
 	inMission, starting := heardMode && t.Mode == mavlink.ModeMission, f.milestone < begun
 	missionSprays := f.phase == Resuming ||
 		inMission && (f.phase == Flying || f.sprayOn && (f.phase == Pausing || f.phase == Returning))
+	height := f.courseHeight()
+	if f.inTail() { // after a jump, the item says nothing of how high the last spray fell
+		height = f.height()
+	}
 	f.tracker.NotePosition(coverage.Sample{
-		S: craft.ClockS(), At: craft.At, Height: f.courseHeight(), Item: f.item, Reports: craft.Link.Reports,
+		S: craft.ClockS(), At: craft.At, Height: height, Item: f.item, Reports: craft.Link.Reports,
 		HeadingDeg: t.Position.HeadingDeg, NoseLeads: !holdsHeading(f),
 		InMission: inMission,
 		Steady:    starting || missionSprays && !f.pumpOffOwed,

@@ -34,6 +34,12 @@ func (p *paramReader) step() {
 	}
 }
 
+// outdate also drops a reading that is under way, whose first values may be from before the change.
+func (p *paramReader) outdate() {
+	p.requests.cancel(forParams, forRally)
+	p.current = false
+}
+
 // beginReading returns the names that are worth asking for, by what is known so far.
 func (p *paramReader) beginReading() []string {
 	p.covered, p.gathered = p.craft.ParamNames(nil), mavlink.Params{}

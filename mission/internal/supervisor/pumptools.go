@@ -160,8 +160,7 @@ func (p *pumpTools) setParamAnswered(err error) {
 		p.craft.TakeParams(map[string]float64{name: value})
 		p.log.Info("%s is now %g.", name, value)
 	}
-	p.requests.cancel(forParams, forRally)
-	p.ground.params.current = false
+	p.ground.params.outdate()
 }
 
 // addTo completes a status. A run takes the place of all else that the operator might do.

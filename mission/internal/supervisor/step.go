@@ -64,8 +64,7 @@ func (s *Supervisor) Step(now time.Time, event Event) error {
 		s.callOffLaunch("this computer stood still for a while")
 		s.pump.stop("this computer stood still for a while")
 	case ParamsChanged:
-		s.requests.cancel(forParams, forRally)
-		s.params.current = false
+		s.params.outdate()
 		s.failures.retry()
 	case Stopping:
 		s.stopping()
@@ -228,7 +227,7 @@ func (s *Supervisor) connected(e mavlink.Connected) {
 			return
 		}
 		s.craft.SetProfile(profile.From(s.work.Depot()))
-		s.params.current = false
+		s.params.outdate()
 		s.work.UseFirmware(firmware.Name())
 		s.schedule.Drop()
 	}
@@ -248,7 +247,7 @@ func (s *Supervisor) lost() {
 	s.callOffLaunch("the link dropped")
 	if s.flight == nil {
 		s.craft.ForgetSupplies()
-		s.params.current = false // it may fly meanwhile
+		s.params.outdate() // it may fly meanwhile
 		s.log.Info("The aircraft is silent.")
 	} else if s.flight.milestone >= startSent {
 		s.log.Alarm("%s", linkDown(s.flight))
@@ -264,7 +263,7 @@ func (s *Supervisor) rebooted() {
 	s.craft.Restarted()
 	s.failures = failures{}
 	s.survey.store.Forget()
-	s.params.current = false
+	s.params.outdate()
 	s.ground.withdrawLaunch("the autopilot restarted")
 	s.ground.dropUpload()
 	s.ground.prepareAgain()

@@ -182,7 +182,7 @@ func (r *Reader) next(b []byte, handle func(Address, message.Message)) int {
 		return 0
 	}
 	if checksum(b[1:end], codec) != binary.LittleEndian.Uint16(b[end:]) {
-		return 1
+		return size // an autopilot does not look back, so a damaged length costs it the frames behind
 	}
 	if r.Key != nil && (!signed || !r.authentic(b[:size], from)) {
 		return size
