@@ -16,7 +16,7 @@ import (
 type credited struct{ squareM, crookedM float64 }
 
 // creditByHeading holds the heading in the log of a job's first sortie against the ground that it was credited with.
-// All flight counts that is low and follows the swath.
+// All flight counts that is low, follows the swath and has the pump on.
 func (s *site) creditByHeading() (c credited) {
 	const besideM, aboveM, followsCos, squareCos = 1, 2, 0.95, 0.866
 	ground, err := s.job.Site()
@@ -24,7 +24,11 @@ func (s *site) creditByHeading() (c credited) {
 	scene, err := mission.ReadScene(s.state, ground)
 	must(s.t, err)
 	var last field.Point
+	pumping := false
 	for m := range s.logged() {
+		if outputs, ok := m.(*ardupilotmega.MessageServoOutputRaw); ok && outputs.Port == 0 {
+			pumping = max(outputs.Servo5Raw, outputs.Servo9Raw) > 1020 // PX4's pump, or ArduCopter's
+		}
 		position, ok := m.(*ardupilotmega.MessageGlobalPositionInt)
 		if !ok {
 			continue
@@ -37,6 +41,7 @@ func (s *site) creditByHeading() (c credited) {
 			line := scene.Runs[stretch.Run].Between(stretch.From, stretch.To)
 			along, off := line[1].Sub(line[0]).Unit(), at.Sub(line[0])
 			switch {
+			case !pumping:
 			case off.Dot(along) < 0 || off.Dot(along) > stretch.Length() || math.Abs(along.Cross(off)) > besideM:
 			case float64(position.RelativeAlt)/1000 > s.job.Flight.WorkHeightM+aboveM:
 			case math.Abs(step.Unit().Dot(along)) < followsCos:

@@ -37,6 +37,13 @@ func (arduPilot) furtherPumpParams(params Params, s *Setup) (names []string) {
 	return append(names, "SERVO_32_ENABLE")
 }
 
+// takesServoCommands is true for the functions of an output that DO_SET_SERVO can drive: none, the sprayer's, and those
+// that pass a channel of the pilot's radio through.
+func takesServoCommands(function float64) bool {
+	const sameChannel, firstChannel, lastChannel = 1, 51, 66
+	return oneOf(0, sameChannel, copterPumpFunction)(function) || function >= firstChannel && function <= lastChannel
+}
+
 func (a arduPilot) outputRules(params Params, s *Setup) []rule {
 	p := s.Pump
 	servo := func(suffix string) []paramName { return named(fmt.Sprintf("SERVO%d_%s", p.Output, suffix)) }
@@ -63,7 +70,7 @@ func (a arduPilot) outputRules(params Params, s *Setup) []rule {
 		}
 	case PumpServo:
 		return []rule{
-			{subject: "pump output", names: servo("FUNCTION"), ok: oneOf(0, 1, copterPumpFunction),
+			{subject: "pump output", names: servo("FUNCTION"), ok: takesServoCommands,
 				why: "missions cannot drive that output", manual: taken},
 		}
 	}

@@ -54,7 +54,7 @@ func switchRules(params Params, s *Setup) []rule {
 			why:    "no pin is read, so an empty tank would never be reported",
 			manual: "set it to the switch's GPIO pin, or correct tank.button in the job"},
 		{subject: "tank switch reports", names: named("BTN_REPORT_SEND"), optional: true, want: buttonReportS,
-			ok: atLeast(buttonReportS / 2),
+			ok:  atLeast(buttonReportS / 2),
 			why: "a change is reported for only that many seconds, so a longer loss of the link hides an empty tank"},
 	}
 }

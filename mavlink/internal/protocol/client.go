@@ -57,6 +57,7 @@ type Client struct {
 
 	commands  []*pendingCommand
 	echoes    []commandEcho
+	paddedAt  time.Time
 	params    []*paramJob
 	transfers []*transferJob // only the first is under way
 	files     []*fileJob     // likewise

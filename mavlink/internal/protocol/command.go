@@ -106,7 +106,18 @@ func (c *Client) mayEcho(p *pendingCommand) bool {
 	})
 }
 
+// padIfOverdue puts padding before an urgent command that an aircraft which is heard has left unanswered. The spacing
+// grows with the round trip, so that a slow link is not filled with it.
+func (c *Client) padIfOverdue(p *pendingCommand) {
+	timeout := c.quality.timeout(c.now)
+	overdue := p.Urgent && c.connected && p.sends > 1 && c.now.Sub(p.firstAt) > timeout
+	if overdue && c.now.Sub(c.paddedAt) > max(time.Second, 2*timeout) {
+		c.out, c.paddedAt = append(c.out, wire.Padding()), c.now
+	}
+}
+
 func (c *Client) sendCommand(p *pendingCommand) {
+	c.padIfOverdue(p)
 	c.ask(p.message(c.target), p.Urgent)
 	p.sends++
 	if p.sends == 1 {

@@ -102,7 +102,8 @@ func (r *Router) Frames() <-chan wire.Frame { return r.frames }
 
 // Send queues a frame for the aircraft, and never blocks. A frame that cannot be written within a second is dropped.
 func (r *Router) Send(out wire.Outgoing) {
-	if sender, ok := wire.ReadSender(out.Raw); ok {
+	sender, isFrame := wire.ReadSender(out.Raw)
+	if isFrame {
 		r.mu.Lock()
 		r.self = sender
 		r.mu.Unlock()
@@ -111,7 +112,7 @@ func (r *Router) Send(out wire.Outgoing) {
 	if out.Urgent {
 		class = urgentTraffic
 	}
-	if r.vehicle.send(out.Raw, class) {
+	if r.vehicle.send(out.Raw, class) && isFrame {
 		r.log.record(out.Raw)
 	}
 }

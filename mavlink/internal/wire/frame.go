@@ -17,11 +17,15 @@ type Frame struct {
 	Routed bool
 }
 
-// Outgoing is one whole frame for the aircraft's link.
+// Outgoing is one whole frame for the aircraft's link, or padding.
 type Outgoing struct {
 	Raw    []byte
 	Urgent bool
 }
+
+// Padding ends any damaged frame that a receiver is still waiting out. Without it, one can stay out of step for
+// seconds: it takes a system id of 254 for the start of a MAVLink 1 frame, again and again.
+func Padding() Outgoing { return Outgoing{Raw: make([]byte, maxFrameLen), Urgent: true} }
 
 const (
 	magicV1, magicV2   = 0xFE, 0xFD

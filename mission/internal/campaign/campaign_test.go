@@ -122,6 +122,15 @@ func TestRareTrials(t *testing.T) {
 	})
 }
 
+func TestRareTrialsWithLand(t *testing.T) {
+	flySeeds(t, false, []uint64{
+		128,        // the parameters are being read as it lands
+		137,        // it turns back over followed terrain, with slow telemetry
+		1659, 1807, // a damaged frame puts the autopilot out of step with the repeats of pump-off
+		1685, 1836, // the autopilot's own return heads for a mast
+	})
+}
+
 func flySeeds(t *testing.T, level bool, seeds []uint64) {
 	for _, seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {

@@ -159,3 +159,12 @@ func TestAMissionThatHasDriftedFarDoesNotStayOnBoard(t *testing.T) {
 	s.untilSaid("has drifted by 1.0 m")
 	s.untilState(mission.Ready)
 }
+
+func TestPumpOffGetsPastAFrameThatWasCutShort(t *testing.T) {
+	s := newScenario(t)
+	s.flyTo(100)
+	s.vehicle.Receive([]byte{0xFD, 255, 0, 0, 0, 1, 1, 0, 0, 0}) // the start of the longest frame
+	s.vehicle.PilotReturn()
+	s.wait(time.Second)
+	s.expect(!s.truth().PumpOn, "the pump is still on")
+}

@@ -48,7 +48,7 @@ func (o *operator) act() {
 		w.disk.full = false
 	}
 	if !truth.Flying {
-		o.liftedAt = w.elapsed
+		o.liftedAt, w.wallAlarmAt = w.elapsed, 0
 	}
 	if truth.FlowLMin > 0 {
 		o.sprayedAt = w.elapsed
@@ -77,6 +77,9 @@ func (o *operator) inFlight(truth sim.State) {
 		o.busyTill = w.elapsed + o.seconds(3, 25)
 	case o.due("return", truth.Sortie, since):
 		_ = w.tell(mission.Word{Verb: mission.Return})
+	case w.state() == mission.Manual && w.wallAlarmAt > 0 && w.elapsed-w.wallAlarmAt > 2*time.Second:
+		w.wallAlarmAt = 0
+		_ = w.tell(mission.Word{Verb: mission.Return}) // as the alarm says
 	case w.elapsed < o.busyTill:
 	case w.state() == mission.Paused && w.allows(mission.Continue):
 		if w.tell(mission.Word{Verb: mission.Continue}) != nil {

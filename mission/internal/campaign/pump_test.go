@@ -45,6 +45,7 @@ func TestPumpThatCanBeSeenFliesTheJob(t *testing.T) {
 	for name, settings := range map[string][]setting{
 		"output 17":               {onOutput(17)},
 		"a servo on output 32":    {withPump(mavlink.PumpServo), onOutput(32)},
+		"a servo on a switch":     {withPump(mavlink.PumpServo), withParam("SERVO9_FUNCTION", 57)},
 		"output 8 over MAVLink 1": {onOutput(8), overMAVLink1},
 		"AUX 1":                   {onPX4, onAux, onOutput(1)},
 		"MAIN beside DShot":       {onPX4, withDShot},

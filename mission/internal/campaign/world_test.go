@@ -50,6 +50,9 @@ type world struct {
 	restartAt time.Duration
 
 	station stationLink
+	// wallAlarmAt is when sprayd said that a return was heading for a wall; 0 once that is dealt with.
+	wallAlarmAt time.Duration
+
 	// hotSwaps leaves the autopilot on while the battery is swapped.
 	hotSwaps bool
 
@@ -133,6 +136,9 @@ func (w *world) send(frame mavlink.Outgoing) {
 
 func (w *world) notice(n mission.Notice) {
 	w.logf("sprayd: %s", n.Text)
+	if strings.Contains(n.Text, "Give Return to have sprayd take it round") {
+		w.wallAlarmAt = w.elapsed
+	}
 	if strings.HasPrefix(n.Text, supervisor.OwnFault) {
 		w.judge.fail("%s", n.Text)
 	}

@@ -62,7 +62,7 @@ func warnOfWall(f *flight) {
 	if name := wallAhead(f); name != "" {
 		text := fmt.Sprintf("The autopilot is flying straight home, over or into %s. "+
 			"Give Return to have sprayd take it round, or take over.", name)
-		if !f.log.SaidWithin(time.Minute, text) {
+		if !f.log.SaidWithin(15*time.Second, text) {
 			f.log.Alarm("%s", text)
 		}
 	}

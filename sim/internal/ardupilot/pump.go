@@ -85,7 +85,8 @@ func (a *arduPilot) mayDrive(output int) bool {
 	if output < 1 || output > len(a.settings.outputs) {
 		return false
 	}
-	if f := a.settings.outputs[output-1].function; f != 0 && f != functionPump && f != functionSpinner {
+	f := a.settings.outputs[output-1].function
+	if passesRadio := f == 1 || f >= 51 && f <= 66; f != 0 && f != functionPump && f != functionSpinner && !passesRadio {
 		a.Say(mav.MAV_SEVERITY_INFO, "ServoRelayEvent: Channel "+strconv.Itoa(output)+" is already in use")
 		return false
 	}
