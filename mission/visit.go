@@ -98,7 +98,8 @@ func (v *Visit) learn(ctx context.Context) error {
 		_, chargeKnown := d.Aircraft.Charge()
 		rangeKnown := !d.Aircraft.Setup.Terrain || d.Aircraft.Link.Heard(mavlink.UpdatedRange)
 		rateKnown := d.Aircraft.Link.Health.TelemetryHz > 0
-		heard := chargeKnown && rangeKnown && rateKnown && d.Aircraft.Link.Heard(telemetry) && d.Aircraft.GuardSettled() ||
+		heard := chargeKnown && rangeKnown && rateKnown && d.Aircraft.Link.Heard(telemetry) &&
+			d.Aircraft.GuardSettled() ||
 			now.Sub(d.ParamsReadAt) > telemetryWait
 		surveyed := d.Surveyed || d.Plan != nil && (len(d.Plan.Sorties) == 0 || d.Aircraft.Telemetry.Armed)
 		return heard && (surveyed || d.PlanErr != nil) || now.Sub(start) > visitPatience && d.Plan != nil

@@ -84,7 +84,8 @@ func onEachScreen(t *testing.T, set func(*fakeDaemon), story func(*browsertest.P
 }
 
 func typeLitres(page *browsertest.Page, text string) {
-	page.Do(chromedp.Evaluate[chromedp.Void](browsertest.Find("#pump-litres")+".select()"), chromedp.KeyEvent(text+"\r"))
+	selectAll := chromedp.Evaluate[chromedp.Void](browsertest.Find("#pump-litres") + ".select()")
+	page.Do(selectAll, chromedp.KeyEvent(text+"\r"))
 }
 
 func TestCalibratingByHand(t *testing.T) {

@@ -42,7 +42,6 @@ func (a arduPilot) Inspect(params Params, v Version, s *Setup) []Finding {
 }
 
 func (a arduPilot) rules(params Params, s *Setup) []rule {
-	const takeTail = 6 // "DO_LAND_START or RTL"
 	rules := append(a.pumpRules(params, s),
 		a.returnHeightRule(params, s),
 		rule{subject: "return cone", names: named("RTL_CONE_SLOPE"),

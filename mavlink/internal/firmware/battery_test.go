@@ -59,8 +59,10 @@ func TestEveryMonitorIsJudged(t *testing.T) {
 		"a sum that adds the tank": {
 			joined(meter, Params{"BATT_MONITOR": 10, "BATT_SUM_MASK": 0, "BATT3_MONITOR": 4, "BATT3_CAPACITY": 16000}),
 			flow, Unsafe, "set the bits"},
-		"a flow meter":              {set: meter, job: flow},
-		"a tank's critical voltage": {joined(meter, Params{"BATT2_CRT_VOLT": 9}), flow, Unsafe, "set BATT2_CRT_VOLT to 0"},
+		"a flow meter": {set: meter, job: flow},
+		"a tank's critical voltage": {
+			joined(meter, Params{"BATT2_CRT_VOLT": 9}), flow, Unsafe, "set BATT2_CRT_VOLT to 0",
+		},
 		"a tank's level with its return": {
 			joined(meter, Params{"BATT2_CRT_MAH": 300, "BATT2_FS_CRT_ACT": 6}), flow, Caution, "set the tank's levels"},
 		"a switch":                {set: pin, job: button(1)},

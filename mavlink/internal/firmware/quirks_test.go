@@ -27,7 +27,8 @@ func TestTheCureForMAVLink1NamesEachFirmware(t *testing.T) {
 
 func TestTheCureForAOneWayLinkSuitsTheVersion(t *testing.T) {
 	for version, want := range map[Version]string{
-		{}:                   ". On the aircraft, set SYSID_ENFORCE to 0 or, from ArduPilot 4.7, clear bit 0 of MAV_OPTIONS",
+		{}: ". On the aircraft, set SYSID_ENFORCE to 0 or, " +
+			"from ArduPilot 4.7, clear bit 0 of MAV_OPTIONS",
 		{Major: 4, Minor: 6}: ". On the aircraft, set SYSID_ENFORCE to 0",
 		{Major: 4, Minor: 7}: ". On the aircraft, clear bit 0 of MAV_OPTIONS",
 	} {

@@ -109,7 +109,8 @@ func chargeOf(p battery.Pack, r battery.Reading) float64 {
 		return r.Charge
 	}
 	count := 1 - r.UsedMAh/p.CapacityMAh
-	if math.Abs(count-r.Charge) < agreeWithin || p.Source == battery.Either && p.FailsafeCharge > 0 && count < r.Charge {
+	failsafeGoesByCount := p.Source == battery.Either && p.FailsafeCharge > 0
+	if math.Abs(count-r.Charge) < agreeWithin || failsafeGoesByCount && count < r.Charge {
 		return max(0, count)
 	}
 	return r.Charge

@@ -29,7 +29,8 @@ func (a *Aircraft) checkRates(list *operator.Checklist) {
 	}
 	advice := a.Firmware.SlowTelemetry(a.Autopilot.Params)
 	if health.LossPct > lossyPct {
-		advice.Param, advice.Cure = "", fmt.Sprintf("improve the radio link, which loses %.0f %% of messages", health.LossPct)
+		advice.Param = ""
+		advice.Cure = fmt.Sprintf("improve the radio link, which loses %.0f %% of messages", health.LossPct)
 	}
 	list.Add(operator.Check{
 		Name: "telemetry rate", Level: operator.Warning, Cure: advice.Cure, Param: advice.Param, Value: advice.Value,

@@ -44,7 +44,8 @@ func (a *Aircraft) checkTank(list *operator.Checklist) {
 		if sensor == mavlink.TankFuel && !a.Link.Heard(mavlink.UpdatedTank) && a.Autopilot.Known() {
 			cure = a.Firmware.FuelCure(a.Autopilot.Params, a.Telemetry.Version)
 		}
-		list.Fail("tank sensor", cure+", or set tank.sensor to estimate", "the tank's %s sensor gives no reading", sensor)
+		list.Fail("tank sensor", cure+", or set tank.sensor to estimate",
+			"the tank's %s sensor gives no reading", sensor)
 	}
 }
 

@@ -79,6 +79,7 @@ func flySeed(seed uint64, level bool) (*world, error) {
 		err = t.drawLand(seed)
 		t.drawPump(seed)
 		t.drawGuard(seed)
+		t.drawFailsafes(seed)
 		t.drawLink(seed)
 		t.drawPacks(seed, *otherPacks)
 	}
@@ -127,6 +128,8 @@ func TestRareTrialsWithLand(t *testing.T) {
 		128,        // the parameters are being read as it lands
 		137,        // it turns back over followed terrain, with slow telemetry
 		1659, 1807, // a damaged frame puts the autopilot out of step with the repeats of pump-off
+		2020, 2992, // sprayd stops the pump between two late reports of it
+		2847,       // the autopilot restarts just after a crash
 		1685, 1836, // the autopilot's own return heads for a mast
 	})
 }

@@ -65,7 +65,7 @@ func (t *trial) drawFailsafes(seed uint64) {
 		t.tell("%s %g", name, value)
 	}
 	onPX4 := t.aircraft.Firmware == sim.PX4
-	if t.chance(0.25) {
+	if t.chance(0.25) && t.aircraft.Params["SERIAL0_PROTOCOL"] != 1 { // a fence needs MAVLink 2
 		radiusM := pick(t, 60., 100, 150)
 		if onPX4 {
 			set("GF_MAX_HOR_DIST", radiusM)

@@ -37,6 +37,8 @@ func (t *trial) drawGuard(seed uint64) {
 	}
 	// Drift, and hills that only a rangefinder shows, need sprayd to be watching.
 	needsWatching := t.aircraft.BaroDrift != 0 || t.aircraft.Rangefinder && !t.job.Setup.Terrain
+	// So does a mast, if the autopilot's own return flies straight.
+	needsWatching = needsWatching || hasMast(t.job.Site) && (t.aircraft.Firmware == sim.PX4 || t.aircraft.NoPathPlanner)
 	if (t.chance(0.08) || *alwaysGuard) && !needsWatching {
 		t.fatalReturn = &fatalReturn{
 			after: t.seconds(10, 90), dieIn: pick(t, 0, 0, 1, 2), downFor: pick(t, t.seconds(1, 20), t.seconds(20, 200)),

@@ -172,6 +172,10 @@ func (t *trial) drawHazards() {
 	}
 }
 
+func hasMast(site *field.Site) bool {
+	return slices.ContainsFunc(site.Hazards, func(h field.Hazard) bool { return strings.HasPrefix(h.Name, "mast") })
+}
+
 // A hazardShape is a hazard in metres from the depot: a pole, a wire, or an area of three corners or more.
 type hazardShape struct {
 	corners          []field.Point

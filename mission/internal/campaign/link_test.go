@@ -57,7 +57,9 @@ func TestARefusalEndsUntilTheOperatorHasItTriedAgain(t *testing.T) {
 
 func TestARefusedRateIsGivenUpAndNamed(t *testing.T) {
 	s := newScenario(t)
-	s.strike(sim.Fault{Kind: sim.FaultCommandRefused, For: time.Hour, Amount: float64(common.MAV_CMD_SET_MESSAGE_INTERVAL)})
+	s.strike(sim.Fault{
+		Kind: sim.FaultCommandRefused, For: time.Hour, Amount: float64(common.MAV_CMD_SET_MESSAGE_INTERVAL),
+	})
 	s.wait(3 * time.Minute)
 	detail := s.check("telemetry").Detail
 	s.expect(strings.Contains(detail, "GLOBAL_POSITION_INT (failed)") && !strings.Contains(detail, "GPS2"), "%s", detail)

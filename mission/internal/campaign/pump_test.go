@@ -156,3 +156,7 @@ func TestWrongOutputIsRefusedWithTheRightOne(t *testing.T) {
 		})
 	}
 }
+
+func TestFenceOverMAVLink1IsRefusedWithTheCure(t *testing.T) {
+	newScenario(t, onOutput(8), overMAVLink1, withParam("FENCE_ENABLE", 1)).refusedFor("fence link", "MAVLink 2")
+}

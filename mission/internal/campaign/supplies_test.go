@@ -45,7 +45,8 @@ func TestMeasuredDrainTurnsItBackAndShortensThePlan(t *testing.T) {
 func TestItTurnsBackBeforeAFailsafeSetAboveTheReserve(t *testing.T) {
 	s := newScenario(t, trueRange(1200))
 	s.makeReady()
-	s = newScenario(t, trueRange(1200), withParam("BATT_LOW_MAH", 0.45*s.details().Aircraft.Autopilot.Params["BATT_CAPACITY"]))
+	capacity := s.details().Aircraft.Autopilot.Params["BATT_CAPACITY"]
+	s = newScenario(t, trueRange(1200), withParam("BATT_LOW_MAH", 0.45*capacity))
 	s.flyTo(10)
 	s.untilService()
 	s.expect(s.chargeAtLanding() > 0.45 && !s.said("failsafe"), "it landed with %.2f", s.chargeAtLanding())

@@ -136,7 +136,7 @@ func (w *world) send(frame mavlink.Outgoing) {
 
 func (w *world) notice(n mission.Notice) {
 	w.logf("sprayd: %s", n.Text)
-	if strings.Contains(n.Text, "Give Return to have sprayd take it round") {
+	if strings.Contains(n.Text, "Give Return to have sprayd take it round") && hasMast(w.job.Site) {
 		w.wallAlarmAt = w.elapsed
 	}
 	if strings.HasPrefix(n.Text, supervisor.OwnFault) {

@@ -68,9 +68,10 @@ func (j *Judge) Heard(frame mavlink.Frame) {
 	}
 }
 
-// noteGap counts the time between two reports of one kind as unheard, if the radio may have lost those between.
+// noteGap counts the time between two reports of one kind as unheard, if the radio may have lost those between,
+// or the autopilot has left them out.
 func (j *Judge) noteGap(gap time.Duration, pumpSwitched bool) {
-	lossy := j.setup.Radio.Loss > 0 || j.setup.Radio.Corrupt > 0
+	lossy := j.setup.Radio.Loss > 0 || j.setup.Radio.Corrupt > 0 || j.now-gap < j.trouble.slowedUntil
 	if lossy && j.hearing.flying && (gap > deafAfter || pumpSwitched && gap > j.switchHiddenAfter()) {
 		j.hearing.pastUnheard += gap
 	}

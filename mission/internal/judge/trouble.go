@@ -23,6 +23,7 @@ type trouble struct {
 	frozenSensors int           // a tank sensor that sticks looks like a blockage
 	wildReadings  int           // of the tank
 	sensorOut     time.Duration // for which the tank's sensor gave no reading
+	slowedUntil   time.Duration // a station's download holds the autopilot's reports back until then
 	badGPS        time.Duration
 	gpsErrorM     float64 // the most that the autopilot's position has been off
 	headwind      float64 // the most that wind has multiplied the drain by
@@ -59,6 +60,8 @@ func (j *Judge) noteTrouble(e sim.Event) {
 		j.interrupt(e.Position)
 	case sim.FaultPumpUnreported, sim.FaultPumpReadsOff, sim.FaultTakeoverYaw, sim.FaultYawStick:
 		t.sprayDoubts++
+	case sim.FaultStationDownload:
+		t.slowedUntil = j.now + fault.For
 	case sim.FaultTankFrozen:
 		t.frozenSensors++
 	case sim.FaultTankWild:

@@ -57,6 +57,9 @@ func obeyInFlight(f *flight, verb operator.Verb) error {
 	switch {
 	case f.phase.in(launching):
 		f.abortLaunch("the operator called it off")
+	case verb == operator.Pause && batteryReason(f).Given():
+		// The guard would end the pause at once, and a return that starts over costs charge.
+		return operator.Refuse("%s, so it may not wait: only the pilot can hold it", batteryReason(f))
 	case verb == operator.Pause:
 		f.pause()
 	case verb == operator.Return:

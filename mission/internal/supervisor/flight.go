@@ -43,6 +43,7 @@ type flight struct {
 
 	openedAt, phaseAt time.Time
 	seenAt            time.Time // of the last position
+	seenDown          bool      // it was on the ground then, or caught
 	disarmedAt        time.Time // zero while armed
 	savedAt           time.Time
 	savedS            float64

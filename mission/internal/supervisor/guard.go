@@ -97,14 +97,27 @@ func watchSupplies(f *flight) {
 
 // reasonToReturn is no reason while the flight may go on.
 func reasonToReturn(f *flight) reason.Reason {
-	switch nowS, height := f.craft.ClockS(), wrongHeight(f); {
-	case height.Given():
+	if height := wrongHeight(f); height.Given() {
 		return height
+	}
+	// A pause on the way home may be for somebody on the pad. An empty tank is no reason to end it.
+	waitsOnItsWay := (f.phase == Pausing || f.phase == Paused) && f.returningFor.Given()
+	if why := reasonNotToSpray(f); why.Given() && !waitsOnItsWay {
+		return why
+	}
+	if f.guard.fix.lost(f.craft.ClockS()) {
+		return reason.Of(reason.PoorFix)
+	}
+	return batteryReason(f)
+}
+
+func reasonNotToSpray(f *flight) reason.Reason {
+	switch {
 	case f.craft.PumpUnreported():
 		return reason.Of(reason.PumpUnreported)
 	case f.tracker.PumpMissed():
 		return reason.Of(reason.PumpNotOn)
-	case f.guard.heading.askew.lasted(askewS, nowS):
+	case f.guard.heading.askew.lasted(askewS, f.craft.ClockS()):
 		return reason.Of(reason.BoomAskew)
 	case f.tracker.FlowStopped():
 		return reason.Of(reason.NoFlow)
@@ -114,11 +127,15 @@ func reasonToReturn(f *flight) reason.Reason {
 		return reason.Of(reason.TankEmpty)
 	case f.guard.strays >= mostStrays:
 		return reason.Of(reason.StraySpray)
-	case f.guard.fix.lost(nowS):
-		return reason.Of(reason.PoorFix)
+	}
+	return reason.Reason{}
+}
+
+func batteryReason(f *flight) reason.Reason {
+	switch {
 	case chargeLeft(f) <= turnBackCharge(f):
 		return reason.Of(reason.LowCharge)
-	case f.guard.voltage.low(nowS):
+	case f.guard.voltage.low(f.craft.ClockS()):
 		return reason.Reason{Kind: reason.LowVoltage, Detail: fmt.Sprintf("%.1f", f.guard.voltage.failsafeV)}
 	}
 	return reason.Reason{}

@@ -39,8 +39,12 @@ func unheardS(f *flight, end ending) float64 {
 		return 0
 	}
 	seconds := Elapsed(f.seenAt, f.now).Seconds()*f.craft.Link.Pace + 1
-	if f.takenUp || seconds > coverage.BriefSilenceS { // no clock can be trusted to say how far it got
+	const restartS = 20 // chosen as too short to take off, spray and land again
+	switch {
+	case f.takenUp || seconds > restartS: // no clock can be trusted to say how far it got
 		return math.Inf(1)
+	case f.seenDown:
+		return 0
 	}
 	return seconds
 }

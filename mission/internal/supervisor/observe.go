@@ -42,6 +42,18 @@ func observePump(f *flight) {
 	}
 }
 
+// observePumpStopped takes the answer to a pump-off for a report, where the next true one is late.
+func observePumpStopped(f *flight) {
+	const lateS = 0.3 // reports are asked for every 0.2 s
+	craft := f.craft
+	ageS := craft.Link.PositionAgeS(f.now)
+	nowS := craft.ClockS() + ageS
+	if craft.Telemetry.PumpLevel > 0 && ageS < coverage.SilenceS && nowS-craft.Telemetry.PumpAt.Seconds() > lateS &&
+		!craft.PumpUnreported() {
+		f.tracker.NotePump(nowS, 0)
+	}
+}
+
 func observeItem(f *flight) {
 	t := &f.craft.Telemetry
 	// Before the start the item may be the last mission's, and at the landing an autopilot may forget it.
@@ -107,6 +119,7 @@ func observePosition(f *flight) {
 		return
 	}
 	f.seenAt = f.now
+	f.seenDown = f.distress != nil || f.milestone >= lifted && craft.Link.Heard(mavlink.UpdatedLanding) && !t.Airborne
 	if f.milestone >= begun && f.autopilotHeight() > liftedM {
 		f.reach(lifted)
 	}

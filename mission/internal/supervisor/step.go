@@ -195,6 +195,9 @@ func (s *Supervisor) answered(result mavlink.Result) {
 		s.ground.verifyAnswered(err)
 	case forPumpOff:
 		s.pumpOffAnswered(err)
+		if f != nil && err == nil {
+			observePumpStopped(f)
+		}
 	case forPumpRun:
 		s.pump.answered(result)
 	case forSetParam:

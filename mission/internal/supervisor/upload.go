@@ -120,6 +120,10 @@ func (u *upload) check(list *operator.Checklist) {
 		list.Warn("altitude", "wait for it to settle, or watch the height", "the altitude has drifted by %.1f m since "+
 			"the upload, and so will the flight's height: the link is too slow to renew it at the launch", u.driftM())
 	}
+	if u.fences.Wanted() && u.craft.Link.Health.Version1 {
+		list.Fail("fence link", "set the aircraft's port to MAVLink 2, and restart the autopilot",
+			"the aircraft's fences cannot be read or written, since it speaks MAVLink 1")
+	}
 	u.fences.Check(list)
 }
 

@@ -84,7 +84,8 @@ func monitorParams(c *config.Config) []param.Param {
 			kind, capacity, lowVolts = monitorLevel, math.Round(c.TankL*1000), 0
 		}
 		all = append(all, param.Int8(p+"MONITOR", kind))
-		all = append(all, param.EnabledBy(p+"MONITOR", param.Int32(p+"CAPACITY", capacity), param.Int8(p+"LOW_TIMER", 10),
+		all = append(all, param.EnabledBy(p+"MONITOR", param.Int32(p+"CAPACITY", capacity),
+			param.Int8(p+"LOW_TIMER", 10),
 			param.Real(p+"LOW_MAH", lowMAh), param.Real(p+"CRT_MAH", criticalMAh),
 			param.Real(p+"LOW_VOLT", lowVolts), param.Real(p+"CRT_VOLT", criticalVolts),
 			param.Int8(p+"FS_LOW_ACT", lowAction), param.Int8(p+"FS_CRT_ACT", criticalAction),

@@ -86,7 +86,8 @@ func (a *arduPilot) mayDrive(output int) bool {
 		return false
 	}
 	f := a.settings.outputs[output-1].function
-	if passesRadio := f == 1 || f >= 51 && f <= 66; f != 0 && f != functionPump && f != functionSpinner && !passesRadio {
+	passesRadio := f == 1 || f >= 51 && f <= 66
+	if f != 0 && f != functionPump && f != functionSpinner && !passesRadio {
 		a.Say(mav.MAV_SEVERITY_INFO, "ServoRelayEvent: Channel "+strconv.Itoa(output)+" is already in use")
 		return false
 	}

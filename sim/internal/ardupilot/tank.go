@@ -27,7 +27,8 @@ func buttonParams(c *config.Config) []param.Param {
 		others = append(others, param.Int8(fmt.Sprint("BTN_PIN", n), 55*wire.Flag(fitted && n == c.TankButton)-1),
 			param.Int8(fmt.Sprint("BTN_OPTIONS", n), 0))
 	}
-	return append([]param.Param{param.Int8("BTN_ENABLE", wire.Flag(fitted))}, param.EnabledBy("BTN_ENABLE", others...)...)
+	enable := param.Int8("BTN_ENABLE", wire.Flag(fitted))
+	return append([]param.Param{enable}, param.EnabledBy("BTN_ENABLE", others...)...)
 }
 
 // watchTankSwitch reports the switch, or has a sensor that speaks for itself do so every second.
