@@ -110,7 +110,7 @@ func TestRareTrials(t *testing.T) {
 		3112,       // a field beyond the true range
 		3377,       // a pilot pours the tank out in a silence
 		3530, 9617, // PX4 overruns a swath's end where the next leg grazes the low zone's edge
-		3753, 6640, // a pause falls due while it does
+		3753, 6640, // a pause falls due while it does; in the first, sprayd also dies as it continues
 		4202, 7960, // PX4 overshoots the top of a descent
 		5150,       // each battery sprays less than the one before
 		8256,       // a jump to the landing in the last metres of a swath

@@ -158,5 +158,6 @@ func TestWrongOutputIsRefusedWithTheRightOne(t *testing.T) {
 }
 
 func TestFenceOverMAVLink1IsRefusedWithTheCure(t *testing.T) {
-	newScenario(t, onOutput(8), overMAVLink1, withParam("FENCE_ENABLE", 1)).refusedFor("fence link", "MAVLink 2")
+	fenced := withParams(map[string]float64{"SERIAL0_PROTOCOL": 1, "FENCE_ENABLE": 1})
+	newScenario(t, onOutput(8), fenced).refusedFor("fence link", "MAVLink 2")
 }

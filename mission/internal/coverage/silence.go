@@ -157,7 +157,7 @@ func (a *account) couldNotSpray(s silence) bool {
 	unmoved := to.Item == from.Item
 	tooSoon := to.Landed && from.Item == 0 && s.seconds() < path.Points[path.Legs[0].On].AfterS // to reach a swath
 	stayedHomebound := from.Homebound && (s.brief() || unmoved || !to.InMission)
-	stayedHeld := from.Held && (s.brief() || unmoved && !to.InMission)
+	stayedHeld := from.Held && !to.InMission && (s.brief() || unmoved)
 	return tooSoon || from.Item >= path.Tail || stayedHomebound || stayedHeld
 }
 
