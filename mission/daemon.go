@@ -135,7 +135,23 @@ func (d *Daemon) Run(ctx context.Context) (err error) {
 	if ctx.Err() != nil {
 		err = nil
 	}
-	return errors.Join(err, d.leave(time.Now()))
+	r.Calls = nil
+	return errors.Join(err, d.endPumpRun(ctx, r), d.leave(time.Now()))
+}
+
+// endPumpRun keeps the link open until a run of the pump on the ground has been seen to stop.
+func (d *Daemon) endPumpRun(ctx context.Context, r *engine.Runner) error {
+	const patience = 5 * time.Second
+	ended := func(time.Time) bool { return d.engine.Supervisor.Status().Pump.Run == nil }
+	if ended(time.Now()) {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
+	defer cancel()
+	if d.engine.Tell(time.Now(), Word{Verb: StopPump}) != nil || r.Until(ctx, ended) != nil {
+		return errors.New("the pump was not seen to stop: if it still runs, switch the aircraft off")
+	}
+	return nil
 }
 
 // finished is true when the job is done, and the last pump-off has been acknowledged or cannot be.

@@ -11,6 +11,8 @@ type Reading struct {
 	Volts, Charge, UsedMAh float64
 	// Low is true while the autopilot holds the monitor to be at a failsafe's level. That may outlast the battery.
 	Low bool
+	// Unhealthy is true while it has a fault. On ArduPilot, one monitor's fault shows on them all.
+	Unhealthy bool
 }
 
 // Read decodes a report.
@@ -19,6 +21,7 @@ func Read(m *ardupilotmega.MessageBatteryStatus) Reading {
 		Volts: volts(m), Charge: math.NaN(), UsedMAh: math.NaN(),
 		Low: m.ChargeState >= ardupilotmega.MAV_BATTERY_CHARGE_STATE_LOW &&
 			m.ChargeState <= ardupilotmega.MAV_BATTERY_CHARGE_STATE_EMERGENCY,
+		Unhealthy: m.ChargeState == ardupilotmega.MAV_BATTERY_CHARGE_STATE_UNHEALTHY,
 	}
 	if m.BatteryRemaining >= 0 && m.BatteryRemaining <= 100 {
 		r.Charge = float64(m.BatteryRemaining) / 100

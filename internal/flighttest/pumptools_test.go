@@ -2,6 +2,8 @@ package flighttest
 
 import (
 	"math"
+	"os"
+	"runtime"
 	"testing"
 	"time"
 
@@ -54,6 +56,21 @@ func TestCalibratingWithCtl(t *testing.T) {
 		t.Errorf("after a restart, 1 L in %g s is %g L/min", ranS, flow)
 	}
 	daemon.answers(0, "not calibrated", "undo-calibration")
+}
+
+func TestCtrlCEndsARunThatHasNoTimer(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows cannot send another process an interrupt")
+	}
+	t.Parallel()
+	s := newStrip(t)
+	daemon := run(t, s.path, s.simulate("--speedup", "2"), s.state)
+	daemon.awaitPumpTools(mission.Warning)
+	daemon.ctl("prime", "60", "--without-timer")
+	daemon.await("the pump", func(s console.Status) bool { return s.Pump.Run != nil && s.Pump.Run.RanS > 1 })
+	must(t, daemon.cmd.Process.Signal(os.Interrupt))
+	daemon.exit(0)
+	daemon.said("It was stopped early")
 }
 
 // primeAndDie has the daemon make one whole run, and kills it early in a second. The bench watches on another link.

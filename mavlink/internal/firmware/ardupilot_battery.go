@@ -33,6 +33,13 @@ func (a arduPilot) batteryFindings(params Params, s *Setup) []Finding {
 		rules = append(rules, m.actionRules(first >= 0 && m.id == measuring.id)...)
 		rules = append(rules, m.levelRules()...)
 		rules = append(rules, m.sumRules(packs)...)
+		if m.neverSized(packs) {
+			rules = append(rules, rule{
+				subject: m.title() + " capacity", names: named(m.name("CAPACITY")), ok: oneOf(), caution: true,
+				why:    "that is the stock value, so sprayd watches only that monitor's voltage",
+				manual: "if it measures a pack of its own, give it that pack's capacity",
+			})
+		}
 	}
 	return append(applyRules(rules, params), applyRules(a.tankRules(params, s), params)...)
 }
@@ -47,11 +54,13 @@ func (m monitor) title() string {
 	return fmt.Sprintf("battery %d", m.id+1)
 }
 
-// reachesVolts is false for a level so low that the flight battery would be ruined long before.
+// reachesVolts is false for a level so low that the flight battery would be ruined long before. A further monitor may
+// be a smaller pack's, which reaches any level that somebody has set.
 func (m monitor) reachesVolts(level string) bool {
 	const ruinedShare = 0.6 // of the full voltage: 2.5 V a cell
 	volts := m.voltLevel(level)
-	if full := m.params["MOT_BAT_VOLT_MAX"]; full > 0 {
+	packs := packMonitors(m.params)
+	if full := m.params["MOT_BAT_VOLT_MAX"]; full > 0 && (m.isTank() || len(packs) == 0 || packs[0].id == m.id) {
 		return volts > ruinedShare*full
 	}
 	return volts > 0 && volts != copterUsualLowVolts

@@ -24,7 +24,7 @@ const (
 
 var (
 	// smartMonitors read the charge from the pack, and refuse a reset: the SMBus ones, Bebop's and Torqeedo's.
-	smartMonitors = []float64{5, 6, 7, 13, 14, 16, 19, 23}
+	smartMonitors = []float64{5, 6, 7, 13, 14, 15, 16, 19, 23}
 	tankMonitors  = []float64{monitorFlowMeter, monitorPWMLevel, monitorAnalogTank}
 	fuelMonitors  = []float64{18, 27} // a generator's and an engine's
 )
@@ -167,8 +167,12 @@ func (m monitor) pack(all []monitor) battery.Pack {
 		p.FailsafeCharge = max(m.mAhLevel("LOW"), m.mAhLevel("CRT")) / p.CapacityMAh
 	}
 	parts := m.parts(all)
-	if len(parts) > 0 && !slices.ContainsFunc(parts, func(o monitor) bool { return o.source() != battery.Measured }) {
-		p.Source = battery.Measured
+	differs := func(o monitor) bool { return o.source() != parts[0].source() }
+	if len(parts) > 0 && !slices.ContainsFunc(parts, differs) && parts[0].source() != battery.VoltsOnly {
+		p.Source = parts[0].source()
+	}
+	if m.neverSized(all) {
+		p.Source = battery.VoltsOnly
 	}
 	if i := slices.IndexFunc(all, func(sum monitor) bool { return sum.adds(m) }); i >= 0 {
 		p.Summed = true
@@ -177,6 +181,19 @@ func (m monitor) pack(all []monitor) battery.Pack {
 		}
 	}
 	return p
+}
+
+// neverSized is true for a counting monitor that has been left at the stock capacity, beside one that has not. It is
+// likely the ESCs' or a second view of the same pack, and its percentage means nothing.
+func (m monitor) neverSized(all []monitor) bool {
+	const stockMAh = 3300
+	stock := func(o monitor) bool {
+		return o.source() == battery.Counted && o.kind() != monitorSum && o.value("CAPACITY") == stockMAh &&
+			o.mAhLevel("LOW") == 0 && o.mAhLevel("CRT") == 0
+	}
+	summed := slices.ContainsFunc(all, func(sum monitor) bool { return sum.adds(m) })
+	return m.isBattery() && stock(m) && !summed &&
+		slices.ContainsFunc(all, func(o monitor) bool { return o.source() != battery.VoltsOnly && !stock(o) })
 }
 
 func (m monitor) parts(all []monitor) []monitor {

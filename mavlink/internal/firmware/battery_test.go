@@ -51,6 +51,11 @@ func TestEveryMonitorIsJudged(t *testing.T) {
 		"levels out of turn": {Params{"BATT_CRT_MAH": 3000}, nil, Unsafe, "set it below BATT_LOW_MAH"},
 		"a second pack's plain return": {
 			Params{"BATT5_MONITOR": 4, "BATT5_LOW_VOLT": 43, "BATT5_FS_LOW_ACT": 2}, nil, Unsafe, "set BATT5_FS_LOW_ACT"},
+		"a small pack's plain return": {
+			Params{"BATT2_MONITOR": 3, "BATT2_LOW_VOLT": 14, "BATT2_FS_LOW_ACT": 2}, nil, Unsafe, "set BATT2_FS_LOW"},
+		"a small pack's landing": {
+			Params{"BATT2_MONITOR": 3, "BATT2_CRT_VOLT": 13, "BATT2_FS_CRT_ACT": 1}, nil, Unsafe, "set BATT2_FS_CRT"},
+		"the ESCs' monitor": {Params{"BATT2_MONITOR": 9, "BATT2_CAPACITY": 3300}, nil, Caution, "if it measures"},
 		"the sixteenth monitor": {
 			Params{"BATTA_MONITOR": 0, "BATTG_MONITOR": 3, "BATTG_LOW_VOLT": 43, "BATTG_FS_LOW_ACT": 0}, nil, Unsafe,
 			"set BATTG_FS_LOW_ACT to 6"},
@@ -90,6 +95,24 @@ func TestPartsOfASumCountOnlyAsWholePacks(t *testing.T) {
 		maps.Copy(sum, Params{"BATT2_CAPACITY": capacity, "BATT3_CAPACITY": capacity})
 		if packs := (arduPilot{}).Batteries(sum, &Setup{}).Packs; packs[1].Source != want || !packs[1].Summed {
 			t.Errorf("parts of %v mAh: %+v", capacity, packs)
+		}
+	}
+}
+
+func TestWhereEachMonitorsChargeComesFrom(t *testing.T) {
+	for name, c := range map[string]struct {
+		set  Params
+		pack int
+		want battery.Source
+	}{
+		"NeoDesign":          {Params{"BATT_MONITOR": 15}, 0, battery.Measured},
+		"a sum of CAN packs": {Params{"BATT_MONITOR": 10, "BATT2_MONITOR": 8, "BATT3_MONITOR": 8}, 0, battery.Either},
+		"the ESCs' monitor":  {Params{"BATT2_MONITOR": 9, "BATT2_CAPACITY": 3300}, 1, battery.VoltsOnly},
+		"the only monitor":   {Params{"BATT_CAPACITY": 3300, "BATT_LOW_MAH": 0}, 0, battery.Counted},
+	} {
+		packs := arduPilot{}.Batteries(joined(soundBattery, c.set), &Setup{}).Packs
+		if packs[c.pack].Source != c.want {
+			t.Errorf("%s: %+v", name, packs)
 		}
 	}
 }

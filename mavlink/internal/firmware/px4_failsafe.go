@@ -67,6 +67,9 @@ func (px4) Failsafes(params Params, _ *Setup) failsafe.Set {
 	}
 	if params["CBRK_SUPPLY_CHK"] != px4NoSupplyCheck {
 		chosen("critical battery", "it reaches that level", px4BatteryActions, "COM_LOW_BAT_ACT")
+		if action := params["COM_LOW_BAT_ACT"]; action == px4BatteryReturnThenLand {
+			add("emergency battery", "it reaches that level", failsafe.Land, "COM_LOW_BAT_ACT", "BAT_EMERGEN_THR")
+		}
 		chosen("endurance", "the battery has only time for the way home", px4EnduranceActions, "COM_FLTT_LOW_ACT")
 	}
 	chosen("propeller", "a propeller is out of balance", px4PropellerActions, "COM_IMB_PROP_ACT")

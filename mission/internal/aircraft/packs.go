@@ -116,6 +116,11 @@ func chargeOf(p battery.Pack, r battery.Reading) float64 {
 	return r.Charge
 }
 
+// Unhealthy is true while any monitor reports a fault.
+func (b *Packs) Unhealthy() bool {
+	return slices.ContainsFunc(b.heard, func(m monitor) bool { return m.latest.Unhealthy })
+}
+
 // Forget drops the readings, for when the packs may have been changed.
 func (b *Packs) Forget() { b.heard, b.usualRate = nil, 0 }
 

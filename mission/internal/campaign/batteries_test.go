@@ -194,3 +194,10 @@ func TestSwitchThatIsReportedBrieflyForbidsTheLaunch(t *testing.T) {
 	s := newScenario(t, withTank(mavlink.TankSwitch), withParam("BTN_REPORT_SEND", stockButtonReportS))
 	s.refusedFor("tank switch reports", "set BTN_REPORT_SEND to 1200")
 }
+
+func TestFailedMonitorIsRemarked(t *testing.T) {
+	s := newScenario(t, withTank(mavlink.TankLevel))
+	s.flyTo(50)
+	s.strike(sim.Fault{Kind: sim.FaultTankUnknown, For: 10 * time.Second})
+	s.untilSaid("may no longer return by itself")
+}

@@ -42,6 +42,7 @@ var policies = [purposes]policy{
 	forPrepare: {limited, "service", "preparing the autopilot"},
 	forUpload:  {limited, "upload", "the upload"},
 	forReread:  {limited, "mission on board", "reading the mission back"},
+	forHeading: {limited, "heading", "turning the boom square"},
 	forPumpOff: {vital, "pump-off", "stopping the pump"},
 	forSteer:   {persistence: vital},
 	forStart:   {single, "last launch", "the last launch"},

@@ -64,7 +64,8 @@ func facesCourse(f *flight, goTo mavlink.Command) bool {
 
 func askToTurn(f *flight, turn mavlink.Command) {
 	// Only its effect matters, so one that has had none is replaced without waiting for its answer.
-	if !f.now.Before(f.requests.pending[forHeading].notBefore) && f.craft.ModeIsFresh(f.now) {
+	due := !f.now.Before(f.requests.pending[forHeading].notBefore) && !f.failures.givenUp(forHeading)
+	if due && f.craft.ModeIsFresh(f.now) {
 		f.requests.send(forHeading, once(turn))
 		f.holdBack(forHeading, f.craft.Link.VehicleTime(offHeadingS+f.craft.Link.LatencyS()))
 	}

@@ -19,6 +19,8 @@ const (
 	leaseS, renewEveryS = 3, 0.4
 	// runUnseenS is how long a run goes on without a report of the output, or without one that shows it started.
 	runUnseenS = 3
+	// blindStopFor is how long the stop is repeated to an aircraft that is not heard.
+	blindStopFor = time.Minute
 	// A calibration needs so many seconds, timed to within this share.
 	leastCatchS, mostDoubt = 5, 0.05
 )
@@ -106,7 +108,9 @@ func (p *pumpRunner) step() {
 			p.log.Alarm("%s", p.describe())
 		}
 		p.stop("the link dropped")
-		return
+		if p.now.Sub(run.stopAt) > blindStopFor { // until then it is sent, since the link may work one way
+			return
+		}
 	case t.Armed:
 		p.stop("the aircraft was armed")
 	case run.stage < runRunning && p.now.Sub(run.givenAt) > runLife:

@@ -134,10 +134,8 @@ func (p *pumpTools) cures() []operator.Check {
 	if !p.craft.Autopilot.Known() {
 		return nil
 	}
-	list := operator.Checklist{}
-	p.craft.CheckSetup(&list)
-	list.Add(p.craft.PumpRunCheck())
-	return slices.DeleteFunc(list.Checks, func(c operator.Check) bool { return c.Param == "" })
+	checks := append(p.ground.checks(false), p.craft.PumpRunCheck())
+	return slices.DeleteFunc(checks, func(c operator.Check) bool { return c.Param == "" })
 }
 
 // setParam makes only a change that a check names, so the operator has seen just what is changed.

@@ -9,7 +9,7 @@ import (
 
 // remarks are what a flight has to say that is no reason to turn back: the way home would be flown on the same fix, and
 // heard no better.
-type remarks struct{ plainFix, poorSpare, slowTelemetry remarked }
+type remarks struct{ plainFix, poorSpare, slowTelemetry, deadMonitor remarked }
 
 // remarked is something that is said once each time that it sets in.
 type remarked struct {
@@ -40,6 +40,9 @@ func (r *remarks) update(s *shared) {
 	}
 	if r.poorSpare.due(heardGPS && spare != "", nowS) {
 		say(spare)
+	}
+	if r.deadMonitor.due(craft.Battery.Unhealthy(), nowS) {
+		say("a battery or tank monitor has failed, so the autopilot may no longer return by itself for a low battery")
 	}
 	if r.slowTelemetry.due(craft.Link.SlowTelemetry(), nowS) {
 		say("telemetry arrives slowly, so sprayd will react later, and may leave ground unconfirmed")
