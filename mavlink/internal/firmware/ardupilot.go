@@ -17,7 +17,9 @@ func (arduPilot) Autopilot() ardupilotmega.MAV_AUTOPILOT {
 }
 
 // It keeps no state in a download.
-func (arduPilot) quirks() Quirks { return Quirks{ReadsInAnyOrder: true, AcceptsGuidedItems: true} }
+func (arduPilot) quirks() Quirks {
+	return Quirks{ReadsInAnyOrder: true, AcceptsGuidedItems: true, MissionChanged: "Auto mission changed"}
+}
 
 func (arduPilot) linkAdvice() linkAdvice {
 	return linkAdvice{version2: "ArduPilot: SERIALn_PROTOCOL 2", oneWay: copterOneWayCure}

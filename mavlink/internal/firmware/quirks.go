@@ -16,6 +16,8 @@ type Quirks struct {
 	ReadsInAnyOrder bool
 	// AcceptsGuidedItems means that a lone item may be a command, which is acknowledged like a whole mission.
 	AcceptsGuidedItems bool
+	// MissionChanged starts the text with which it says that the mission being flown has been written, by any link.
+	MissionChanged string
 	// AnyBatteryID means that every BATTERY_STATUS is a flight battery's, and that the first need not have id 0.
 	AnyBatteryID bool
 }

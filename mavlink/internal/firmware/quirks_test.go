@@ -8,10 +8,12 @@ import (
 
 func TestAnUnknownAutopilotIsReadInOrderAndByValue(t *testing.T) {
 	for autopilot, want := range map[ardupilotmega.MAV_AUTOPILOT]Quirks{
-		ardupilotmega.MAV_AUTOPILOT_ARDUPILOTMEGA: {ReadsInAnyOrder: true, AcceptsGuidedItems: true},
-		ardupilotmega.MAV_AUTOPILOT_PX4:           {BytewiseIntegers: true, AnyBatteryID: true},
-		ardupilotmega.MAV_AUTOPILOT_GENERIC:       {},
-		ardupilotmega.MAV_AUTOPILOT_PPZ:           {},
+		ardupilotmega.MAV_AUTOPILOT_ARDUPILOTMEGA: {
+			ReadsInAnyOrder: true, AcceptsGuidedItems: true, MissionChanged: "Auto mission changed",
+		},
+		ardupilotmega.MAV_AUTOPILOT_PX4:     {BytewiseIntegers: true, AnyBatteryID: true},
+		ardupilotmega.MAV_AUTOPILOT_GENERIC: {},
+		ardupilotmega.MAV_AUTOPILOT_PPZ:     {},
 	} {
 		if got := QuirksOf(autopilot); got != want {
 			t.Errorf("%v: got %+v, want %+v", autopilot, got, want)

@@ -209,6 +209,8 @@ func (c *Client) hearAutopilot(f wire.Frame) {
 		c.hearFile(m)
 	case *ardupilotmega.MessageRadioStatus:
 		c.quality.hearRadio(c.now, m)
+	case *ardupilotmega.MessageStatustext:
+		c.hearText(m.Text)
 	default:
 		c.hearMission(m, arrival != inOrder)
 	}

@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"strings"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
@@ -65,6 +66,13 @@ func (c *Client) overhearAutopilot(msg message.Message, list ardupilotmega.MAV_M
 		c.station.touchedAt, c.station.wroteAt = time.Time{}, time.Time{}
 		c.noteChange(list, MissionTouched{Unsure: lone && c.quirks.AcceptsGuidedItems})
 		c.station.touchedAt = time.Time{} // whatever follows is another write
+	}
+}
+
+// hearText may be the only sign of a write over another link.
+func (c *Client) hearText(text string) {
+	if start := c.quirks.MissionChanged; start != "" && strings.HasPrefix(text, start) {
+		c.emit(MissionTouched{Unsure: true})
 	}
 }
 

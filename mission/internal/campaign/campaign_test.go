@@ -130,6 +130,8 @@ func TestRareTrialsWithLand(t *testing.T) {
 		1659, 1807, // a damaged frame puts the autopilot out of step with the repeats of pump-off
 		2020, 2992, // sprayd stops the pump between two late reports of it
 		2847,       // the autopilot restarts just after a crash
+		5107, 7321, // the pump is primed just after a restart that sprayd has yet to notice
+		7495,       // the tank runs low while telemetry is slow
 		1685, 1836, // the autopilot's own return heads for a mast
 	})
 }

@@ -158,7 +158,10 @@ func turnBackCharge(f *flight) float64 {
 
 // turnBackL is the level at which the pump must be told to stop, for it to stop before it draws air.
 func turnBackL(f *flight) float64 {
-	const uncountedS = 0.4 // the count waits for both the position and the pump's report, which come every 0.2 s
+	uncountedS := 0.4 // the count waits for both the position and the pump's report, which should come every 0.2 s
+	if link := &f.craft.Link; link.SlowTelemetry() {
+		uncountedS = min(2/link.Health.TelemetryHz, 2*coverage.SilenceS)
+	}
 	return f.tracker.UnsureL() + (f.craft.Link.LatencyS()+uncountedS)*f.flowLS()
 }
 

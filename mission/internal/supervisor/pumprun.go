@@ -213,11 +213,18 @@ func (p *pumpRunner) answered(result mavlink.Result) {
 	}
 }
 
-// rebooted closes any run: a restart of the autopilot switches every output off, and its clock back.
+// rebooted ends any run. Its stop is still owed: a restart is noticed late, so the run may have been started after it.
 func (p *pumpRunner) rebooted() {
-	if p.pumpRun != nil {
-		p.stop("the autopilot restarted")
-		p.close()
+	run := p.pumpRun
+	if run == nil {
+		return
+	}
+	const why = "the autopilot restarted"
+	p.stop(why)
+	run.stage = runStopping
+	if run.sent { // the clock that timed it has gone back
+		p.count(run.seconds * p.craft.FullFlowLS())
+		run.sent, run.takenUp, run.why = false, true, why
 	}
 }
 
@@ -228,7 +235,7 @@ func (p *pumpRunner) close() {
 	p.requests.cancel(forPumpRun)
 	if run.takenUp {
 		p.work.EditPump(func(stored *journal.Pump) { stored.Run.Open = false })
-		p.outcome = "The run was ended because sprayd stopped. Check what the tank holds."
+		p.outcome = "The run was ended because " + run.why + ". Check what the tank holds."
 		if run.untimed {
 			p.ground.toldL = 0
 		}

@@ -11,7 +11,7 @@ type pumpRun struct {
 	calibrating bool
 	seconds     float64
 	untimed     bool // only sprayd can stop it, and the operator has agreed to that
-	takenUp     bool // it is from before a restart
+	takenUp     bool // it is from before a restart, of sprayd or of the autopilot
 
 	stage           runStage
 	givenAt, stopAt time.Time
