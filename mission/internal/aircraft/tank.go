@@ -34,6 +34,9 @@ func (a *Aircraft) SwitchEmptyS() (seconds float64, empty bool) {
 
 func (a *Aircraft) checkTank(list *operator.Checklist) {
 	switch sensor := a.Setup.Tank; {
+	case a.Link.Health.Version1 && (sensor == mavlink.TankSwitch || sensor == mavlink.TankFuel):
+		list.Fail("tank sensor", "set the aircraft's port to MAVLink 2, or tank.sensor to estimate",
+			"the tank's %s sensor cannot be heard, since the aircraft speaks MAVLink 1", sensor)
 	case sensor == mavlink.TankSwitch:
 		a.checkSwitch(list)
 	case sensor != mavlink.TankFlow && sensor != mavlink.TankLevel && sensor != mavlink.TankFuel:

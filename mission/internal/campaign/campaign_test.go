@@ -132,6 +132,7 @@ func TestRareTrialsWithLand(t *testing.T) {
 		2847,       // the autopilot restarts just after a crash
 		5107, 7321, // the pump is primed just after a restart that sprayd has yet to notice
 		7495,       // the tank runs low while telemetry is slow
+		5631,       // another link replaces the mission, and only the autopilot's text says so
 		1685, 1836, // the autopilot's own return heads for a mast
 	})
 }

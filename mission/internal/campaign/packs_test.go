@@ -60,7 +60,8 @@ func (o *operator) restartsForBattery(status *mission.Status) bool {
 	lately := strings.Join(o.w.log[max(0, len(o.w.log)-3):], " ")
 	asked := strings.Contains(lately, "The battery still counts as") && !strings.Contains(lately, "operator: restarts")
 	asked = asked || o.w.hotSwaps && slices.ContainsFunc(status.Checks, func(c mission.Check) bool {
-		return c.Name == "battery count" || c.Name == "battery latch" && status.Next.Verb != mission.Serviced &&
+		latched := c.Name == "battery latch" || strings.Contains(c.Detail, "PreArm: Battery failsafe")
+		return c.Name == "battery count" || latched && status.Next.Verb != mission.Serviced &&
 			o.w.elapsed-o.idleFrom > 30*time.Second
 	})
 	if asked {

@@ -69,7 +69,7 @@ func (t *trial) drawOutput() {
 	case craft.Firmware == sim.PX4:
 		craft.DShot = true
 	case pump.Kind == mavlink.PumpRelay:
-	case len(t.job.Site.Hazards) == 0 && t.chance(0.4): // a fence needs MAVLink 2
+	case !t.needsMAVLink2() && t.chance(0.4):
 		pump.Output, craft.Params["SERIAL0_PROTOCOL"] = 5+t.random.IntN(4), 1
 		t.tell("MAVLink 1")
 	default:
@@ -77,6 +77,12 @@ func (t *trial) drawOutput() {
 	}
 	craft.PumpOutput = pump.Output
 	t.tell("output %d, AUX %t, DShot %t", pump.Output, pump.Aux, craft.DShot)
+}
+
+// needsMAVLink2 is true for a job that sprayd refuses over MAVLink 1, for its fences or its tank's sensor.
+func (t *trial) needsMAVLink2() bool {
+	tank := t.job.Setup.Tank
+	return len(t.job.Site.Hazards) > 0 || tank == mavlink.TankSwitch || tank == mavlink.TankFuel
 }
 
 // disturbed is true if any fault or mishap falls on a sortie.

@@ -161,3 +161,7 @@ func TestFenceOverMAVLink1IsRefusedWithTheCure(t *testing.T) {
 	fenced := withParams(map[string]float64{"SERIAL0_PROTOCOL": 1, "FENCE_ENABLE": 1})
 	newScenario(t, onOutput(8), fenced).refusedFor("fence link", "MAVLink 2")
 }
+
+func TestTankSwitchOverMAVLink1ForbidsTheLaunch(t *testing.T) {
+	newScenario(t, withTank(mavlink.TankSwitch), onOutput(8), overMAVLink1).refusedFor("tank sensor", "MAVLink 2")
+}

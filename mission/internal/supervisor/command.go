@@ -39,6 +39,7 @@ func refusalInFlight(f *flight, verb operator.Verb) string {
 }
 
 func refusalToPause(f *flight) string {
+	const touchdownM = 1 // chosen: what a landing sinks while a pause is sent and takes hold, and a barometer's error
 	switch {
 	case f.phase == Paused || f.phase == Pausing:
 		return "it is paused already"
@@ -46,10 +47,19 @@ func refusalToPause(f *flight) string {
 		return "the pilot or a failsafe has the aircraft"
 	case !f.craft.Telemetry.Airborne:
 		return "the aircraft is on the ground"
+	case f.phase == Returning && f.overDepot() && heightOverPad(f) < touchdownM:
+		return "it is about to touch down, and a pause would leave its motors running on the ground"
 	case lowOutsideZone(f):
 		return "it is below the safe height outside the low zone, where it may not wait: use Return"
 	}
 	return ""
+}
+
+func heightOverPad(f *flight) float64 {
+	if metres, known := f.measuredHeight(); known {
+		return metres
+	}
+	return f.autopilotHeight()
 }
 
 // obeyInFlight carries out a command that refusalInFlight allows.
