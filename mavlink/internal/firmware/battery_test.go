@@ -50,7 +50,8 @@ func TestEveryMonitorIsJudged(t *testing.T) {
 		"cuts the motors":    {Params{"BATT_CRT_MAH": 1000, "BATT_FS_CRT_ACT": 5}, nil, Caution, "set BATT_FS_CRT_ACT"},
 		"levels out of turn": {Params{"BATT_CRT_MAH": 3000}, nil, Unsafe, "set it below BATT_LOW_MAH"},
 		"a second pack's plain return": {
-			Params{"BATT5_MONITOR": 4, "BATT5_LOW_VOLT": 43, "BATT5_FS_LOW_ACT": 2}, nil, Unsafe, "set BATT5_FS_LOW_ACT"},
+			Params{"BATT5_MONITOR": 4, "BATT5_LOW_VOLT": 43, "BATT5_FS_LOW_ACT": 2}, nil, Unsafe,
+			"set BATT5_FS_LOW_ACT"},
 		"a small pack's plain return": {
 			Params{"BATT2_MONITOR": 3, "BATT2_LOW_VOLT": 14, "BATT2_FS_LOW_ACT": 2}, nil, Unsafe, "set BATT2_FS_LOW"},
 		"a small pack's landing": {

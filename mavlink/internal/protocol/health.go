@@ -147,7 +147,7 @@ type LinkHealth struct {
 	Problem   string        // a fault of the set-up with its cure; empty when there is none
 	Radio     *RadioHealth  // nil unless a radio has reported lately
 
-	// TelemetryHz is how often the slowest of the reports that are wanted five times a second arrives; 0 until measured.
+	// TelemetryHz is the rate of the slowest report that is wanted five times a second; 0 until measured.
 	TelemetryHz float64
 	// RefusedRates names the wanted messages that the autopilot will not send; empty when there are none.
 	RefusedRates string

@@ -28,7 +28,8 @@ func (t *trial) drawGuard(seed uint64) {
 	t.random = rand.New(rand.NewPCG(seed, stream))
 	defer func() { t.random = jobs }()
 
-	scripting := pick(t, sim.ScriptingGuard, sim.ScriptingGuard, sim.ScriptingOff, sim.ScriptingOff, sim.ScriptingAbsent)
+	scripting := pick(t,
+		sim.ScriptingGuard, sim.ScriptingGuard, sim.ScriptingOff, sim.ScriptingOff, sim.ScriptingAbsent)
 	if *alwaysGuard {
 		scripting = sim.ScriptingGuard
 	}
@@ -41,7 +42,8 @@ func (t *trial) drawGuard(seed uint64) {
 	needsWatching = needsWatching || hasMast(t.job.Site) && (t.aircraft.Firmware == sim.PX4 || t.aircraft.NoPathPlanner)
 	if (t.chance(0.08) || *alwaysGuard) && !needsWatching {
 		t.fatalReturn = &fatalReturn{
-			after: t.seconds(10, 90), dieIn: pick(t, 0, 0, 1, 2), downFor: pick(t, t.seconds(1, 20), t.seconds(20, 200)),
+			after: t.seconds(10, 90), dieIn: pick(t, 0, 0, 1, 2),
+			downFor: pick(t, t.seconds(1, 20), t.seconds(20, 200)),
 		}
 	}
 }

@@ -92,7 +92,9 @@ func addLead(p *aircraft.Profile, points []Point, i, side int) {
 		wantedM = leadM
 	}
 	extend(p, points, i, side, shortestM, p.Airspace.DryReach(edge, outward, p.Spec.SwathM, wantedM))
-	if cutM > tolerableM && points[i].Dist(edge) < leadM+cutM-tolerableM {
+	// A late start and a cut corner add up, so with no room for the lead, any cut is too much.
+	shortM := leadM + cutM - points[i].Dist(edge)
+	if cutM > tolerableM && shortM > tolerableM || cutM > 0 && shortM > leadM && leadM > 0 {
 		points[i].Stop = true
 	}
 }

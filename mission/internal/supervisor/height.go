@@ -143,6 +143,7 @@ func recordHeights(f *flight, record *journal.Flight, end ending) {
 // foiledByHeight is true for a flight that the rangefinder turned back before it had sprayed much.
 func foiledByHeight(flight journal.Flight) bool {
 	why := flight.Ending.Load().Kind
-	return slices.Contains([]reason.Kind{reason.TooLow, reason.TooHigh, reason.HazardOnRise, reason.RisingGround}, why) &&
+	ofHeight := []reason.Kind{reason.TooLow, reason.TooHigh, reason.HazardOnRise, reason.RisingGround}
+	return slices.Contains(ofHeight, why) &&
 		cameToNothing(flight)
 }

@@ -24,7 +24,8 @@ func (p *px4) packCharge(m config.Monitor) (charge, usedMAh float64) {
 func (p *px4) packGauge(m config.Monitor) aircraft.Gauge {
 	charge, used := p.packCharge(m)
 	return aircraft.Gauge{
-		Volts: p.VoltsAt(p.PackCharge(m)), Centiamps: -100, Consumed: int32(used), Percent: int8(math.Ceil(100 * charge)),
+		Volts: p.VoltsAt(p.PackCharge(m)), Centiamps: -100, Consumed: int32(used),
+		Percent: int8(math.Ceil(100 * charge)),
 	}
 }
 
