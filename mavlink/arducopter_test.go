@@ -210,9 +210,14 @@ func TestArduCopterBesideAStation(t *testing.T) {
 	s.succeeds("verifying after Change Alt")
 
 	s.runUntil("the full rate", func() bool { return s.Health(time.Now()).TelemetryHz > 4.5 })
-	station(&ardupilotmega.MessageParamRequestList{TargetSystem: 1, TargetComponent: 1})
-	s.awaitPositionEvery(800)
-	s.runUntil("a slow rate", func() bool { return s.Health(time.Now()).TelemetryHz < 3 })
+	var askedAt time.Time
+	s.runUntil("a quarter of the rate", func() bool {
+		if time.Since(askedAt) > 40*time.Millisecond { // over TCP, a download ends in a moment unless it is restarted
+			station(&ardupilotmega.MessageParamRequestList{TargetSystem: 1, TargetComponent: 1})
+			askedAt = time.Now()
+		}
+		return s.Health(time.Now()).TelemetryHz < 1.6
+	})
 	s.runUntil("the full rate again", func() bool { return s.Health(time.Now()).TelemetryHz > 4.5 })
 
 	s.SetParam(time.Now(), 3, "MAV_OPTIONS", 1)

@@ -31,6 +31,8 @@ func (s *site) px4ThatNeedsAStation() (stationURL string) {
 		Params: map[string]float64{
 			"PWM_MAIN_FUNC5": 301, "RTL_RETURN_ALT": 11, "RTL_CONE_ANG": 0, "SIM_BAT_DRAIN": 3000,
 			"NAV_DLL_ACT": returnHome,
+			// No rangefinder: this airframe's height wanders, and that could end the sortie before the failsafe.
+			"SIH_DISTSNSR_OVR": 10000,
 		},
 	})
 }
@@ -53,6 +55,9 @@ func TestPX4CompanionStopsThePumpInAFailsafe(t *testing.T) {
 	daemon.midSwath(1)
 	station.silent.Store(true)
 	daemon.await("the pump's stop", func(s console.Status) bool {
+		if s.State == mission.Returning {
+			t.Fatal("it turned back before the failsafe")
+		}
 		return s.State == mission.Manual && !s.Aircraft.Pumping && station.pumpOffMs.Load() != 0
 	})
 	daemon.said("a failsafe selected Hold")
