@@ -133,6 +133,7 @@ func TestRareTrialsWithLand(t *testing.T) {
 		5107, 7321, // the pump is primed just after a restart that sprayd has yet to notice
 		7495,       // the tank runs low while telemetry is slow
 		5631,       // another link replaces the mission, and only the autopilot's text says so
+		13106983,   // unknown hills lift a wire while the rangefinder reports slowly
 		1685, 1836, // the autopilot's own return heads for a mast
 	})
 }

@@ -19,6 +19,8 @@ const (
 	HighByM = 1.5
 	// staleS after the last reading, the ground below is unknown again.
 	staleS = 1.5
+	// lastingS outlasts the flight over a hedge or a lone tree.
+	lastingS = 2.5
 	// steepest is the slope of farmland. The crown of a tree starts as one, and soon exceeds it.
 	steepest = 0.12
 )
@@ -65,7 +67,11 @@ func (l *Lookout) Note(r Reading) {
 			l.coverM += stepM
 		}
 	}
-	l.filtered = append(slices.DeleteFunc(l.filtered, func(old Reading) bool { return r.S-old.S > keptS }), r)
+	l.filtered = append(l.filtered, r)
+	// Slow readings must still span lastingS, or no rise would ever count as lasting.
+	for r.S-l.filtered[0].S > keptS && r.S-l.filtered[1].S >= lastingS {
+		l.filtered = slices.Delete(l.filtered, 0, 1)
+	}
 
 	if n := len(l.seen); n == 0 || cellOf(l.seen[n-1].At, cellM) != cellOf(r.At, cellM) {
 		l.seen = append(l.seen, r)
@@ -123,9 +129,8 @@ func (l *Lookout) BareRiseM(nowS float64) float64 {
 
 // LastingRiseM is the least rise of the last few seconds, which a hedge or a lone tree does not raise.
 func (l *Lookout) LastingRiseM(nowS float64) (metres float64) {
-	const leastS = 2.5
 	metres, known := l.RiseM(nowS)
-	if !known || l.filtered[len(l.filtered)-1].S-l.filtered[0].S < leastS {
+	if !known || l.filtered[len(l.filtered)-1].S-l.filtered[0].S < lastingS {
 		return 0
 	}
 	for _, r := range l.filtered {

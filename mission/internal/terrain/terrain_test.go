@@ -234,3 +234,16 @@ func TestSurveyKeepsAskingAnEmptyStore(t *testing.T) {
 		t.Error("the store has been filled, and the survey does not take it up again")
 	}
 }
+
+func TestARiseLastsAtAnyRateOfReadings(t *testing.T) {
+	for everyS := 0.2; everyS < 1.5; everyS += 0.1 {
+		var l Lookout
+		s := 0.0
+		for ; s < 15; s += everyS {
+			l.Note(Reading{S: s, At: field.Point{X: 4 * s}, GroundM: 2})
+		}
+		if got := l.LastingRiseM(s - everyS); got != 2 {
+			t.Errorf("with a reading every %.1f s, a rise of 2 m counts as %g", everyS, got)
+		}
+	}
+}
