@@ -62,7 +62,8 @@ func TestARefusedRateIsGivenUpAndNamed(t *testing.T) {
 	})
 	s.wait(3 * time.Minute)
 	detail := s.check("telemetry").Detail
-	s.expect(strings.Contains(detail, "GLOBAL_POSITION_INT (failed)") && !strings.Contains(detail, "GPS2"), "%s", detail)
+	s.expect(strings.Contains(detail, "GLOBAL_POSITION_INT (failed)") && !strings.Contains(detail, "GPS2"),
+		"%s", detail)
 	sent := s.countCommands(common.MAV_CMD_SET_MESSAGE_INTERVAL)
 	s.wait(5 * time.Minute)
 	s.expect(*sent <= 30, "%d requests are more than the one in ten seconds that tests the link", *sent)

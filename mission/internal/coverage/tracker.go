@@ -150,7 +150,7 @@ func (t *Tracker) bridgeTo(first Sample, index int) {
 	t.reach(index)
 }
 
-// heardS is for how long the aircraft had been heard to fly its mission, with its pump unchanged, by a waiting position.
+// heardS is how long before a waiting position the aircraft was heard to fly its mission, with its pump unchanged.
 func (t *Tracker) heardS(first Sample, index int) (seconds float64) {
 	end := t.waiting[index]
 	for i := index - 1; i >= 0 && t.waiting[i].S >= first.S; i-- {

@@ -73,7 +73,8 @@ func guardHeight(f *flight) {
 func groundSpoilsTransit(f *flight) bool {
 	craft, watch, plannedM := f.craft, &f.guard.height, f.aboveGround(f.here())
 	riseM := watch.BareRiseM(craft.ClockS())
-	inTransit := f.phase != Manual && !craft.Setup.Terrain && plannedM > craft.Spec.SafeHeight-lowByM && !meantToBeLow(f)
+	inTransit := f.phase != Manual && !craft.Setup.Terrain && plannedM > craft.Spec.SafeHeight-lowByM &&
+		!meantToBeLow(f)
 	return inTransit && riseM > craft.Firmware.HeightWanderM() &&
 		terrain.SpoilsTransit(riseM, watch.RiseAheadM(), plannedM, craft.Spec)
 }
