@@ -8,8 +8,8 @@ import (
 	"sprayd/internal/failsafe"
 )
 
-// Values of BATTn_FS_LOW_ACT and BATTn_FS_CRT_ACT.
-const batteryNoAction, batteryTerminate, batteryTakeTail = 0, 5, 6
+// Values of BATTn_FS_LOW_ACT and BATTn_FS_CRT_ACT, beside copterTakeEnding.
+const batteryNoAction, batteryTerminate = 0, 5
 
 // copterUsualLowVolts is what BATTn_LOW_VOLT is until someone sets it. It suits three cells.
 const copterUsualLowVolts = 10.5
@@ -80,7 +80,7 @@ func (m monitor) actionRules(isFirstPack bool) (rules []rule) {
 	lowMAh, lowVolts := m.mAhLevel("LOW") > 0, m.reachesVolts("LOW")
 	if isFirstPack || lowMAh || m.voltLevel("LOW") > 0 && !m.isTank() { // a tank's voltage has a rule of its own
 		low := rule{
-			subject: m.title() + " failsafe", names: named(m.name("FS_LOW_ACT")), want: batteryTakeTail,
+			subject: m.title() + " failsafe", names: named(m.name("FS_LOW_ACT")), want: copterTakeEnding,
 			why: why("FS_LOW_ACT"), caution: !isFirstPack && !lowMAh && !lowVolts,
 		}
 		if isFirstPack {
@@ -89,7 +89,7 @@ func (m monitor) actionRules(isFirstPack bool) (rules []rule) {
 		rules = append(rules, low)
 	}
 	critical := rule{
-		subject: m.title() + " critical action", names: named(m.name("FS_CRT_ACT")), want: batteryTakeTail,
+		subject: m.title() + " critical action", names: named(m.name("FS_CRT_ACT")), want: copterTakeEnding,
 	}
 	criticalMAh, criticalVolts := m.mAhLevel("CRT") > 0, m.reachesVolts("CRT")
 	switch {
@@ -97,7 +97,7 @@ func (m monitor) actionRules(isFirstPack bool) (rules []rule) {
 		critical.why, critical.caution = "no low level of the same kind comes first, so "+why("FS_CRT_ACT"),
 			lowMAh || lowVolts
 	case criticalMAh && m.isTank():
-		critical.ok, critical.caution = oneOf(batteryNoAction, batteryTakeTail), true
+		critical.ok, critical.caution = oneOf(batteryNoAction, copterTakeEnding), true
 		critical.why = "an empty tank would break off the planned way home"
 	case m.hasLevel("CRT"):
 		critical.ok, critical.caution = func(action float64) bool { return action != batteryTerminate }, true
@@ -161,7 +161,7 @@ func copterBatteryFailsafes(params Params) (failsafes []failsafe.Failsafe) {
 	for _, m := range monitorsInUse(params) {
 		for _, level := range []struct{ name, word string }{{"LOW", "low"}, {"CRT", "critical"}} {
 			name := m.name("FS_" + level.name + "_ACT")
-			action := copterBatteryActions.of(params[name], failsafe.None)
+			action := copterPlainActions.of(params[name], failsafe.None)
 			if (m.mAhLevel(level.name) > 0 || m.reachesVolts(level.name)) && action != failsafe.None {
 				failsafes = append(failsafes, failsafe.Failsafe{
 					Name: level.word + " " + m.title(), When: "it reaches that level", Setting: params.setting(name),

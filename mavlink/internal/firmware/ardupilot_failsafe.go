@@ -26,11 +26,8 @@ var (
 		failsafe.None, failsafe.Return, failsafe.Return, failsafe.Retrace, failsafe.Retrace, failsafe.Land,
 		failsafe.Ending, failsafe.Hover,
 	}
-	copterReckoningActions = actions{
-		failsafe.None, failsafe.Land, failsafe.Return, failsafe.Retrace, failsafe.Retrace, failsafe.Fall,
-		failsafe.Ending, failsafe.Hover,
-	}
-	copterBatteryActions = actions{
+	// copterPlainActions are ArduCopter's own list, which the batteries and dead reckoning take as it stands.
+	copterPlainActions = actions{
 		failsafe.None, failsafe.Land, failsafe.Return, failsafe.Retrace, failsafe.Retrace, failsafe.Fall,
 		failsafe.Ending, failsafe.Hover,
 	}
@@ -71,7 +68,7 @@ func (a arduPilot) Failsafes(params Params, s *Setup) failsafe.Set {
 		add("position", "its position is lost", "FS_EKF_ACTION", copterPositionActions, failsafe.Land)
 	}
 	if params["FS_DR_ENABLE"] > 0 {
-		add("reckoning", "it must fly by dead reckoning", "FS_DR_ENABLE", copterReckoningActions, failsafe.None)
+		add("reckoning", "it must fly by dead reckoning", "FS_DR_ENABLE", copterPlainActions, failsafe.None)
 	}
 	if copterFenceOn(params) || a.needsFence(params, s) {
 		add("fence", "it crosses a fence", "FENCE_ACTION", copterFenceActions, failsafe.Return)

@@ -20,9 +20,8 @@ func (a arduPilot) ParamNames(s *Setup) []string {
 		"RTL_LOIT_TIME", "RTL_ALT_TYPE", "FENCE_ENABLE", "FENCE_TYPE", "FENCE_MARGIN", "OA_TYPE", "SIM_SPEEDUP",
 		"STAT_FLTTIME", "TERRAIN_ENABLE",
 	}
-	others = append(others, copterGuardParams...)
-	others = slices.Concat(others, copterFailsafeNames, copterRadarNames, copterGPSParams, []string{"OA_MARGIN_MAX"},
-		a.PumpTimerParams(s), monitorNames(nil, s), a.tankNames(s))
+	others = slices.Concat(others, copterGuardParams, copterFailsafeNames, copterRadarNames, copterGPSParams,
+		[]string{"OA_MARGIN_MAX"}, a.PumpTimerParams(s), monitorNames(nil, s), a.tankNames(s))
 	if s.Terrain {
 		others = append(others, copterRangefinderNames()...)
 	}

@@ -18,7 +18,7 @@ func (arduPilot) Detours(params Params) (marginM float64, fenceOn bool) {
 	if _, has := params["OA_TYPE"]; has || params == nil {
 		marginM = copterDetourMarginM
 	}
-	return marginM, copterFenceOn(params) && int(params["FENCE_TYPE"])&copterPolygons != 0
+	return marginM, copterFenceOn(params) && params.hasBit("FENCE_TYPE", copterPolygons)
 }
 
 // goesRound is true when the job has walls, and the autopilot can be set up to avoid them.

@@ -67,7 +67,7 @@ func (a arduPilot) tankNames(s *Setup) []string {
 }
 
 func (arduPilot) SwitchInverted(params Params, s *Setup) bool {
-	return int(params[buttonName(s, "OPTIONS")])&buttonInverted != 0
+	return params.hasBit(buttonName(s, "OPTIONS"), buttonInverted)
 }
 
 func (arduPilot) FuelCure(Params, Version) string {

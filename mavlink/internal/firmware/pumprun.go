@@ -97,6 +97,6 @@ func (px4) EndPumpRun(s *Setup) request.Command { return actuatorTest(s, -1, 0) 
 
 func actuatorTest(s *Setup, value float32, timeoutS float64) request.Command {
 	const ownFunctions = 1000 // marks the number as one of PX4's output functions, and not one of MAVLink's
-	function := float32(ownFunctions + px4ActuatorFunctions + s.Pump.Actuator)
+	function := float32(ownFunctions + px4PumpFunction(s.Pump))
 	return urgent(commandOf(ardupilotmega.MAV_CMD_ACTUATOR_TEST, value, float32(timeoutS), 0, 0, function))
 }

@@ -15,12 +15,16 @@ var levels = [...]operator.Level{
 	mavlink.Good: operator.Info, mavlink.Caution: operator.Warning, mavlink.Unsafe: operator.Alarm,
 }
 
+func checkOf(f mavlink.Finding) operator.Check {
+	return operator.Check{
+		Name: f.Subject, Level: levels[f.Verdict], Detail: f.Detail, Cure: f.Cure, Param: f.Param, Value: f.Value,
+	}
+}
+
 // CheckSetup adds the checks of the autopilot's parameters.
 func (a *Aircraft) CheckSetup(list *operator.Checklist) {
 	for _, f := range a.Autopilot.Findings {
-		list.Add(operator.Check{
-			Name: f.Subject, Level: levels[f.Verdict], Detail: f.Detail, Cure: f.Cure, Param: f.Param, Value: f.Value,
-		})
+		list.Add(checkOf(f))
 	}
 }
 

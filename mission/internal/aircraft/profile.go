@@ -45,7 +45,7 @@ type ownWays interface {
 	// Detours gives how far outside a fence exclusion's corners the autopilot's own return turns, once it is set up to,
 	// or 0 if it cannot go round. fenceOn is true if the exclusions on board would steer it, whatever the job.
 	Detours(mavlink.Params) (marginM float64, fenceOn bool)
-	// Failsafes says what the autopilot does by itself when something other than a battery fails.
+	// Failsafes says what the autopilot does by itself when something fails.
 	Failsafes(mavlink.Params, *mavlink.Setup) failsafe.Set
 	// Timing is how the autopilot spends time on a path. For a parameter that is missing, it takes the default.
 	Timing(mavlink.Params, *mavlink.Setup) flightpath.Timing

@@ -62,8 +62,6 @@ func (a *Aircraft) GuardSettled() bool {
 
 func (a *Aircraft) checkGuard(list *operator.Checklist) {
 	if f, applies := a.guardFinding(); applies && a.Autopilot.Known() {
-		list.Add(operator.Check{
-			Name: f.Subject, Level: levels[f.Verdict], Detail: f.Detail, Cure: f.Cure, Param: f.Param, Value: f.Value,
-		})
+		list.Add(checkOf(f))
 	}
 }

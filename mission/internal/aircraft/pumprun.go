@@ -35,9 +35,7 @@ func (a *Aircraft) PumpRunCheck() operator.Check {
 	if wrong >= 0 {
 		f = a.Autopilot.Findings[wrong]
 	}
-	return operator.Check{
-		Name: f.Subject, Level: levels[f.Verdict], Detail: f.Detail, Cure: f.Cure, Param: f.Param, Value: f.Value,
-	}
+	return checkOf(f)
 }
 
 // PumpRunWaitS is how long a run of so many seconds must wait. ArduPilot takes no step of a repeat until it has been on

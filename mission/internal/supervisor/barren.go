@@ -69,7 +69,7 @@ func firstField(s *shared, sortie *planner.Sortie) int {
 func (row barrenRow) check(s *shared, list *operator.Checklist) {
 	flights := s.work.Journal.Flights()
 	if stop := row.stop(s); stop != nil {
-		stop.Cure += ", and then have sprayd try again (sprayd ctl retry)"
+		stop.Cure += thenRetry
 		list.Add(*stop)
 	} else if n := len(flights); n > 0 && flights[n-1].Open == nil && cameToNothing(flights[n-1]) {
 		why := flights[n-1].Ending.Load()

@@ -15,6 +15,9 @@ import (
 	"sprayd/mission/internal/operator"
 )
 
+// thenRetry ends the cure for anything that has been given up.
+const thenRetry = ", and then have sprayd try again (sprayd ctl retry)"
+
 // noteOutcome counts a request's failure, and raises the alarm when that was its last try.
 func noteOutcome(s *shared, p purpose, result mavlink.Result) {
 	err := result.Err
@@ -66,7 +69,7 @@ func failureCheck(s *shared, p purpose) operator.Check {
 	outcome, cure := "failed", cureOf(s, f)
 	if s.failures.givenUp(p) {
 		outcome = fmt.Sprintf("was given up after %d tries", f.refusals+f.silences)
-		cure += ", and then have sprayd try again (sprayd ctl retry)"
+		cure += thenRetry
 	}
 	return operator.Check{
 		Name: cmp.Or(policy.subject, "autopilot"), Level: operator.Alarm, Cure: cure,

@@ -165,9 +165,8 @@ func (p *pumpRunner) stepSettling() {
 		p.close()
 	default:
 		run.stage = runStopping
-		if text := "The pump is still on: switch the aircraft off."; p.now.Sub(run.stopAt) > stuckAfter &&
-			!p.log.SaidWithin(time.Minute, text) {
-			p.log.Alarm("%s", text)
+		if p.now.Sub(run.stopAt) > stuckAfter {
+			alarmNowAndThen(p.shared, "The pump is still on: switch the aircraft off.")
 		}
 	}
 }
